@@ -9,6 +9,7 @@ from pingcha.files import job
 from pingcha.sheet.form import all_forms
 from pingcha.teaching.practice import Practice
 from pingcha.workbook.computation import Computation
+from record_release import record_of, varied
 
 FOLDER = Path(__file__).parent.parent / "jobs"
 JOBS = sorted(FOLDER.glob("version-*/*.pingcha"))
@@ -37,3 +38,30 @@ def test_links_signatures_a_second_entry_and_an_exercise_survive():
     practice = Practice(exercise)
     assert {key: mark.verdict for key, mark in practice.marks.items()} == {"w.b": "right", "v1.2": "wrong"}
     assert practice.hints("k") == 2
+
+
+def assert_holds(now, then, place):
+    """All that was recorded is still there. A later release may add to it."""
+    if isinstance(then, dict):
+        assert then.keys() <= now.keys(), place
+        for key in then:
+            assert_holds(now[key], then[key], f"{place} {key}")
+    elif isinstance(then, float):
+        assert now == pytest.approx(then, rel=1e-12, abs=1e-6), place
+    else:
+        assert now == then, place
+
+
+@pytest.mark.parametrize("path", JOBS, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_it_and_its_variants_give_what_the_release_gave(path):
+    opened = job.load(path)
+    for line in map(json.loads, path.with_suffix(".jsonl").read_text(encoding="utf-8").splitlines()):
+        sheets, place = Computation(varied(opened, line["changes"])).numbered(), str(line["changes"])[:200]
+        for (_number, sheet), then in zip(sheets, line["sheets"], strict=True):
+            now = record_of(sheet)
+            for part in ("digest", "results", "links"):
+                assert_holds(now[part], then[part], f"{place} {part}")
+            for keys in ("fields", "cells"):
+                assert not set(then[keys]) - set(now[keys]), place
+            for check in then["checks"]:
+                assert pytest.approx(check, abs=1e-4) in now["checks"], place
