@@ -3,6 +3,7 @@
     python packaging/launch.py [ARGUMENTS]       opens the window, or runs a pingcha command
     python packaging/launch.py test [ARGUMENTS]  runs the tests
     python packaging/launch.py lint              runs ruff, mypy and import-linter
+    python packaging/launch.py tool NAME […]     runs tools/NAME.py
 
 It makes .venv beside pyproject.toml, and installs into it whenever that file has changed.
 """
@@ -59,6 +60,10 @@ def main(arguments: list[str]) -> int:
         tools = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
         passed = [succeeds(SCRIPTS / name, *options) for name, *options in tools]
         return 0 if all(passed) else 1
+    if arguments[:1] == ["tool"] and arguments[1:]:
+        prepare("test")
+        os.environ["PYTHONPATH"] = str(ROOT / "tests")  # the tools make their data as the tests do
+        return subprocess.call([PYTHON, ROOT / "tools" / f"{arguments[1]}.py", *arguments[2:]])
     prepare("")
     return subprocess.call([PYTHON, "-m", "pingcha", *arguments])
 

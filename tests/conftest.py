@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from pingcha import i18n
+from pingcha.text import i18n
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["PINGCHA_DEBUG"] = "1"

@@ -5,10 +5,10 @@ import random
 
 import pytest
 
-from pingcha.export.formats import export
-from pingcha.export.results import as_json
-from pingcha.files.formats import open_file
-from pingcha.workbook.computation import Computation
+from pingcha.formats.registry import open_file
+from pingcha.formats.results import as_json
+from pingcha.formats.writing import export
+from pingcha.job.computation import Computation
 
 IN2 = """\
 2.5,2,2

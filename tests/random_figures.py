@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
 from pingcha_forms.figures import FIGURES
 from support import RHO, azimuth, dms, seconds
 

@@ -8,8 +8,8 @@ import random
 import sys
 from collections import Counter
 
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import compute
 from random_figures import random_instance
 from support import dms, messages, seconds
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from pingcha.sheet.form import all_forms, compute
+from pingcha.kit.form import all_forms, compute
 
 SHARED = Path(__file__).parent.parent.parent / "shared"
 RHO = 180 * 3600 / math.pi

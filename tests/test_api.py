@@ -6,7 +6,7 @@ import pytest
 
 from pingcha.api import FileError, compute, compute_file
 from pingcha.cli import main
-from pingcha.sheet.form import all_forms
+from pingcha.kit.form import all_forms
 
 
 def test_the_examples_in_the_manual_run():

@@ -4,10 +4,11 @@ from pathlib import Path
 
 import pytest
 
-APP = Path(__file__).parent.parent / "app"
+ROOT = Path(__file__).parent.parent
 MODULES = [
-    ".".join(path.relative_to(APP).with_suffix("").parts)
-    for path in sorted(APP.rglob("*.py"))
+    ".".join(path.relative_to(ROOT / top).with_suffix("").parts).removesuffix(".__init__")
+    for top in ("app", "forms")
+    for path in sorted((ROOT / top).rglob("*.py"))
     if ">>> " in path.read_text(encoding="utf-8")
 ]
 

@@ -4,8 +4,8 @@ from pathlib import Path
 import pytest
 
 from pingcha.api import compute
-from pingcha.sheet.form import all_forms
-from pingcha.ui.help import page_for
+from pingcha.kit.form import all_forms
+from pingcha.ui.dialogs.help import page_for
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])

@@ -5,8 +5,8 @@ from collections import Counter
 import pytest
 
 from messages import catalogue, marked_messages
-from pingcha import i18n
 from pingcha.teaching.lessons import all_lessons
+from pingcha.text import i18n
 from pingcha_resources import ROOT
 
 

@@ -9,8 +9,8 @@ import random
 import sys
 from collections import Counter
 
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import compute
 from random_traverses import SHAPES, net, traverse
 from seeded_slips import slip
 from support import messages

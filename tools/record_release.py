@@ -12,12 +12,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pingcha.export.results import as_json
-from pingcha.files.job import Job, load
+from pingcha.formats.results import as_json
+from pingcha.job.computation import Computation
+from pingcha.job.job_file import Job, load
+from pingcha.job.links import Source, offered, value_of
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.model import Sheet
-from pingcha.workbook.computation import Computation
-from pingcha.workbook.links import Source, offered, value_of
 
 Changes = Mapping[str, str | None]
 """To the fields of a job's first sheet. None takes a field out."""

@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from pingcha import i18n
+from pingcha.diagnosis.suspects import find_suspects
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.network import Builder, adjust
-from pingcha.export.results import as_json
-from pingcha.files.disk import FileError
-from pingcha.files.formats import open_file
-from pingcha.files.job import Job, JobSheet
-from pingcha.sheet.suspects import find_suspects
-from pingcha.workbook.computation import Computation
+from pingcha.formats.registry import open_file
+from pingcha.formats.results import as_json
+from pingcha.job.computation import Computation
+from pingcha.job.disk import FileError
+from pingcha.job.job_file import Job, JobSheet
+from pingcha.text import i18n
 
 __all__ = ["Builder", "FileError", "Unsolvable", "adjust", "compute", "compute_file"]
 

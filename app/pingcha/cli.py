@@ -8,9 +8,9 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from pingcha import i18n
-from pingcha.i18n import _
 from pingcha.terminal import REFUSED, Refusal, complain
+from pingcha.text import i18n
+from pingcha.text.i18n import _
 
 _COMMANDS = ("forms", "example", "compute", "export", "blank", "exercise", "class", "marks")
 

@@ -8,23 +8,24 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from pingcha import __version__, i18n
-from pingcha.export import classroom
-from pingcha.export.formats import export, export_blank
-from pingcha.export.results import as_json, as_text
-from pingcha.files import job
-from pingcha.files.class_list import read_students
-from pingcha.files.disk import FileError
-from pingcha.files.formats import JOB, WITH_POINTS, format_of, open_file
-from pingcha.i18n import _, translate
-from pingcha.sheet.form import Form, all_forms
-from pingcha.sheet.markup import plain
+from pingcha import __version__
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.formats import classroom
+from pingcha.formats.class_list import read_students
+from pingcha.formats.registry import JOB, WITH_POINTS, format_of, open_file
+from pingcha.formats.results import as_json, as_text
+from pingcha.formats.writing import export, export_blank
+from pingcha.job import job_file
+from pingcha.job.computation import Computation
+from pingcha.job.disk import FileError
+from pingcha.kit.form import Form, all_forms
 from pingcha.sheet.model import Sheet
-from pingcha.sheet.suspects import find_suspects
 from pingcha.teaching import exercises
 from pingcha.teaching.practice import as_shown
 from pingcha.terminal import OK, OVER_LIMIT, REFUSED, Refusal, complain, progress_line
-from pingcha.workbook.computation import Computation
+from pingcha.text import i18n
+from pingcha.text.i18n import _, translate
+from pingcha.text.markup import plain
 
 T = TypeVar("T")
 
@@ -85,7 +86,7 @@ def _forms(options: argparse.Namespace) -> int:
 
 
 def _example(options: argparse.Namespace) -> int:
-    print(job.dumps(job.load(_form(options).example)), end="")
+    print(job_file.dumps(job_file.load(_form(options).example)), end="")
     return OK
 
 
@@ -102,7 +103,7 @@ def _blank(options: argparse.Namespace) -> int:
 
 def _exercise(options: argparse.Namespace) -> int:
     fields = exercises.exercise(_exercise_form(options), options.seed, blunder=options.blunder)
-    print(job.dumps(job.Job((job.JobSheet(options.form, fields),))), end="")
+    print(job_file.dumps(job_file.Job((job_file.JobSheet(options.form, fields),))), end="")
     return OK
 
 
@@ -167,7 +168,7 @@ def _write(path: Path, work: Callable[[], str]) -> None:
         complain(f"{path}: {warning}")
 
 
-def _open(path: Path) -> tuple[job.Job, list[tuple[int, Sheet]]]:
+def _open(path: Path) -> tuple[job_file.Job, list[tuple[int, Sheet]]]:
     gc.set_threshold(200_000)  # a large network is millions of small objects, and none of them is garbage
     source = _on(path, partial(open_file, path))
     if not source.sheets:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pingcha.sheet.progress import listening
+from pingcha.progress import listening
 
 OK, OVER_LIMIT, REFUSED = 0, 1, 2
 

@@ -6,15 +6,15 @@ import re
 
 import pytest
 
-from pingcha import i18n
-from pingcha.export import pdf_fonts
-from pingcha.export.pdf import TYPESETTER
-from pingcha.export.results import as_json, as_text
+from pingcha.formats import pdf_fonts
+from pingcha.formats.pdf import TYPESETTER
+from pingcha.formats.results import as_json, as_text
+from pingcha.kit.form import all_forms, compute
 from pingcha.layout.marks import Text
 from pingcha.layout.pages import Layout
 from pingcha.sheet.entry import RowSet
-from pingcha.sheet.form import all_forms, compute
 from pingcha.sheet.formula import Operation
+from pingcha.text import i18n
 from support import example, example_fields, messages
 
 pytestmark = pytest.mark.parametrize("form", list(all_forms()))

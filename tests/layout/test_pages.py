@@ -3,11 +3,11 @@ import random
 
 import pytest
 
-from pingcha.export.pdf import TYPESETTER
+from pingcha.formats.pdf import TYPESETTER
+from pingcha.kit.form import Form, compute
 from pingcha.layout.marks import Page, Rect, Text
 from pingcha.layout.pages import BOTTOM, Layout
 from pingcha.layout.sketches import draw_sketch
-from pingcha.sheet.form import Form, compute
 from pingcha.sheet.model import Cell, LazyRows, Row, Table
 from pingcha.sheet.sketch import Sketch
 from random_figures import random_instance

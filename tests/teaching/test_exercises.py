@@ -7,10 +7,10 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from pingcha.cli import main
-from pingcha.export.blank import blank
-from pingcha.export.pdf import TYPESETTER
-from pingcha.files.class_list import read_students
-from pingcha.sheet.form import all_forms, compute
+from pingcha.formats.blank import blank
+from pingcha.formats.class_list import read_students
+from pingcha.formats.pdf import TYPESETTER
+from pingcha.kit.form import all_forms, compute
 from pingcha.sheet.formula import Method, Quantity
 from pingcha.sheet.model import Cell, Table
 from pingcha.teaching.exercises import before_the_blunder, can_hide_a_blunder, exercise

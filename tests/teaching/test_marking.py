@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from pingcha.sheet.form import all_forms
+from pingcha.kit.form import all_forms
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.units import Ratio
 from pingcha.teaching.practice import ANSWER, HINTS, Practice
+from pingcha.text.units import Ratio
 from support import RHO, example, seconds
 
 # Every figure that book 000 prints for its examples 1–3, but for the misprints that are noted.

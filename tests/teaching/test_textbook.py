@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from pingcha.sheet.form import all_forms, compute
+from pingcha.kit.form import all_forms, compute
 from pingcha.teaching.exercises import exercise
 from pingcha.teaching.practice import ANSWER, Practice
 from support import RHO, azimuth, dms, example_fields, seconds

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from pingcha.ui import filing
+from pingcha.ui.actions import filing
 from pingcha.ui.application import open_window
 
 

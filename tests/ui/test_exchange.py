@@ -2,11 +2,11 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from pingcha.files.job import JobSheet
+from pingcha.formats.targets import targets_of
+from pingcha.job.job_file import JobSheet
+from pingcha.kit.form import all_forms
 from pingcha.sheet.entry import RowSet
-from pingcha.sheet.form import all_forms
-from pingcha.ui import exchange
-from pingcha.workbook.targets import targets_of
+from pingcha.ui.actions import exchange
 from support import example, example_fields
 
 

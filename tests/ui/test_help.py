@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from pingcha.ui.help import HelpDialog
+from pingcha.ui.dialogs.help import HelpDialog
 
 
 @pytest.mark.parametrize(

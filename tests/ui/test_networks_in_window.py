@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
-from pingcha.files.job import Job, JobSheet
+from pingcha.job.job_file import Job, JobSheet
 from support import example_fields
 from typed_networks import plane
 

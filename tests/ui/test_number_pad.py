@@ -6,12 +6,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu
 
-from pingcha.export.results import as_json
-from pingcha.files import job
-from pingcha.files.job import JobSheet
-from pingcha.i18n import LANGUAGES
-from pingcha.sheet.form import all_forms, compute
-from pingcha.ui.editors import ChoiceEditor
+from pingcha.formats.results import as_json
+from pingcha.job import job_file
+from pingcha.job.job_file import JobSheet
+from pingcha.kit.form import all_forms, compute
+from pingcha.text.i18n import LANGUAGES
+from pingcha.ui.view.editors import ChoiceEditor
 
 PAD = Qt.KeyboardModifier.KeypadModifier
 
@@ -23,7 +23,7 @@ def begin(clerk, form, key="", fields=None):
 
 
 def example(form):
-    return dict(job.load(all_forms()[form].example).sheets[0].fields)
+    return dict(job_file.load(all_forms()[form].example).sheets[0].fields)
 
 
 @pytest.mark.parametrize("form", all_forms())

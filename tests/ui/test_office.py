@@ -3,8 +3,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QMessageBox
 
-from pingcha.files.job import JobSheet
-from pingcha.ui import office
+from pingcha.job.job_file import JobSheet
+from pingcha.ui.actions import office
 from support import example_fields
 
 

@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from pingcha.files.job import JobSheet
-from pingcha.sheet.form import Form, all_forms
+from pingcha.job.job_file import JobSheet
+from pingcha.kit.form import Form, all_forms
 from pingcha.sheet.model import Row, Table
 
 

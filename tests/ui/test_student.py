@@ -2,7 +2,7 @@ import math
 
 from PySide6.QtCore import Qt, QUrl
 
-from pingcha.files import job
+from pingcha.job import job_file
 from pingcha.teaching.practice import ANSWER
 from support import RHO, dms, seconds
 
@@ -83,7 +83,7 @@ def test_a_student_works_figure_1_with_one_sign_mistake(example_open, tmp_path):
 
     clerk.file = tmp_path / "work.pingcha"
     clerk.control(Key.Key_S)
-    window.document.reset(job.load(clerk.file))
+    window.document.reset(job_file.load(clerk.file))
     assert (
         window.tutor.practice.marks["v2.1"].verdict == "wrong" and window.tutor.practice.hints("dy.AI") == 4
     )

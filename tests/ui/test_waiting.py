@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QInputMethodEvent
 from PySide6.QtWidgets import QApplication
 
-from pingcha.files.job import JobSheet
-from pingcha.sheet import progress
-from pingcha.sheet.form import Form, all_forms
+from pingcha import progress
+from pingcha.job.job_file import JobSheet
+from pingcha.kit.form import Form, all_forms
 from pingcha.sheet.model import Row, Table
 
 MANY = {f"row.{i}.a": "" for i in range(1, 400)}

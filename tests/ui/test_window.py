@@ -6,10 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QInputMethodEvent
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from pingcha import i18n
-from pingcha.export import pdf
+from pingcha.formats import pdf
 from pingcha.layout.pages import Layout
-from pingcha.ui import painting, printing
+from pingcha.text import i18n
+from pingcha.ui import painting
+from pingcha.ui.actions import printing
 from support import example, example_fields
 
 Key, Modifier = Qt.Key, Qt.KeyboardModifier

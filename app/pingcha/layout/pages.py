@@ -6,15 +6,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pingcha import __version__
-from pingcha.i18n import _
+from pingcha.kit.frame import status_text
 from pingcha.layout.grids import SIZE
 from pingcha.layout.marks import BLACK, GREY, RED, Page, Rect, Shape
 from pingcha.layout.sketches import draw_sketch
 from pingcha.layout.tables import BORDER, TITLE_HEIGHT, TableSetter, draw_title
 from pingcha.layout.text import Paragraph, Typesetter
-from pingcha.sheet.frame import status_text
 from pingcha.sheet.model import Block, Columns, Heading, Note, Part, Sheet, Table
 from pingcha.sheet.sketch import Sketch
+from pingcha.text.i18n import _
 
 A4 = (595.276, 841.890)
 LEFT, RIGHT, TOP, BOTTOM = 42.0, 30.0, 26.0, 32.0

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from pingcha.i18n import _
 from pingcha.layout.labels import Placer
 from pingcha.layout.marks import BLACK, BLUE, GREY, WHITE, XY, Lines, Page, Rect, Shape
 from pingcha.layout.text import LEADING, Paragraph, Typesetter
 from pingcha.sheet.sketch import Arc, Sketch, Subject
+from pingcha.text.i18n import _
 
 _LEGEND = 13.0
 _CROWDED = 120  # above this many sights, labels no longer keep off the lines

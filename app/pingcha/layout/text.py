@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from pingcha.layout.marks import BLACK, Face, Mark, Text
-from pingcha.sheet.markup import END, SUB, SUP
+from pingcha.text.markup import END, SUB, SUP
 
 Advance = Callable[[Face, str], float]
 """A character's width in ems."""

@@ -1,1 +1,1 @@
-"""The Sheet: what a form makes of typed text, as plain data that the screen and the paper draw."""
+"""The Sheet: immutable tables of cells whose values are formulas. Angles are in seconds of arc."""

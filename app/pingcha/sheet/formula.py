@@ -3,7 +3,7 @@
 Arithmetic on quantities builds a formula and its value at once. The value is None while any operand
 is missing, which is how a partly filled form shows all that can be computed so far.
 
->>> from pingcha.sheet.units import Number
+>>> from pingcha.text.units import Number
 >>> a, b = Quantity("a", "a", Number(1), 3.0, 30), Quantity("b", "b", Number(1), 4.0, 40)
 >>> c = sqrt(a * a + b * b)
 >>> c.value, c.written(), c.written(lambda q: q.text)
@@ -20,8 +20,8 @@ from itertools import count as counter
 from typing import TYPE_CHECKING, Final, NamedTuple
 
 from pingcha.engine.angles import RHO as _RHO
-from pingcha.sheet.markup import sup
-from pingcha.sheet.units import DEGREE, MINUS, TURN, Unit
+from pingcha.text.markup import sup
+from pingcha.text.units import DEGREE, MINUS, TURN, Unit
 
 if TYPE_CHECKING:
     from pingcha.sheet.entry import Entry

@@ -12,7 +12,7 @@ from pingcha.sheet.entry import Entry, Fields, RowSet
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.signature import Signature, digest_of
 from pingcha.sheet.sketch import Sketch
-from pingcha.sheet.units import Number
+from pingcha.text.units import Number
 
 Content = str | Entry | Quantity
 """A label, an input of text or a choice, or a number that is typed or computed."""

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from pingcha.engine.rounding import Sum, apportion
 from pingcha.sheet.formula import Formula, Quantity
-from pingcha.sheet.markup import sub
-from pingcha.sheet.rounding import Sum, apportion
-from pingcha.sheet.units import Unit
+from pingcha.text.markup import sub
+from pingcha.text.units import Unit
 
 
 def computed(key: str, symbol: str, unit: Unit, formula: Formula, exact: float | None = None) -> Quantity:

@@ -5,11 +5,11 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from pingcha.i18n import _
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.markup import harmless, plain
-from pingcha.sheet.reading import ReadError, places_of, read_angle, read_number
-from pingcha.sheet.units import TURN, Azimuth, Degrees, Ratio, Seconds, SecondsOnly, Unit
+from pingcha.text.i18n import _
+from pingcha.text.markup import harmless, plain
+from pingcha.text.reading import ReadError, places_of, read_angle, read_number
+from pingcha.text.units import TURN, Azimuth, Degrees, Ratio, Seconds, SecondsOnly, Unit
 
 _MOST_PLACES = 10
 _LENGTH_UNITS = {"mm": 3, "毫米": 3, "公釐": 3, "cm": 2, "厘米": 2, "公分": 2, "m": 0, "米": 0, "公尺": 0}

@@ -2,13 +2,12 @@
 
 from decimal import Decimal
 
-from pingcha.sheet.dice import Dice
+from pingcha.kit.form import Form
+from pingcha.kit.simulation import Simulation
 from pingcha.sheet.entry import PRACTICE, Fields
-from pingcha.sheet.form import Form
 from pingcha.sheet.model import Sheet
-from pingcha.sheet.reading import read_angle, read_number
-from pingcha.sheet.slips import as_typed
 from pingcha.teaching.practice import BLUNDER, DATA, SEED, data_digest, sealed
+from pingcha.text.reading import as_typed, read_angle, read_number
 
 _MOST_THROWS = 1000
 _ANGLE_BLUNDERS = (60, 120, 180, 300, 600)  # seconds: a misread minute, or ten
@@ -17,9 +16,9 @@ _LENGTH_BLUNDERS = ("0.1", "0.3", "0.5", "1")  # metres
 
 def exercise(form: Form, seed: int, *, blunder: bool = False) -> dict[str, str]:
     """The fields of an exercise. With a blunder, one observation differs from `before_the_blunder`."""
-    dice = Dice(f"{form.id} {seed}")
-    sheet = _sound(form, dice, checked=blunder)
-    key, text = _blunder(form, sheet, dice) if blunder else ("", "")
+    simulation = Simulation(f"{form.id} {seed}")
+    sheet = _sound(form, simulation, checked=blunder)
+    key, text = _blunder(form, sheet, simulation) if blunder else ("", "")
     fields = {**sheet.fields, key: text} if key else sheet.fields
     digest = data_digest(form.id, fields)
     marks = {PRACTICE: "on", SEED: str(seed), DATA: digest}
@@ -27,14 +26,14 @@ def exercise(form: Form, seed: int, *, blunder: bool = False) -> dict[str, str]:
 
 
 def before_the_blunder(form: Form, seed: int) -> Sheet:
-    return _sound(form, Dice(f"{form.id} {seed}"), checked=True)
+    return _sound(form, Simulation(f"{form.id} {seed}"), checked=True)
 
 
-def _sound(form: Form, dice: Dice, *, checked: bool) -> Sheet:
+def _sound(form: Form, simulation: Simulation, *, checked: bool) -> Sheet:
     invent = form.invent_checked if checked and form.invent_checked else form.invent
     assert invent is not None
     for _throw in range(_MOST_THROWS):
-        if (fields := invent(dice)) and not (sheet := form.compute(fields)).problems:
+        if (fields := invent(simulation)) and not (sheet := form.compute(fields)).problems:
             return sheet
     raise RuntimeError(f"the form {form.id} invents no data that pass its limits")
 
@@ -51,13 +50,13 @@ def _observations(sheet: Sheet) -> list[tuple[str, bool]]:
     return [(key, angle) for key, angle in found if (key in observed if observed else angle)]
 
 
-def _blunder(form: Form, sheet: Sheet, dice: Dice) -> tuple[str, str]:
+def _blunder(form: Form, sheet: Sheet, simulation: Simulation) -> tuple[str, str]:
     """One that breaks a limit, but leaves a figure that can be computed."""
     fields: Fields = sheet.fields
     for _throw in range(_MOST_THROWS):
-        key, angle = dice.pick(_observations(sheet))
-        size = Decimal(dice.pick(_ANGLE_BLUNDERS) if angle else dice.pick(_LENGTH_BLUNDERS))
-        value = (read_angle if angle else read_number)(fields[key]) + dice.pick((-1, 1)) * size
+        key, angle = simulation.pick(_observations(sheet))
+        size = Decimal(simulation.pick(_ANGLE_BLUNDERS) if angle else simulation.pick(_LENGTH_BLUNDERS))
+        value = (read_angle if angle else read_number)(fields[key]) + simulation.pick((-1, 1)) * size
         text = as_typed(value, angle=angle)
         if form.compute({**fields, key: text}).status == "over-limit":
             return key, text

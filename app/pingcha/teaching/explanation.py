@@ -8,10 +8,10 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from pingcha.i18n import _
 from pingcha.sheet.formula import Constant, Formula, Lookup, Method, Operation, Quantity
-from pingcha.sheet.units import Angle, Degrees, Number, Ratio, Seconds, SecondsOnly, Unit
 from pingcha.teaching.lessons import lesson_for
+from pingcha.text.i18n import _
+from pingcha.text.units import Angle, Degrees, Number, Ratio, Seconds, SecondsOnly, Unit
 
 _MOST_EXTRA_PLACES = 6
 

@@ -18,8 +18,8 @@ from fnmatch import fnmatchcase
 from functools import cache
 from typing import Any, NamedTuple
 
-from pingcha.i18n import language
-from pingcha.sheet.markup import rich
+from pingcha.text.i18n import language
+from pingcha.text.markup import rich
 from pingcha_resources import ROOT
 
 _COLUMNS = ("en", "zh_TW", "zh_CN")

@@ -19,13 +19,13 @@ from collections.abc import Container, Mapping, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
-from pingcha.i18n import _
 from pingcha.sheet.formula import Formula, Lookup, Method, Quantity
-from pingcha.sheet.reading import ReadError
-from pingcha.sheet.units import TURN, Azimuth, Coefficient, Ratio
 from pingcha.teaching.answers import Answer, is_correction, read_answer
+from pingcha.teaching.hidden_cells import original
 from pingcha.teaching.mistakes import name_mistake
-from pingcha.teaching.veiling import original
+from pingcha.text.i18n import _
+from pingcha.text.reading import ReadError
+from pingcha.text.units import TURN, Azimuth, Coefficient, Ratio
 
 _TABLE_PLACES = 5
 _RATIO_CUT = 0.06

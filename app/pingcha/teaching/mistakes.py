@@ -4,12 +4,12 @@ import math
 from collections.abc import Callable, Iterator
 
 from pingcha.engine.angles import RHO
-from pingcha.i18n import _
 from pingcha.sheet.formula import Lookup, Quantity
-from pingcha.sheet.markup import plain
-from pingcha.sheet.reading import ReadError, read_number
-from pingcha.sheet.units import DEGREE, HALF_TURN, TURN, Azimuth, Ratio
 from pingcha.teaching.answers import Answer, is_correction
+from pingcha.text.i18n import _
+from pingcha.text.markup import plain
+from pingcha.text.reading import ReadError, read_number
+from pingcha.text.units import DEGREE, HALF_TURN, TURN, Azimuth, Ratio
 
 
 def name_mistake(

@@ -8,16 +8,16 @@ from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 
-from pingcha.i18n import _
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.frame import COMMON_FIELDS
 from pingcha.sheet.entry import PRACTICE, Entry, Fields
 from pingcha.sheet.formula import Method, Operation, Quantity
-from pingcha.sheet.frame import COMMON_FIELDS
-from pingcha.sheet.markup import harmless
 from pingcha.sheet.model import Cell, Results, Row, Severity, Sheet, Table
 from pingcha.sheet.signature import digest_of
-from pingcha.sheet.suspects import find_suspects
-from pingcha.teaching import veiling
+from pingcha.teaching import hidden_cells
 from pingcha.teaching.marking import Mark, Marking, Verdict
+from pingcha.text.i18n import _
+from pingcha.text.markup import harmless
 
 ANSWER, HINTS = f"{PRACTICE}.answer.", f"{PRACTICE}.hints."
 """Each is followed by a cell's key."""
@@ -51,8 +51,8 @@ def sealed(key: str, digest: str) -> str:
 class Practice:
     def __init__(self, solved: Sheet) -> None:
         self.solved, self._fields = solved, solved.fields
-        self._steps = veiling.in_order(solved)
-        self.asked = {cell.key: cell for cell in veiling.by_hand(self._steps)}
+        self._steps = hidden_cells.in_order(solved)
+        self.asked = {cell.key: cell for cell in hidden_cells.by_hand(self._steps)}
         """The cells to fill, in the order of computation."""
         typed = {key: text for key in self.asked if (text := self._fields.get(ANSWER + key, "")).strip()}
         self.marking = Marking(self._steps, typed, {key for key in typed if self.hints(key) >= RESULT})
@@ -68,7 +68,7 @@ class Practice:
 
     def own_figure(self, cell: Quantity) -> float | None:
         """What the student has for a cell. A step that is still to do has nothing, so a hint can't give it away."""
-        source = veiling.original(cell)
+        source = hidden_cells.original(cell)
         if source.key in self.asked:
             answer = self.marks[source.key].answer if source.key in self.marks else None
             return answer.value if answer else None
@@ -76,7 +76,7 @@ class Practice:
         return None if value is None else cell.unit.value(cell.unit.count(value))
 
     def is_astray(self, cell: Quantity) -> bool:
-        mark = self.marks.get(veiling.original(cell).key)
+        mark = self.marks.get(hidden_cells.original(cell).key)
         return mark is not None and mark.verdict in (Verdict.WRONG, Verdict.CARRIED)
 
     @property
@@ -120,22 +120,24 @@ class Practice:
         solved, placed = self.solved, set[str]()
         if not self.asked:
             return solved
-        needed = {veiling.original(source).key for cell in self.asked.values() for source in cell.depends_on}
+        needed = {
+            hidden_cells.original(source).key for cell in self.asked.values() for source in cell.depends_on
+        }
 
         def change(cell: Cell, content: Quantity) -> Cell:
-            source = veiling.original(content)
+            source = hidden_cells.original(content)
             if source.key in self.asked:
                 first = source.key == content.key and content.key not in placed
                 placed.add(content.key)
                 return self._answer_cell(cell, content, self.marks.get(source.key), first)
             worked = isinstance(source.formula, Method | Operation) and not source.entry
             if worked and not (self.finished or source.key in needed):
-                return veiling.blanked(cell, content)
+                return hidden_cells.blanked(cell, content)
             return cell
 
         right = {key for key, mark in self.marks.items() if mark.verdict in (Verdict.RIGHT, Verdict.SHOWN)}
         seen = {cell.key for cell in self._steps} if self.finished else right
-        blocks = veiling.veiled(solved, change, seen)
+        blocks = hidden_cells.veiled(solved, change, seen)
         inputs = [ANSWER + key for key in self.asked]
         if self.planted:
             blocks.insert(-1, self._question())

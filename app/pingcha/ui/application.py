@@ -11,11 +11,12 @@ from PySide6.QtCore import QByteArray, QLocale, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from pingcha import __version__, i18n
-from pingcha.i18n import _
-from pingcha.ui import filing
+from pingcha import __version__
+from pingcha.text import i18n
+from pingcha.text.i18n import _
+from pingcha.ui.actions import filing
 from pingcha.ui.painting import family
-from pingcha.ui.places import data_folder, settings
+from pingcha.ui.user_folders import data_folder, settings
 from pingcha.ui.window import Window
 from pingcha_resources import ICON
 

@@ -10,20 +10,20 @@ from typing import NamedTuple, Protocol, TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from pingcha.files import job as job_file
-from pingcha.files.formats import JOB_SUFFIXES
-from pingcha.files.job import Job, JobSheet
-from pingcha.i18n import _
-from pingcha.sheet import form
+from pingcha.formats.registry import JOB_SUFFIXES
+from pingcha.job import job_file
+from pingcha.job.computation import Computation
+from pingcha.job.job_file import Job, JobSheet
+from pingcha.job.links import GONE, renumbered
+from pingcha.job.lookup import with_coordinates
+from pingcha.kit import form
+from pingcha.kit.form import Surroundings
+from pingcha.kit.frame import SHARED_FIELDS
+from pingcha.progress import Cancelled
 from pingcha.sheet.entry import Fields
-from pingcha.sheet.form import Surroundings
-from pingcha.sheet.frame import SHARED_FIELDS
 from pingcha.sheet.model import Sheet
-from pingcha.sheet.progress import Cancelled
 from pingcha.teaching.practice import Practice, is_practice
-from pingcha.workbook.computation import Computation
-from pingcha.workbook.links import GONE, renumbered
-from pingcha.workbook.lookup import with_coordinates
+from pingcha.text.i18n import _
 
 _QUICK_FIELDS = 250
 """A sheet with no more fields than this is computed on the window's own thread."""

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from pingcha.files import job as job_file
-from pingcha.files.disk import FileError
-from pingcha.files.job import Job
+from pingcha.job import job_file
+from pingcha.job.disk import FileError
+from pingcha.job.job_file import Job
 from pingcha.ui.document import Document
-from pingcha.ui.places import data_folder
+from pingcha.ui.user_folders import data_folder
 
 _DELAY = 300  # milliseconds from an entry to its copy
 _SOURCE = "recovered-from"

@@ -3,7 +3,7 @@
 import html
 import re
 
-from pingcha.sheet.markup import END, SUB, SUP
+from pingcha.text.markup import END, SUB, SUP
 
 
 def escaped(text: str) -> str:

@@ -7,7 +7,7 @@ import re
 import sys
 from pathlib import Path
 
-from pingcha.i18n import _
+from pingcha.text.i18n import _
 
 # For each library that Qt's wheels leave to the system: its package on Debian or Ubuntu, and on Fedora.
 _ALWAYS = {

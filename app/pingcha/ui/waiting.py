@@ -15,8 +15,8 @@ from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
 
-from pingcha.i18n import _
-from pingcha.sheet.progress import Cancelled, listening
+from pingcha.progress import Cancelled, listening
+from pingcha.text.i18n import _
 
 T = TypeVar("T")
 

@@ -15,23 +15,24 @@ from PySide6.QtWidgets import (
     QStackedWidget,
 )
 
-from pingcha import __version__, i18n
-from pingcha.files.job import Job
-from pingcha.i18n import _
-from pingcha.ui.classes import Classes
+from pingcha import __version__
+from pingcha.job.job_file import Job
+from pingcha.text import i18n
+from pingcha.text.i18n import _
+from pingcha.ui.actions.classes import Classes
+from pingcha.ui.actions.exchange import Exchange
+from pingcha.ui.actions.filing import Filing
+from pingcha.ui.actions.menus import Menus
+from pingcha.ui.actions.office import Office
+from pingcha.ui.actions.tutor import Tutor
 from pingcha.ui.document import Document, Place
-from pingcha.ui.exchange import Exchange
-from pingcha.ui.filing import Filing
-from pingcha.ui.gallery import Gallery
-from pingcha.ui.inspector import Inspector, state_of
-from pingcha.ui.lists import wrapping_list
-from pingcha.ui.menus import Menus
-from pingcha.ui.office import Office
-from pingcha.ui.page_view import ACTUAL_SIZE
-from pingcha.ui.places import settings
+from pingcha.ui.panels.gallery import Gallery
+from pingcha.ui.panels.inspector import Inspector, state_of
+from pingcha.ui.panels.lists import wrapping_list
 from pingcha.ui.recovery import Autosave
-from pingcha.ui.sheet_view import SheetView
-from pingcha.ui.tutor import Tutor
+from pingcha.ui.user_folders import settings
+from pingcha.ui.view.page_view import ACTUAL_SIZE
+from pingcha.ui.view.sheet_view import SheetView
 from pingcha.ui.waiting import Waiter
 
 
@@ -137,7 +138,7 @@ class Window(QMainWindow):
         self.filing.export_blank(self.form, like)
 
     def show_help(self) -> None:
-        from pingcha.ui.help import HelpDialog
+        from pingcha.ui.dialogs.help import HelpDialog
 
         HelpDialog(self, self.form).show()
 

@@ -1,7 +1,7 @@
 """Any figure, by conditions that the form finds itself."""
 
-from pingcha.i18n import N_
-from pingcha.sheet.form import Form, from_module
+from pingcha.kit.form import Form, from_module
+from pingcha.text.i18n import N_
 
 FORMS = (
     Form(

@@ -9,19 +9,19 @@ from pingcha.engine.angles import SECOND
 from pingcha.engine.conditions.survey import Element, Survey, line
 from pingcha.engine.coordinates import Angle, Azimuth, Direction, Distance, Observation
 from pingcha.engine.geometry import Point
-from pingcha.i18n import _
-from pingcha.sheet.draft import ANY, CIRCLE, LENGTH, Draft, chosen
+from pingcha.kit.draft import ANY, CIRCLE, LENGTH, Draft, chosen
+from pingcha.kit.grades import offer_grade
+from pingcha.kit.length_error import LengthError, read_length_error
+from pingcha.kit.points import KnownPoint, all_apart, require_distinct_names
+from pingcha.kit.precision import Precision, offer_precision
+from pingcha.kit.triangulation import Accuracy, read_accuracy, usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity, on_circle, sqrt
-from pingcha.sheet.limits import offer_grade
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Severity
-from pingcha.sheet.precision import Precision, offer_precision
 from pingcha.sheet.quantities import from_printed, given
-from pingcha.sheet.units import HALF_TURN, TURN, Number, Seconds
-from pingcha_forms.common.lengths import LengthError, read_length_error
-from pingcha_forms.common.points import KnownPoint, all_apart, require_distinct_names
-from pingcha_forms.common.triangulation import Accuracy, read_accuracy, usual_precision
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import HALF_TURN, TURN, Number, Seconds
 from pingcha_forms.conditions.rows import Column, Record, keys_of, read_rows
 
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from pingcha.engine.angles import RHO
 from pingcha.engine.conditions.solution import Solution
 from pingcha.engine.functions import AngleSum
-from pingcha.i18n import _
+from pingcha.kit.gauss_table import FIGURES, Elimination, eliminate
 from pingcha.sheet.formula import Formula, Method, Quantity, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.quantities import balanced, computed, from_printed
-from pingcha.sheet.units import Number
-from pingcha_forms.common.gauss import FIGURES, Elimination, eliminate
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import Number
 from pingcha_forms.conditions.listing import Listing
 
 _SHOWS = 0.3

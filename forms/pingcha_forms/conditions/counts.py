@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 from pingcha.engine.conditions.equations import Equations, Kind
 from pingcha.engine.conditions.survey import Counts
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import DASH
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import computed
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import DASH
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import Number
 
 _WHOLE = Number(0)
 _CLASSIC = {"figure": Kind.FIGURE, "horizon": Kind.HORIZON, "pole": Kind.POLE}

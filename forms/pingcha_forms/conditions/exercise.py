@@ -1,6 +1,6 @@
 """Made-up data for `any-figure`: a braced quadrilateral with a triangle on its far side."""
 
-from pingcha.sheet.dice import Dice, clockwise, coordinates
+from pingcha.kit.simulation import Simulation, clockwise, coordinates
 from pingcha.sheet.entry import Fields
 
 _GRADE, _M = "class-2", 7.0
@@ -9,9 +9,12 @@ _SIGHTS = {"A": "P1 P2 B", "B": "A P1 P2", "P1": "P3 P2 B A", "P2": "B A P1 P3",
 """Each station's targets, clockwise."""
 
 
-def invent(dice: Dice) -> Fields:
-    moved = {name: p + complex(dice.between(-1, 1), dice.between(-1, 1)) / 8 for name, p in _SHAPE.items()}
-    points = dice.placed(moved, dice.between(2500, 6000), 1)
+def invent(simulation: Simulation) -> Fields:
+    moved = {
+        name: p + complex(simulation.between(-1, 1), simulation.between(-1, 1)) / 8
+        for name, p in _SHAPE.items()
+    }
+    points = simulation.placed(moved, simulation.between(2500, 6000), 1)
     fields = {"grade": _GRADE, "by": "angles"}
     for row, name in enumerate("AB", 1):
         fields |= {f"known.{row}.name": name} | coordinates(f"known.{row}", points[name], 1)
@@ -21,7 +24,7 @@ def invent(dice: Dice) -> Fields:
         for back, fore in zip(targets.split(), targets.split()[1:], strict=False)
     ]
     for row, (back, station, fore) in enumerate(corners, 1):
-        value = dice.angle(clockwise(points[back], points[station], points[fore]), _M)
+        value = simulation.angle(clockwise(points[back], points[station], points[fore]), _M)
         cells = {"station": station, "from": back, "to": fore, "value": value}
         fields |= {f"angle.{row}.{column}": text for column, text in cells.items()}
     return fields

@@ -12,16 +12,16 @@ from pingcha.engine.coordinates import Distance, Points
 from pingcha.engine.errors import NoConvergence, Unsolvable
 from pingcha.engine.functions import AngleSum, SineRatio
 from pingcha.engine.geometry import distance
-from pingcha.i18n import N_, _, translate
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.gauss_table import FIGURES
+from pingcha.kit.points import inverse
 from pingcha.sheet.formula import RHO, Constant, Formula, Method, Quantity, sqrt, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Check
 from pingcha.sheet.quantities import computed, from_printed, given
-from pingcha.sheet.refusals import explain
-from pingcha.sheet.units import Number
-from pingcha_forms.common.gauss import FIGURES
-from pingcha_forms.common.points import inverse
+from pingcha.text.i18n import N_, _, translate
+from pingcha.text.markup import sub
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number
 from pingcha_forms.conditions.book import Book, joined
 from pingcha_forms.conditions.terms import ONE, LengthUnit, Terms
 

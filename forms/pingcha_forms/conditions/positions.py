@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.conditions.solution import Solution
 from pingcha.engine.precision import Covariance
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import KnownPoint, inverse
 from pingcha.sheet.formula import Method, Quantity, sqrt
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, given
-from pingcha.sheet.units import Degrees, Ratio
-from pingcha_forms.common.points import KnownPoint, inverse
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import Degrees, Ratio
 from pingcha_forms.conditions.book import joined
 from pingcha_forms.conditions.listing import Listing
 from pingcha_forms.conditions.terms import Course, Terms

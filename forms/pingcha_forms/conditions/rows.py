@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft, Range
+from pingcha.kit.draft import Draft, Range
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.markup import sub
-from pingcha.sheet.units import Unit
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import Unit
 
 MOST_ROWS = 200
 

@@ -13,10 +13,10 @@ from pingcha.engine.conditions.survey import Element, SurplusDatum, Survey
 from pingcha.engine.coordinates import CoordinateAdjustment, Distance, Points
 from pingcha.engine.errors import DependentConditions, RaysDoNotMeet, Undetermined, Unsolvable
 from pingcha.engine.network.errors import Ambiguous, NeedsCoordinates
-from pingcha.i18n import _, listed
-from pingcha.sheet.draft import Draft
-from pingcha.sheet.markup import plain
-from pingcha.sheet.refusals import explain
+from pingcha.kit.draft import Draft
+from pingcha.text.i18n import _, listed
+from pingcha.text.markup import plain
+from pingcha.text.refusals import explain
 from pingcha_forms.conditions.book import Book, places_of
 from pingcha_forms.conditions.rows import too_large
 

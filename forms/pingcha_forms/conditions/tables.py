@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.coordinates import Angle
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.cells import DASH, equation
+from pingcha.kit.draft import Draft, chosen
+from pingcha.kit.gauss_table import Line, banded
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Check, Content, Row, Table
-from pingcha_forms.common.cells import DASH, equation
-from pingcha_forms.common.gauss import Line, banded
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
 from pingcha_forms.conditions.book import Book
 from pingcha_forms.conditions.correlates import Correlates
 from pingcha_forms.conditions.listing import Listing

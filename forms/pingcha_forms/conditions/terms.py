@@ -16,6 +16,7 @@ from pingcha.engine.angles import RHO as SECONDS_IN_RADIAN
 from pingcha.engine.conditions.equations import Corner, Equations, Inverse, Route
 from pingcha.engine.coordinates import Distance
 from pingcha.engine.functions import AngleSum, Leg, SineRatio
+from pingcha.kit.precision import Precision
 from pingcha.sheet.formula import (
     RHO,
     Constant,
@@ -31,10 +32,9 @@ from pingcha.sheet.formula import (
     sin,
     sqrt,
 )
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number
+from pingcha.text.markup import sub
+from pingcha.text.units import Number
 from pingcha_forms.conditions.book import Book, joined
 
 Derivatives = dict[str, list[tuple[int, Formula]]]

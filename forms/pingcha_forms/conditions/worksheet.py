@@ -7,15 +7,15 @@ from pingcha.engine.conditions.solution import Solution
 from pingcha.engine.coordinates import CoordinateAdjustment, Distance
 from pingcha.engine.figure_solution import Agreement
 from pingcha.engine.geometry import Point, distance
-from pingcha.i18n import N_, _, listed
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.draft import Draft, chosen
+from pingcha.kit.points import KnownSide, check_side, inverse
+from pingcha.kit.triangulation import check_agreement, check_weakest_side
 from pingcha.sheet.formula import Constant, Quantity, sqrt
-from pingcha.sheet.markup import plain, sub
 from pingcha.sheet.model import Block, Cell, Columns, Note, PointResult, Results, Row, Table
 from pingcha.sheet.quantities import computed
-from pingcha.sheet.units import Number, Seconds
-from pingcha_forms.common.points import KnownSide, check_side, inverse
-from pingcha_forms.common.triangulation import check_agreement, check_weakest_side
+from pingcha.text.i18n import N_, _, listed
+from pingcha.text.markup import plain, sub
+from pingcha.text.units import Number, Seconds
 from pingcha_forms.conditions import tables
 from pingcha_forms.conditions.book import Book, read_book
 from pingcha_forms.conditions.correlates import Correlates, work_out

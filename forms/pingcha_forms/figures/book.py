@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pingcha.engine.figure import Figure
-from pingcha.i18n import N_
+from pingcha.text.i18n import N_
 from pingcha_forms.figures.declaration import Declaration
 
 _FORWARD = Figure(

@@ -12,9 +12,9 @@ from functools import lru_cache
 
 from pingcha.engine.figure import Figure
 from pingcha.engine.functions import AngleSum
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.draft import Draft, chosen
 from pingcha.sheet.entry import Entry
+from pingcha.text.i18n import N_, _
 from pingcha_forms.figures.declaration import Declaration, Variant, triangle_count
 from pingcha_forms.figures.polygons import sine_chain, triangle_conditions
 

@@ -5,12 +5,12 @@ from pingcha.engine.figure import Figure
 from pingcha.engine.figure_solution import Agreement, FigureSolution, defined_points, recompute
 from pingcha.engine.functions import AngleSum
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _, translate
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import check_side
 from pingcha.sheet.formula import Quantity, degrees, sqrt, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.quantities import from_printed, known
-from pingcha_forms.common.points import check_side
+from pingcha.text.i18n import N_, _, translate
+from pingcha.text.markup import sub
 from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.last_group import Condition
 from pingcha_forms.figures.positions import Positions

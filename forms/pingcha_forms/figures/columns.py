@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pingcha.engine.functions import AngleSum
 from pingcha.sheet.expression import parse
 from pingcha.sheet.formula import Formula, Quantity, degrees, linear, total
-from pingcha.sheet.markup import sub, sup
 from pingcha.sheet.quantities import balanced, computed, from_printed
-from pingcha.sheet.units import DEGREE, TURN, Coefficient, Unit
+from pingcha.text.markup import sub, sup
+from pingcha.text.units import DEGREE, TURN, Coefficient, Unit
 from pingcha_forms.figures.declaration import Formulas
 from pingcha_forms.figures.plan import Terms
 from pingcha_forms.figures.starting import Column, Start, indexed

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import equation
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.markup import SUP, plain, rich
 from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha_forms.common.cells import equation
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import SUP, plain, rich
 from pingcha_forms.figures.checks import is_pole, kind_of
 from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.last_group import Condition

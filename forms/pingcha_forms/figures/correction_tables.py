@@ -6,13 +6,13 @@ They are put together from bands of columns, since figures differ in which they 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from pingcha.i18n import N_, _, translate
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import DASH, copied, equation
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Quantity, total
-from pingcha.sheet.markup import plain
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import from_printed
-from pingcha_forms.common.cells import DASH, copied, equation
+from pingcha.text.i18n import N_, _, translate
+from pingcha.text.markup import plain
 from pingcha_forms.figures.checks import is_pole
 from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.positions import Positions

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pingcha.engine.angles import RHO
 from pingcha.engine.figure_solution import FigureSolution
 from pingcha.engine.functions import AngleSum
-from pingcha.i18n import _
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity
-from pingcha.sheet.markup import sub, sup
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Coefficient, SecondsOnly
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub, sup
+from pingcha.text.units import Coefficient, SecondsOnly
 from pingcha_forms.figures import last_group, traverse
 from pingcha_forms.figures.columns import Columns, combine, declared_steps
 from pingcha_forms.figures.last_group import Condition, Solved

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from pingcha.engine.figure import Figure
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft, Range, chosen
+from pingcha.kit.draft import Draft, Range, chosen
+from pingcha.kit.form import Form, from_module
 from pingcha.sheet.entry import Entry, Fields
-from pingcha.sheet.form import Form, from_module
 from pingcha.sheet.formula import Constant
-from pingcha.sheet.units import Number
+from pingcha.text.i18n import N_, _
+from pingcha.text.units import Number
 
 FAMILY = N_("Typical figures")
 

@@ -3,10 +3,10 @@
 As in the book, sides are some kilometres long and coordinates go to 0.1 m, so six-place tables suffice.
 """
 
-from pingcha.sheet.dice import Dice, clockwise, coordinates
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.simulation import Simulation, clockwise, coordinates
 from pingcha.sheet.entry import Fields
-from pingcha.sheet.units import DEGREE, HALF_TURN, TURN
+from pingcha.text.units import DEGREE, HALF_TURN, TURN
 from pingcha_forms.figures.declaration import Declaration
 
 _GRADE, _MEAN_ERROR = "class-2", 7.0
@@ -16,17 +16,17 @@ _THINNEST = 25 * DEGREE
 """Unless the declared shape itself has an angle as thin."""
 
 
-def invent(declared: Declaration, dice: Dice) -> Fields | None:
-    settings = dice.pick(declared.exercises)
+def invent(declared: Declaration, simulation: Simulation) -> Fields | None:
+    settings = simulation.pick(declared.exercises)
     figure = declared.variant(Draft(settings)).figure
     shape = {name: complex(*place) for name, place in figure.shape.items()}
     start, end = next(iter(figure.known_sides.values()))
     base = abs(shape[end] - shape[start])
     moved = {
-        name: point / base + complex(dice.between(-1, 1), dice.between(-1, 1)) * _DISTORTION
+        name: point / base + complex(simulation.between(-1, 1), simulation.between(-1, 1)) * _DISTORTION
         for name, point in shape.items()
     }
-    points = dice.placed(moved, dice.between(2500, 6000), 1)
+    points = simulation.placed(moved, simulation.between(2500, 6000), 1)
 
     def size(name: str, among: dict[str, complex]) -> float:
         corner = figure.corners[name]
@@ -48,4 +48,6 @@ def invent(declared: Declaration, dice: Dice) -> Fields | None:
     if not figure.fixed:
         turn = clockwise(points[end], points[start], points[next(iter(figure.routes))])
         fields["side"] = "right" if turn < HALF_TURN else "left"
-    return fields | {f"angle.{name}": dice.angle(size(name, points), _MEAN_ERROR) for name in figure.observed}
+    return fields | {
+        f"angle.{name}": simulation.angle(size(name, points), _MEAN_ERROR) for name in figure.observed
+    }

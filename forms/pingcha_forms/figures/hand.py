@@ -7,9 +7,9 @@ from pingcha.engine.angles import SECOND
 from pingcha.engine.figure import Figure
 from pingcha.engine.figure_solution import misfit
 from pingcha.engine.functions import Values
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.draft import Draft, chosen
 from pingcha.sheet.entry import Entry
+from pingcha.text.i18n import _
 
 _UNDECIDED = 10  # in m: a hand that fits worse by no more than this can't be ruled out
 _DOUBTFUL = math.radians(2.5)  # a slip of a degree or so could have chosen the mirror image

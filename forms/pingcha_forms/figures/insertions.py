@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import cache
 
 from pingcha.engine.figure import Figure, line_of
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.text.i18n import N_, _
 from pingcha_forms.figures.book import IN_TRIANGLE
 from pingcha_forms.figures.declaration import Declaration, Variant, setting
 from pingcha_forms.figures.polygons import fan

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from pingcha.engine.angles import RHO
-from pingcha.i18n import _
 from pingcha.sheet.formula import ZERO, Constant, Formula, Method, Quantity, cot, lg, linear, sin, total
-from pingcha.sheet.markup import sub, sup
 from pingcha.sheet.quantities import balanced, computed, from_printed
-from pingcha.sheet.units import Coefficient, Number
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub, sup
+from pingcha.text.units import Coefficient, Number
 from pingcha_forms.figures.columns import COEFFICIENT, Columns, combine, declared_steps
 from pingcha_forms.figures.plan import SinePlan, plan_of
 from pingcha_forms.figures.starting import Column, Start

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.figure_solution import FigureSolution
 from pingcha.engine.precision import Covariance
-from pingcha.i18n import _
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, sqrt
-from pingcha.sheet.markup import rich, sub, sup
 from pingcha.sheet.quantities import computed
-from pingcha.sheet.units import Coefficient, Degrees, Ratio, Seconds
+from pingcha.text.i18n import _
+from pingcha.text.markup import rich, sub, sup
+from pingcha.text.units import Coefficient, Degrees, Ratio, Seconds
 from pingcha_forms.figures.columns import COEFFICIENT, declared_steps
 from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.positions import Positions, side_of

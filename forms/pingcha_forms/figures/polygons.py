@@ -6,8 +6,8 @@ from functools import cache
 from itertools import pairwise
 
 from pingcha.engine.figure import Figure
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.text.i18n import N_, _
 from pingcha_forms.figures.declaration import Declaration, Variant, setting, triangle_count
 
 _QUADRILATERAL = Figure(

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from pingcha.engine.figure import Line, Route
 from pingcha.engine.geometry import Point
+from pingcha.kit.cells import reaching
 from pingcha.sheet.formula import Formula, Quantity, cos, linear, on_circle, sin, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Angle, Number
-from pingcha_forms.common.cells import reaching
+from pingcha.text.markup import sub
+from pingcha.text.units import Angle, Number
 from pingcha_forms.figures import traverse
 from pingcha_forms.figures.starting import Column, Start, reverse, spelled
 

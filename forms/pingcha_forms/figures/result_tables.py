@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import copied, equation
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import caption
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Block, Cell, Columns, Content, Row, Table
-from pingcha_forms.common.cells import copied, equation
-from pingcha_forms.common.points import caption
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
 from pingcha_forms.figures.condition_tables import steps_table
 from pingcha_forms.figures.point_error import Errors
 from pingcha_forms.figures.positions import NewPoint, Positions, RouteCells

@@ -6,8 +6,8 @@ from functools import partial
 from pingcha.engine.angles import SECOND
 from pingcha.engine.figure import Figure
 from pingcha.engine.geometry import Point, distance, polar
+from pingcha.kit.points import caption
 from pingcha.sheet.sketch import Arc, Sight, Sketch, Station, Subject
-from pingcha_forms.common.points import caption
 from pingcha_forms.figures.point_error import Errors
 from pingcha_forms.figures.starting import Start, indexed
 

@@ -7,17 +7,17 @@ from functools import cached_property
 from pingcha.engine.angles import SECOND
 from pingcha.engine.figure import Figure, line_of
 from pingcha.engine.figure_solution import Given
-from pingcha.i18n import _, listed
-from pingcha.sheet.draft import CIRCLE, TRIANGLE_ANGLE, Draft
+from pingcha.kit import points
+from pingcha.kit.draft import CIRCLE, TRIANGLE_ANGLE, Draft
+from pingcha.kit.points import KnownPoint, KnownSide
+from pingcha.kit.precision import Precision, offer_precision
+from pingcha.kit.triangulation import Accuracy, read_accuracy, usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity, degrees, on_circle
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision, offer_precision
 from pingcha.sheet.quantities import from_printed, given, known, withheld
-from pingcha.sheet.units import HALF_TURN
-from pingcha_forms.common import points
-from pingcha_forms.common.points import KnownPoint, KnownSide
-from pingcha_forms.common.triangulation import Accuracy, read_accuracy, usual_precision
+from pingcha.text.i18n import _, listed
+from pingcha.text.markup import sub
+from pingcha.text.units import HALF_TURN
 from pingcha_forms.figures.declaration import Declaration, Variant
 from pingcha_forms.figures.hand import find_hand, read_side_choice
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import equation
+from pingcha.kit.draft import Draft
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha_forms.common.cells import equation
+from pingcha.text.i18n import N_, _
 from pingcha_forms.figures.starting import Start, indexed
 
 Cells = list[Cell | Content]

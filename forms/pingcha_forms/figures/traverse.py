@@ -20,8 +20,8 @@ from pingcha.sheet.formula import (
     sqrt,
     total,
 )
-from pingcha.sheet.markup import sub
 from pingcha.sheet.quantities import computed, from_printed
+from pingcha.text.markup import sub
 from pingcha_forms.figures.columns import angle_sum
 from pingcha_forms.figures.starting import Column, Start
 

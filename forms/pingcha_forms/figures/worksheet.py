@@ -4,11 +4,11 @@ from pingcha.engine.angles import RHO
 from pingcha.engine.errors import RaysDoNotMeet, Unsolvable
 from pingcha.engine.figure_solution import Agreement, FigureSolution, defined_points, solve
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.triangulation import check_agreement, check_weakest_side
 from pingcha.sheet.model import Columns, Note, PointResult, Results
-from pingcha.sheet.refusals import explain
-from pingcha_forms.common.triangulation import check_agreement, check_weakest_side
+from pingcha.text.i18n import N_, _
+from pingcha.text.refusals import explain
 from pingcha_forms.figures import checks, condition_tables, correction_tables
 from pingcha_forms.figures.corrections import Corrections, correct
 from pingcha_forms.figures.declaration import Declaration

@@ -1,7 +1,7 @@
 """Levelling (水準測量) and trigonometric heights (三角高程)."""
 
-from pingcha.i18n import N_
-from pingcha.sheet.form import Form, from_module
+from pingcha.kit.form import Form, from_module
+from pingcha.text.i18n import N_
 
 _FAMILY = N_("family::Heights")
 

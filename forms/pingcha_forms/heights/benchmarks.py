@@ -3,12 +3,12 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import copied
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import require_distinct_names
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Row, Table
-from pingcha_forms.common.cells import copied
-from pingcha_forms.common.points import require_distinct_names
+from pingcha.text.i18n import N_, _
 from pingcha_forms.heights.inputs import Benchmark, Units, read_height, read_rows
 
 

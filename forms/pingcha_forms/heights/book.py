@@ -3,16 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import equation
+from pingcha.kit.draft import Draft
+from pingcha.kit.grades import offer_grade
+from pingcha.kit.points import read_name
 from pingcha.sheet.formula import Constant, Formula, Quantity, total
-from pingcha.sheet.limits import Grade, offer_grade
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Cell, Content, Results, Row, Table
 from pingcha.sheet.quantities import from_printed, withheld
-from pingcha.sheet.units import Number, Unit
-from pingcha_forms.common.cells import equation
-from pingcha_forms.common.points import read_name
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
+from pingcha.text.units import Number, Unit
 from pingcha_forms.heights import book_stations as units
 from pingcha_forms.heights.book_stations import COLUMNS, Station, read_constants, read_stations
 from pingcha_forms.heights.checks import Trial, check_worst, is_whole, limit_of

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pingcha.i18n import N_, _, translate
-from pingcha.sheet.draft import Draft, Range, chosen
+from pingcha.kit.draft import Draft, Range, chosen
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Constant, Formula, Quantity
-from pingcha.sheet.markup import sub
 from pingcha.sheet.quantities import from_printed, withheld
-from pingcha.sheet.reading import places_of, read_number
-from pingcha.sheet.units import Number, Unit
+from pingcha.text.i18n import N_, _, translate
+from pingcha.text.markup import sub
+from pingcha.text.reading import places_of, read_number
+from pingcha.text.units import Number, Unit
 
 MILLIMETRES, SIGNED = Number(0), Number(0, signed=True)
 METRES, SIGNED_METRES = Number(1), Number(1, signed=True)

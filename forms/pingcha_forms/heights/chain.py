@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from pingcha.kit.cells import equation
 from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number, Unit
-from pingcha_forms.common.cells import equation
+from pingcha.text.markup import sub
+from pingcha.text.units import Number, Unit
 from pingcha_forms.heights.inputs import Units
 from pingcha_forms.heights.results import NewHeight
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import copied
+from pingcha.kit.draft import Draft
+from pingcha.kit.staggered import Column, staggered
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Content, Table
-from pingcha_forms.common.cells import copied
-from pingcha_forms.common.staggered import Column, staggered
+from pingcha.text.i18n import N_, _
 from pingcha_forms.heights.chain import Chain, column_sum
 from pingcha_forms.heights.inputs import Units
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.junctions import Link
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, sqrt
-from pingcha.sheet.limits import Grade
 from pingcha.sheet.model import Severity
 from pingcha.sheet.quantities import computed, known
-from pingcha.sheet.refusals import explain
-from pingcha.sheet.units import Number
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import _
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number
 
 if TYPE_CHECKING:
     from pingcha.engine.network import Adjustment

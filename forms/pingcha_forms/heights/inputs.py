@@ -4,15 +4,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft, Range, chosen
+from pingcha.kit.draft import Draft, Range, chosen
+from pingcha.kit.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Formula, Quantity
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.quantities import withheld
-from pingcha.sheet.reading import places_of, read_number
-from pingcha.sheet.units import Number
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.reading import places_of, read_number
+from pingcha.text.units import Number
 
 HEIGHT = Range(-12_000, 12_000)
 COUNT = Number(0)

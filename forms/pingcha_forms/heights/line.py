@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pingcha.engine.junctions import Link
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.staggered import Column
 from pingcha.sheet.formula import Constant, Quantity, sqrt, total
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.units import Number
-from pingcha_forms.common.staggered import Column
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Number
 from pingcha_forms.heights import normal
 from pingcha_forms.heights.chain import Chain, Step, Sums, carry, column_sum
 from pingcha_forms.heights.chain_table import chain_table, step_column

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft, Range
+from pingcha.kit.draft import Draft, Range
+from pingcha.kit.grades import offer_grade
+from pingcha.kit.points import read_name, require_distinct_names
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.limits import Grade, offer_grade
-from pingcha.sheet.markup import sub
-from pingcha.sheet.units import DEGREE, Angle
-from pingcha_forms.common.points import read_name, require_distinct_names
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import DEGREE, Angle
 from pingcha_forms.heights.checks import limits_by_stations
 from pingcha_forms.heights.inputs import (
     HEIGHT,

@@ -4,16 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pingcha.engine.errors import NoConvergence, Undetermined
-from pingcha.i18n import N_, _, listed
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import copied
+from pingcha.kit.draft import Draft
+from pingcha.kit.grades import offer_grade
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Method, Quantity, sqrt, total
-from pingcha.sheet.limits import Grade, offer_grade
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Columns, Content, Results, Row, Table
 from pingcha.sheet.quantities import computed
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import copied
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import N_, _, listed
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Number
 from pingcha_forms.heights.benchmarks import read_benchmarks
 from pingcha_forms.heights.checks import Trial, check_all, is_whole, limits_by_stations, recompute, root_limit
 from pingcha_forms.heights.inputs import (

@@ -7,13 +7,13 @@ relative growth of γ for a minute of latitude. The part that needs measured gra
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Constant, Quantity, sin
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Row, Table
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Angle, Number
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Angle, Number
 from pingcha_forms.heights.chain import Step
 from pingcha_forms.heights.inputs import Units
 

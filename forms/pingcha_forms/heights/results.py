@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Cell, Content, PointResult, Row, Table
 from pingcha.sheet.quantities import from_printed
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
 from pingcha_forms.heights.inputs import Units
 
 

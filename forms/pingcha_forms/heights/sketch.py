@@ -39,7 +39,7 @@ def network_sketch(strokes: Sequence[Stroke], known: Collection[str]) -> Sketch:
     if not strokes:
         places = {"A": (1.0, 0.0), "B": (-1.0, 0.0), "P": (0.0, 1.5), "C": (0.0, 3.5)}
         return _sketch(places, [Stroke(name, "P") for name in "ABC"], ("A", "B", "C"), 100)
-    from pingcha_forms.common.schematic import spread  # a blank sheet opens without the network engine
+    from pingcha.engine.schematic import spread  # a blank sheet opens without the network engine
 
     names = list(dict.fromkeys(name for stroke in strokes for name in stroke[:2]))
     starts, ends = np.array([[names.index(name) for name in stroke[:2]] for stroke in strokes]).T

@@ -3,14 +3,14 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft, Range
+from pingcha.kit.cells import copied
+from pingcha.kit.draft import Draft, Range
+from pingcha.kit.grades import offer_grade
 from pingcha.sheet.formula import Constant, Quantity
-from pingcha.sheet.limits import offer_grade
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Cell, Columns, Content, Row, Table
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import copied
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
+from pingcha.text.units import Number
 from pingcha_forms.heights.benchmarks import read_benchmarks
 from pingcha_forms.heights.checks import check_worst, is_whole, misfits, recompute
 from pingcha_forms.heights.inputs import Units, offer_places, read_option

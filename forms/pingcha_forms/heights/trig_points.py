@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from pingcha.engine.junctions import Link
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import equation
+from pingcha.kit.draft import Draft
+from pingcha.kit.staggered import Column
 from pingcha.sheet.formula import Constant, Quantity, sqrt
-from pingcha.sheet.limits import Grade
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Content, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import equation
-from pingcha_forms.common.staggered import Column
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import Number
 from pingcha_forms.heights.chain import Step, Sums, carry, column_sum
 from pingcha_forms.heights.chain_table import chain_table
 from pingcha_forms.heights.checks import Trial, is_whole, root_limit

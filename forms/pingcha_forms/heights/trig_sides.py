@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Formula, Quantity, total
-from pingcha.sheet.limits import Grade
-from pingcha.sheet.markup import sub
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number, Unit
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import Number, Unit
 from pingcha_forms.heights.checks import Trial, check_worst, limit_of, root_limit
 from pingcha_forms.heights.inputs import SQUARES, Units
 from pingcha_forms.heights.trig_sights import Sight

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import CIRCLE, Draft, Range
+from pingcha.kit.draft import CIRCLE, Draft, Range
+from pingcha.kit.precision import Precision, precision_of
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Constant, Formula, Quantity, cos, degrees, on_circle, sin, tan
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision, precision_of
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.units import DEGREE, Angle, Number, Seconds
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import DEGREE, Angle, Number, Seconds
 from pingcha_forms.heights.inputs import Units, keys_ending, read_ends, read_rows
 
 RADIUS = Constant(6_371_000, "R")

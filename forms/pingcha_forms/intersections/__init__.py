@@ -1,7 +1,7 @@
 """Intersections (交會) and the polar method."""
 
-from pingcha.i18n import N_
-from pingcha.sheet.form import Form, from_module
+from pingcha.kit.form import Form, from_module
+from pingcha.text.i18n import N_
 
 FAMILY = N_("Intersections")
 

@@ -8,18 +8,18 @@ from pingcha.engine.angles import RHO
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.intersections import circle_crossing
 from pingcha.engine.precision import Covariance
-from pingcha.i18n import _, listed
-from pingcha.sheet.draft import Draft, Range, chosen
+from pingcha.kit.draft import Draft, Range, chosen
+from pingcha.kit.length_error import LengthError, read_length_error
+from pingcha.kit.points import KnownPoint, all_apart, inverse, read_point
+from pingcha.kit.triangulation import check_weakest_side, usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity, degrees, on_circle
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Columns, Note, PointResult, Results
 from pingcha.sheet.quantities import computed, withheld
-from pingcha.sheet.refusals import explain
-from pingcha.sheet.units import Number
-from pingcha_forms.common.lengths import LengthError, read_length_error
-from pingcha_forms.common.points import KnownPoint, all_apart, inverse, read_point
-from pingcha_forms.common.triangulation import check_weakest_side, usual_precision
+from pingcha.text.i18n import _, listed
+from pingcha.text.markup import sub
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number
 from pingcha_forms.intersections import error_map, inputs, tables, worksheet
 from pingcha_forms.intersections.equations import equations_at, errors_of
 from pingcha_forms.intersections.resection import NEAR_CIRCLE

@@ -6,15 +6,15 @@ The base runs from the station A to an auxiliary point. α is the angle at A and
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import LENGTH, TRIANGLE_ANGLE, Draft
+from pingcha.kit.draft import LENGTH, TRIANGLE_ANGLE, Draft
+from pingcha.kit.length_error import LengthError
+from pingcha.kit.precision import Precision
 from pingcha.sheet.formula import RHO, Formula, Quantity, cot, degrees, sin, sqrt
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Row, Table
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.units import Number
-from pingcha_forms.common.lengths import LengthError
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import Number
 from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.survey import NEW, Observed, Survey, lettered
 

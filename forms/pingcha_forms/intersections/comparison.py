@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import _
 from pingcha.sheet.formula import Method, Quantity, sqrt, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import Number
 from pingcha_forms.intersections.survey import Combination, Survey, Values, propagated
 
 

@@ -9,16 +9,16 @@ from itertools import pairwise
 from pingcha.engine import intersections
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import LENGTH, Draft
+from pingcha.kit.draft import LENGTH, Draft
+from pingcha.kit.length_error import read_length_error
+from pingcha.kit.points import inverse, read_name
+from pingcha.kit.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.formula import arctan, sqrt
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Columns, Content
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.units import Number
-from pingcha_forms.common.lengths import read_length_error
-from pingcha_forms.common.points import inverse, read_name
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import Number
 from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, values_of

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import _
+from pingcha.kit.points import KnownPoint, inverse
 from pingcha.sheet.formula import (
     RHO,
     Formula,
@@ -22,10 +22,10 @@ from pingcha.sheet.formula import (
     sqrt,
     total,
 )
-from pingcha.sheet.markup import plain, rich, sub
 from pingcha.sheet.quantities import balanced, computed, from_printed
-from pingcha.sheet.units import TURN, Azimuth, Degrees, Number, Ratio, Seconds
-from pingcha_forms.common.points import KnownPoint, inverse
+from pingcha.text.i18n import _
+from pingcha.text.markup import plain, rich, sub
+from pingcha.text.units import TURN, Azimuth, Degrees, Number, Ratio, Seconds
 from pingcha_forms.intersections.survey import NEW, Observed, Survey, lettered
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from pingcha.engine.error_map import Grid, Outline, Surface, outlines, point_errors
 from pingcha.engine.geometry import Point, distance
+from pingcha.kit.length_error import LengthError
 from pingcha.sheet.sketch import Contour
-from pingcha_forms.common.lengths import LengthError
 from pingcha_forms.intersections.survey import MILLIMETRE, Survey
 
 HEIGHT = 290

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.draft import Draft, chosen
+from pingcha.kit.points import KnownPoint, all_apart, require_distinct_names
+from pingcha.kit.precision import Precision, offer_precision
+from pingcha.kit.triangulation import read_accuracy
 from pingcha.sheet.entry import Entry, RowSet
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision, offer_precision
-from pingcha_forms.common.points import KnownPoint, all_apart, require_distinct_names
-from pingcha_forms.common.triangulation import read_accuracy
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
 from pingcha_forms.intersections.survey import Survey
 
 POINT_COLUMNS = ("name", "x", "y")

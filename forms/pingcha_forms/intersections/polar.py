@@ -9,20 +9,20 @@ from collections.abc import Mapping, Sequence
 
 from pingcha.engine import geometry
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import LENGTH, Draft
-from pingcha.sheet.formula import Constant, Formula, Quantity, cos, on_circle, sin, sqrt, total
-from pingcha.sheet.model import Cell, Columns, Row, Table
-from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number
-from pingcha_forms.common.lengths import read_length_error
-from pingcha_forms.common.points import (
+from pingcha.kit.draft import LENGTH, Draft
+from pingcha.kit.length_error import read_length_error
+from pingcha.kit.points import (
     KnownPoint,
     inverse,
     read_name,
     read_point,
 )
-from pingcha_forms.common.triangulation import usual_precision
+from pingcha.kit.triangulation import usual_precision
+from pingcha.sheet.formula import Constant, Formula, Quantity, cos, on_circle, sin, sqrt, total
+from pingcha.sheet.model import Cell, Columns, Row, Table
+from pingcha.sheet.quantities import computed, from_printed
+from pingcha.text.i18n import N_, _
+from pingcha.text.units import Number
 from pingcha_forms.intersections import auxiliary, inputs, tables, worksheet
 from pingcha_forms.intersections.polar_sights import (
     Backsight,

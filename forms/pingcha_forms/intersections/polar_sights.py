@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import CIRCLE, Draft, Range
+from pingcha.kit.draft import CIRCLE, Draft, Range
+from pingcha.kit.points import KnownPoint, KnownSide, all_apart, check_side, inverse
+from pingcha.kit.precision import Precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity, on_circle
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import TURN
-from pingcha_forms.common.points import KnownPoint, KnownSide, all_apart, check_side, inverse
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import TURN
 from pingcha_forms.intersections import inputs
 
 _SIGNED = Range(-TURN, TURN)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pingcha.engine import geometry
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point
-from pingcha.i18n import _
+from pingcha.kit.points import KnownPoint, caption
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.sketch import Arc, Sight, Sketch, Station
-from pingcha_forms.common.points import KnownPoint, caption
+from pingcha.text.i18n import _
 from pingcha_forms.intersections import auxiliary, sketch, worksheet
 from pingcha_forms.intersections.polar_sights import Backsight, CheckPoint
 from pingcha_forms.intersections.survey import NEW, Survey

@@ -12,15 +12,15 @@ from pingcha.engine import intersections
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import CIRCLE, Draft
+from pingcha.kit.draft import CIRCLE, Draft
+from pingcha.kit.points import read_name
+from pingcha.kit.triangulation import usual_precision
 from pingcha.sheet.formula import ZERO, Formula, Method, Quantity, cot, degrees, on_circle, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Columns
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.units import DEGREE, TURN, Number
-from pingcha_forms.common.points import read_name
-from pingcha_forms.common.triangulation import usual_precision
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import DEGREE, TURN, Number
 from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import (

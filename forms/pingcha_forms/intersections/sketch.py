@@ -6,8 +6,8 @@ from functools import partial
 
 from pingcha.engine.geometry import Point, polar
 from pingcha.engine.precision import Covariance
+from pingcha.kit.points import caption
 from pingcha.sheet.sketch import Arc, Sight, Sketch, Station, Subject
-from pingcha_forms.common.points import caption
 from pingcha_forms.intersections.survey import NEW, Survey
 
 HEIGHT = 128

@@ -9,12 +9,12 @@ from typing import Literal
 from pingcha.engine import coordinates
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point
+from pingcha.kit.points import KnownPoint
+from pingcha.kit.precision import Precision
+from pingcha.kit.triangulation import Accuracy
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision
-from pingcha_forms.common.points import KnownPoint
-from pingcha_forms.common.triangulation import Accuracy
+from pingcha.text.markup import sub
 
 NEW = "I"
 MILLIMETRE = 0.001

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import DASH, equation
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import KnownPoint
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity, sqrt
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Block, Cell, Columns, Content, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha_forms.common.cells import DASH, equation
-from pingcha_forms.common.points import KnownPoint
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
 from pingcha_forms.intersections.comparison import mean_of
 from pingcha_forms.intersections.equations import Adjusted, Equations, Errors
 from pingcha_forms.intersections.survey import NEW, Survey, lettered

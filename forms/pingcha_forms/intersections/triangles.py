@@ -12,18 +12,18 @@ from pingcha.engine import intersections
 from pingcha.engine.angles import RHO as SECONDS_IN_RADIAN
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import TRIANGLE_ANGLE, Draft
+from pingcha.kit.cells import DASH
+from pingcha.kit.draft import TRIANGLE_ANGLE, Draft
+from pingcha.kit.points import KnownPoint, inverse, read_name
+from pingcha.kit.precision import Precision
+from pingcha.kit.triangulation import usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import RHO, Formula, Method, Quantity, cot, degrees, on_circle, sin, sqrt, total
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Columns, Row, Table
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import balanced, computed, from_printed, withheld
-from pingcha.sheet.units import HALF_TURN, Number
-from pingcha_forms.common.cells import DASH
-from pingcha_forms.common.points import KnownPoint, inverse, read_name
-from pingcha_forms.common.triangulation import usual_precision
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import HALF_TURN, Number
 from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, propagated

@@ -9,15 +9,15 @@ from pingcha.engine import coordinates
 from pingcha.engine.errors import NoConvergence, Undetermined, Unsolvable
 from pingcha.engine.geometry import Point, distance
 from pingcha.engine.precision import Covariance
-from pingcha.i18n import _, listed
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.triangulation import check_weakest_side
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity
-from pingcha.sheet.markup import plain, sub
 from pingcha.sheet.model import PointResult, Results
 from pingcha.sheet.quantities import computed, withheld
-from pingcha.sheet.refusals import explain
-from pingcha.sheet.units import DEGREE, HALF_TURN, Number
-from pingcha_forms.common.triangulation import check_weakest_side
+from pingcha.text.i18n import _, listed
+from pingcha.text.markup import plain, sub
+from pingcha.text.refusals import explain
+from pingcha.text.units import DEGREE, HALF_TURN, Number
 from pingcha_forms.intersections.comparison import Compared, compare
 from pingcha_forms.intersections.equations import (
     Adjusted,

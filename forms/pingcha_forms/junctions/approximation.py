@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.junctions import Leg, approximations, arriving, routes
-from pingcha.i18n import _
 from pingcha.sheet.formula import Formula, Method, Quantity, total
-from pingcha.sheet.markup import sup
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import balanced, from_printed, known
+from pingcha.text.i18n import _
+from pingcha.text.markup import sup
 from pingcha_forms.junctions.model import WEIGHT, Run, Working, weighted_mean
 
 _SHOWN = 4

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from pingcha.engine.junctions import Leg, Link
 from pingcha.sheet.formula import Formula, Quantity, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Table
 from pingcha.sheet.quantities import computed
-from pingcha.sheet.units import MINUS, Number, Unit
+from pingcha.text.markup import sub
+from pingcha.text.units import MINUS, Number, Unit
 
 WEIGHT = Number(3)
 

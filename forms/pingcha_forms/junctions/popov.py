@@ -9,12 +9,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pingcha.engine.junctions import distributions, routes
-from pingcha.i18n import _, listed
 from pingcha.sheet.formula import Formula, Method, Quantity, linear, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import balanced, from_printed
-from pingcha.sheet.units import Unit
+from pingcha.text.i18n import _, listed
+from pingcha.text.markup import sub
+from pingcha.text.units import Unit
 from pingcha_forms.junctions.model import WEIGHT, Ring, Run, Working, directed, finer
 
 _SHOWN = 4

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pingcha.engine.junctions import Polygon, polygons, routes
-from pingcha.i18n import N_, _, translate
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.draft import Draft, chosen
 from pingcha.sheet.formula import Constant, Quantity, linear, on_circle, sqrt, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Table
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Azimuth, Number
+from pingcha.text.i18n import N_, _, translate
+from pingcha.text.markup import sub
+from pingcha.text.units import Azimuth, Number
 from pingcha_forms.junctions.approximation import approximate
 from pingcha_forms.junctions.model import Line, Ring, Run, finer
 from pingcha_forms.junctions.popov import distribute

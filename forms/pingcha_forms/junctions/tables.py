@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pingcha.i18n import _
 from pingcha.sheet.model import Cell, Content, Row, Table
+from pingcha.text.i18n import _
 from pingcha_forms.junctions.solution import Solution
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.network import Adjustment
-from pingcha.i18n import N_, _
+from pingcha.kit.cells import DASH, equation
+from pingcha.kit.network.collector import some
+from pingcha.kit.network.field_book import SIGMA0
 from pingcha.sheet.formula import Constant, Method, Quantity, sqrt
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Block, Cell, Columns, Note, Part, PointResult, Results, Row, Table
-from pingcha.sheet.network.book import SIGMA0
-from pingcha.sheet.network.collector import some
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.sheet.sketch import Sketch
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import DASH, equation
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
+from pingcha.text.units import Number
 from pingcha_forms.networks.plots import FEW_POINTS
 from pingcha_forms.networks.work import Work, found
 

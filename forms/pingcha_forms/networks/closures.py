@@ -16,15 +16,15 @@ from pingcha.engine.angles import RHO
 from pingcha.engine.network import Kind, Traverse
 from pingcha.engine.network.bundles import mean_lines
 from pingcha.engine.network.model import Floats
-from pingcha.i18n import N_, _
+from pingcha.kit.cells import DASH
 from pingcha.sheet.formula import Constant, Formula, Quantity, degrees, sqrt, total
-from pingcha.sheet.limits import grades
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Content, LazyRows, Row, Table
-from pingcha.sheet.network import CC
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number, Ratio
-from pingcha_forms.common.cells import DASH
+from pingcha.survey.limits import grades
+from pingcha.survey.network import CC
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Number, Ratio
 from pingcha_forms.networks.measures import Measure, critical
 from pingcha_forms.networks.work import Work, bound, found
 

@@ -8,13 +8,13 @@ import numpy as np
 from pingcha.engine.angles import RHO
 from pingcha.engine.network import Adjustment, Kind
 from pingcha.engine.network.model import Ints
-from pingcha.i18n import N_, _
+from pingcha.kit.cells import DASH
+from pingcha.kit.network.field_book import SIGMA0, kind_name
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, sqrt, total
 from pingcha.sheet.model import Cell, Content, LazyRows, Row, Table
-from pingcha.sheet.network.book import SIGMA0, kind_name
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import DASH
+from pingcha.text.i18n import N_, _
+from pingcha.text.units import Number
 from pingcha_forms.networks.measures import Measure, critical, symbol_of
 from pingcha_forms.networks.work import Work, found
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from pingcha.engine.network import NONE, Adjustment, Kind, Observations
 from pingcha.engine.network.model import Floats
-from pingcha.i18n import N_, _
+from pingcha.kit.cells import DASH
+from pingcha.kit.network.field_book import kind_name
 from pingcha.sheet.formula import Constant
 from pingcha.sheet.model import Cell, LazyRows, Row, Table
-from pingcha.sheet.network.book import kind_name
 from pingcha.sheet.quantities import from_printed
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import DASH
+from pingcha.text.i18n import N_, _
+from pingcha.text.units import Number
 from pingcha_forms.networks.measures import symbol_of
 from pingcha_forms.networks.work import Work, found
 

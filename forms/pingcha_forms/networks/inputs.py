@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from pingcha.i18n import _
+from pingcha.kit.network.field_book import Book
+from pingcha.kit.network.grid import Grid
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Content, LazyRows, Row, Table
-from pingcha.sheet.network.book import Book
-from pingcha.sheet.network.grid import Grid
-from pingcha.sheet.units import Unit
+from pingcha.text.i18n import _
+from pingcha.text.units import Unit
 
 Column = tuple[str, float, Unit | None]
 """A heading, a width, and the unit of its numbers. Without one they keep the places that were typed."""

@@ -3,15 +3,15 @@
 import math
 
 from pingcha.engine.network import Adjustment
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.network.levelling import read_levelling
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Block, Cell, LazyRows, PointResult, Row, Table
-from pingcha.sheet.network.levelling import read_levelling
 from pingcha.sheet.quantities import computed
 from pingcha.sheet.sketch import Sketch
-from pingcha.sheet.units import Number
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
+from pingcha.text.units import Number
 from pingcha_forms.networks.assessment import Line, which_sigma0
 from pingcha_forms.networks.corrections import Corrections
 from pingcha_forms.networks.inputs import covariance_tables, options_table, typed_table

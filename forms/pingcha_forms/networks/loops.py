@@ -6,13 +6,13 @@ from itertools import pairwise
 import numpy as np
 
 from pingcha.engine.network import Kind, LevelRoute
-from pingcha.i18n import N_, _
+from pingcha.kit.network.field_book import SIGMA0
 from pingcha.sheet.formula import Constant, Formula, Quantity, linear, sqrt
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, LazyRows, Row, Table
-from pingcha.sheet.network.book import SIGMA0
 from pingcha.sheet.quantities import from_printed
-from pingcha.sheet.units import Number
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Number
 from pingcha_forms.networks.closures import Closure, check_worst, rule_of_sigmas, sigmas, tally, verdict_of
 from pingcha_forms.networks.measures import critical
 from pingcha_forms.networks.work import Work, bound, found

@@ -8,12 +8,12 @@ import numpy as np
 
 from pingcha.engine.angles import RHO
 from pingcha.engine.network.model import Floats, Kind
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.network.field_book import Book
+from pingcha.kit.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.formula import Formula, on_circle
-from pingcha.sheet.network import CC, GON
-from pingcha.sheet.network.book import Book
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
-from pingcha.sheet.units import Azimuth, Number, Unit
+from pingcha.survey.network import CC, GON
+from pingcha.text.units import Azimuth, Number, Unit
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,10 @@
 """The sheet of a plane network (平面控制網), adjusted by coordinates."""
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
-from pingcha.sheet.markup import rich
+from pingcha.kit.draft import Draft
+from pingcha.kit.network.plane import read_plane
 from pingcha.sheet.model import Block, Columns
-from pingcha.sheet.network.plane import read_plane
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
 from pingcha_forms.networks.closures import plane_closures
 from pingcha_forms.networks.inputs import covariance_tables, options_table, typed_table
 from pingcha_forms.networks.positions import Positions

@@ -14,10 +14,10 @@ from pingcha.engine.network import Adjustment, Kind
 from pingcha.engine.network.graph import line_keys
 from pingcha.engine.network.model import Floats, Ints
 from pingcha.engine.precision import Covariance
-from pingcha.i18n import N_
+from pingcha.engine.schematic import spread
 from pingcha.sheet.model import Block, Columns, Table
 from pingcha.sheet.sketch import Contour, Sight, Sketch, Station
-from pingcha_forms.common.schematic import spread
+from pingcha.text.i18n import N_
 from pingcha_forms.networks.lazy import LazyList
 from pingcha_forms.networks.work import Work
 

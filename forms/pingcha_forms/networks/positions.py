@@ -6,16 +6,16 @@ import numpy as np
 
 from pingcha.engine.network import Adjustment
 from pingcha.engine.precision import Covariance
-from pingcha.i18n import N_, _
+from pingcha.kit.cells import DASH
+from pingcha.kit.network.collector import some
 from pingcha.sheet.formula import Constant, Quantity, arctan, sqrt
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Block, Cell, Content, LazyRows, PointResult, Row, Table
-from pingcha.sheet.network.axes import Axes
-from pingcha.sheet.network.collector import some
 from pingcha.sheet.quantities import computed
 from pingcha.sheet.sketch import Sketch
-from pingcha.sheet.units import Number, Ratio
-from pingcha_forms.common.cells import DASH
+from pingcha.survey.axes import Axes
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
+from pingcha.text.units import Number, Ratio
 from pingcha_forms.networks.assessment import Line, which_sigma0
 from pingcha_forms.networks.corrections import Corrections
 from pingcha_forms.networks.plots import Plot

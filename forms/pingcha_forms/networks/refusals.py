@@ -5,15 +5,15 @@ import math
 from pingcha.engine.errors import Undetermined, Unsolvable
 from pingcha.engine.network import errors
 from pingcha.engine.network.model import Ints, Kind
-from pingcha.i18n import N_, _, listed, translate
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.network.collector import some
+from pingcha.kit.network.field_book import Book
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.model import Severity
-from pingcha.sheet.network.book import Book
-from pingcha.sheet.network.collector import some
-from pingcha.sheet.refusals import explain
 from pingcha.sheet.tabular import Tabular
-from pingcha.sheet.units import Number
+from pingcha.text.i18n import N_, _, listed, translate
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number
 
 _FREEDOMS = {
     errors.Freedom.POSITION: N_("its position (a known point)"),

@@ -1,4 +1,4 @@
-"""Where a slip may be in a network. It tells `pingcha.sheet.suspects` what the residuals already know.
+"""Where a slip may be in a network. It tells `pingcha.diagnosis.suspects` what the residuals already know.
 
 A lone fault in an observation is best met by changing it by v/r, which takes w² from [pvv] (Baarda's data
 snooping), so no trial is needed. Only a fault so gross that it bends the network is sought by adjusting
@@ -17,12 +17,12 @@ from pingcha.engine.errors import Unsolvable
 from pingcha.engine.network import Adjustment, Network, adjust
 from pingcha.engine.network.errors import BadObservation
 from pingcha.engine.network.model import Floats, Ints
-from pingcha.i18n import _
+from pingcha.progress import report
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Hint, Severity
-from pingcha.sheet.network import LEFT_OUT
-from pingcha.sheet.progress import report
+from pingcha.survey.network import LEFT_OUT
+from pingcha.text.i18n import _
 from pingcha_forms.networks.gaps import gaps
 from pingcha_forms.networks.lazy import LazyList
 from pingcha_forms.networks.measures import critical

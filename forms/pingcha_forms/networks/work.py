@@ -10,15 +10,15 @@ from pingcha.engine.errors import Unsolvable
 from pingcha.engine.network import Adjustment, Kind, Misclosures, Stage, adjust, misclosures
 from pingcha.engine.network.model import NONE, Floats, Ints
 from pingcha.engine.network.reciprocal import mean_reciprocal
-from pingcha.i18n import N_, _, translate
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.network.field_book import Book
+from pingcha.kit.network.grid import arrowed
+from pingcha.progress import report
 from pingcha.sheet.formula import Formula, Method, Quantity
-from pingcha.sheet.markup import sub
-from pingcha.sheet.network.book import Book
-from pingcha.sheet.network.grid import arrowed
-from pingcha.sheet.progress import report
 from pingcha.sheet.quantities import computed, from_printed, given
-from pingcha.sheet.units import Unit
+from pingcha.text.i18n import N_, _, translate
+from pingcha.text.markup import sub
+from pingcha.text.units import Unit
 from pingcha_forms.networks.measures import Measure, measures_of, symbol_of
 from pingcha_forms.networks.refusals import tell
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from pingcha.engine.network import Adjustment
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.network.field_book import Book
 from pingcha.sheet.model import Block, Note, PointResult, Table
-from pingcha.sheet.network.book import Book
 from pingcha.sheet.sketch import Sketch
+from pingcha.text.i18n import _
 from pingcha_forms.networks.assessment import Assessment, Line
 from pingcha_forms.networks.corrections import Corrections
 from pingcha_forms.networks.gaps import check_recomputed, switched_off_tables

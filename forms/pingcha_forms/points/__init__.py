@@ -1,7 +1,7 @@
 """Lists of points (已知點表)."""
 
-from pingcha.i18n import N_
-from pingcha.sheet.form import Form, from_module
+from pingcha.kit.form import Form, from_module
+from pingcha.text.i18n import N_
 
 FORMS = (
     Form(

@@ -7,17 +7,17 @@ from decimal import Decimal
 from statistics import median
 from typing import NamedTuple
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.draft import Draft, chosen
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Formula, Method, Quantity, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, LazyRows, PointResult, Results, Row, Table
-from pingcha.sheet.point_list import ASSUMED, COLUMNS, MOST_POINTS, PREFIX, looks_east_first
 from pingcha.sheet.quantities import computed
-from pingcha.sheet.reading import ReadError, places_of, read_number
 from pingcha.sheet.sketch import Sketch, Station
-from pingcha.sheet.units import Number
+from pingcha.survey.point_list import ASSUMED, COLUMNS, MOST_POINTS, PREFIX, looks_east_first
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.reading import ReadError, places_of, read_number
+from pingcha.text.units import Number
 
 _LEAST_ROWS = 8
 _MOST_COMPLAINTS = 20

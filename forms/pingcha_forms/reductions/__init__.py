@@ -1,7 +1,7 @@
 """The reductions before an adjustment (概算), and plain coordinate work."""
 
-from pingcha.i18n import N_
-from pingcha.sheet.form import Form, from_module
+from pingcha.kit.form import Form, from_module
+from pingcha.text.i18n import N_
 
 _FAMILY = N_("Reductions and coordinates")
 

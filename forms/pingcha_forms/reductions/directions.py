@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from pingcha.kit.precision import Precision
 from pingcha.sheet.formula import Quantity, on_circle
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import from_printed
+from pingcha.text.markup import sub
 from pingcha_forms.reductions.lists import Line
 
 

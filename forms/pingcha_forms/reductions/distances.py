@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pingcha.engine.errors import CoincidentPoints
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import LENGTH, Draft, Range
+from pingcha.kit.draft import LENGTH, Draft, Range
+from pingcha.kit.points import KnownPoint
+from pingcha.kit.precision import Precision
 from pingcha.sheet.formula import ZERO, Constant, Formula, Quantity, sqrt
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Row, Table
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.refusals import explain
-from pingcha.sheet.units import Number
-from pingcha_forms.common.points import KnownPoint
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number
 from pingcha_forms.reductions.gauss import Grid, Radii
 from pingcha_forms.reductions.lists import Line, look_up, row_of
 

@@ -10,18 +10,18 @@ from dataclasses import dataclass
 
 from pingcha.engine import angles
 from pingcha.engine.geometry import Point, polar
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import CIRCLE, LENGTH, Draft, Range
+from pingcha.kit.cells import DASH, copied
+from pingcha.kit.draft import CIRCLE, LENGTH, Draft, Range
+from pingcha.kit.points import require_distinct_names
+from pingcha.kit.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import RHO, Constant, Quantity, function, on_circle, sin, total
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.sheet.sketch import Arc, Sight, Sketch, Station
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import DASH, copied
-from pingcha_forms.common.points import require_distinct_names
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Number
 from pingcha_forms.reductions.directions import opening_rows, reduced_directions
 from pingcha_forms.reductions.lists import Line, Record, keys_of, read_lines, records, row_of
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from pingcha.i18n import N_, _, translate
-from pingcha.sheet.draft import Draft, Range, chosen
+from pingcha.kit.draft import Draft, Range, chosen
+from pingcha.kit.points import KnownPoint
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import RHO, Constant, Formula, Quantity, sin, sqrt, total
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.quantities import computed, from_printed, given, withheld
-from pingcha.sheet.units import Angle, Number
-from pingcha_forms.common.points import KnownPoint
+from pingcha.text.i18n import N_, _, translate
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Angle, Number
 
 _ELLIPSOIDS = {
     "cgcs2000": (N_("CGCS2000 (GRS 80)"), 6_378_137, 298.257222101),

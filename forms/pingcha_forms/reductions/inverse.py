@@ -1,17 +1,17 @@
 """Side and azimuth from coordinates (坐標反算), and coordinates from them (坐標正算)."""
 
 from pingcha.engine.errors import CoincidentPoints
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import CIRCLE, LENGTH, Draft
+from pingcha.kit.cells import reaching
+from pingcha.kit.draft import CIRCLE, LENGTH, Draft
+from pingcha.kit.plot import Plot
+from pingcha.kit.points import KnownPoint, inverse
+from pingcha.kit.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.formula import Quantity, arctan, cos, degrees, on_circle, sin, sqrt
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Columns, Content, PointResult, Results, Row, Table
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.refusals import explain
-from pingcha_forms.common.cells import reaching
-from pingcha_forms.common.plot import Plot
-from pingcha_forms.common.points import KnownPoint, inverse
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.refusals import explain
 from pingcha_forms.reductions.lists import (
     Line,
     add_point,

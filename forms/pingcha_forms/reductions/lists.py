@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import ANY, Draft, Range
+from pingcha.kit.draft import ANY, Draft, Range
+from pingcha.kit.points import KnownPoint
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Formula, Quantity
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Content, Row
 from pingcha.sheet.quantities import given
-from pingcha.sheet.units import Number, Unit
-from pingcha_forms.common.points import KnownPoint
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import Number, Unit
 
 _BLANK_ROWS = 4
 _UNKNOWN = given("unknown", "?", Number(0), None)

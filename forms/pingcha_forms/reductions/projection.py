@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.geometry import distance
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import CIRCLE, Draft, Range
+from pingcha.kit.cells import equations
+from pingcha.kit.draft import CIRCLE, Draft, Range
+from pingcha.kit.plot import Plot
+from pingcha.kit.points import KnownPoint
+from pingcha.kit.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.formula import RHO, Constant, Formula, Quantity, total
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number, Seconds
-from pingcha_forms.common.cells import equations
-from pingcha_forms.common.plot import Plot
-from pingcha_forms.common.points import KnownPoint
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Number, Seconds
 from pingcha_forms.reductions import distances, gauss
 from pingcha_forms.reductions.directions import opening_rows, reduced_directions
 from pingcha_forms.reductions.lists import (

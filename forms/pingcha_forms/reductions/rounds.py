@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import CIRCLE, Draft
+from pingcha.kit.draft import CIRCLE, Draft
+from pingcha.kit.precision import Precision, precision_of
 from pingcha.sheet.entry import RowSet
 from pingcha.sheet.formula import Constant, Formula, Quantity, degrees, on_circle
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha.sheet.precision import Precision, precision_of
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.units import DEGREE, Seconds
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import DEGREE, Seconds
 from pingcha_forms.reductions.lists import keys_of
 
 _FACES = ("left", "right")

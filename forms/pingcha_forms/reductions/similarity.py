@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from pingcha.kit.points import KnownPoint, inverse
+from pingcha.kit.precision import Precision
 from pingcha.sheet.formula import Formula, Quantity, arctan, cos, on_circle, sin, sqrt, total
-from pingcha.sheet.markup import rich, sub
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Angle, Azimuth, Number
-from pingcha_forms.common.points import KnownPoint, inverse
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Angle, Azimuth, Number
 
 Pair = tuple[Quantity, Quantity]
 

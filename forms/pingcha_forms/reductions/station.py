@@ -6,19 +6,20 @@ from statistics import fmean
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, polar
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft, Range, chosen
+from pingcha.kit.cells import equation
+from pingcha.kit.draft import Draft, Range, chosen
+from pingcha.kit.grades import offer_grade
+from pingcha.kit.points import require_distinct_names
+from pingcha.kit.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity, on_circle, sqrt, total
-from pingcha.sheet.limits import Grade, offer_grade
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.sheet.sketch import Sight, Sketch, Station
-from pingcha.sheet.units import TURN, Number, Seconds
-from pingcha_forms.common.cells import equation
-from pingcha_forms.common.points import require_distinct_names
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import TURN, Number, Seconds
 from pingcha_forms.reductions.rounds import FacedRound, Round, field_book, read_faces, read_reduced, spread_of
 
 _USUAL, _MOST = 4, 24

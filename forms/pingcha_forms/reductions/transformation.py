@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 from pingcha.engine import similarity as engine
 from pingcha.engine.geometry import Point, distance
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import POSITIVE, Draft
+from pingcha.kit.cells import equation, equations
+from pingcha.kit.draft import POSITIVE, Draft
+from pingcha.kit.plot import Plot
+from pingcha.kit.points import KnownPoint, all_apart
+from pingcha.kit.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.formula import Constant, Method, Quantity, sqrt, total
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Columns, Content, PointResult, Results, Row, Table
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import equation, equations
-from pingcha_forms.common.plot import Plot
-from pingcha_forms.common.points import KnownPoint, all_apart
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Number
 from pingcha_forms.reductions.lists import Record, by_name, keys_of, read_place, records, row_of
 from pingcha_forms.reductions.similarity import Common, Pair, Parameters, by_least_squares, from_two
 

@@ -4,17 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import LENGTH, Draft
-from pingcha.sheet.formula import RHO, Formula, Quantity, cot, lg, sqrt
-from pingcha.sheet.markup import rich, sub
-from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
-from pingcha.sheet.precision import Precision, offer_precision, precision_of
-from pingcha.sheet.quantities import computed, from_printed, given
-from pingcha.sheet.units import Number
-from pingcha_forms.common.cells import copied
-from pingcha_forms.common.plot import Plot
-from pingcha_forms.common.points import (
+from pingcha.kit.cells import copied
+from pingcha.kit.draft import LENGTH, Draft
+from pingcha.kit.plot import Plot
+from pingcha.kit.points import (
     KnownPoint,
     KnownSide,
     all_apart,
@@ -23,7 +16,14 @@ from pingcha_forms.common.points import (
     read_point,
     require_distinct_names,
 )
-from pingcha_forms.common.triangulation import Accuracy, read_accuracy
+from pingcha.kit.precision import Precision, offer_precision, precision_of
+from pingcha.kit.triangulation import Accuracy, read_accuracy
+from pingcha.sheet.formula import RHO, Formula, Quantity, cot, lg, sqrt
+from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
+from pingcha.sheet.quantities import computed, from_printed, given
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Number
 from pingcha_forms.reductions.lists import Line, keys_of, read_lines, records
 from pingcha_forms.reductions.triangles import (
     COLUMNS,

@@ -8,14 +8,14 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import TRIANGLE_ANGLE, Draft, chosen
+from pingcha.kit.draft import TRIANGLE_ANGLE, Draft, chosen
+from pingcha.kit.precision import Precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity, cot, degrees, function, lg, linear, sin, total
-from pingcha.sheet.markup import sub, sup
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import balanced, computed, from_printed, withheld
-from pingcha.sheet.units import DEGREE, HALF_TURN, Number
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub, sup
+from pingcha.text.units import DEGREE, HALF_TURN, Number
 from pingcha_forms.reductions.lists import Record
 
 LETTERS = {"beta": "β", "gamma": "γ", "alpha": "α"}

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pingcha.i18n import N_, _, listed
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Constant, Formula, Quantity, on_circle, sqrt, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Results, Row
 from pingcha.sheet.quantities import balanced, computed, from_printed
-from pingcha.sheet.units import Azimuth, Number
+from pingcha.text.i18n import N_, _, listed
+from pingcha.text.markup import sub
+from pingcha.text.units import Azimuth, Number
 from pingcha_forms.theory import system
 from pingcha_forms.theory.dependence import dependents
 from pingcha_forms.theory.measures import (

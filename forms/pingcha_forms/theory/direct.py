@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Quantity, on_circle, sqrt
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Results
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Azimuth, Number
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import Azimuth, Number
 from pingcha_forms.theory.measures import (
     Lines,
     Measure,

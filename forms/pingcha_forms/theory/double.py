@@ -7,13 +7,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.draft import Draft, chosen
 from pingcha.sheet.formula import Formula, Quantity, on_circle, sqrt, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Results
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Azimuth, Number
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import Azimuth, Number
 from pingcha_forms.theory.measures import (
     Lines,
     Measure,

@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import ANY, Draft, Range, chosen
+from pingcha.kit.draft import ANY, Draft, Range, chosen
 from pingcha.sheet.entry import RowSet
 from pingcha.sheet.formula import Constant, Formula, Quantity, on_circle
 from pingcha.sheet.quantities import computed
-from pingcha.sheet.reading import places_of, read_angle, read_number
-from pingcha.sheet.units import TURN, Angle, Azimuth, Number, Unit
+from pingcha.text.i18n import _
+from pingcha.text.reading import places_of, read_angle, read_number
+from pingcha.text.units import TURN, Angle, Azimuth, Number, Unit
 
 BLANK = Constant(None, "")
 MOST_PLACES = 10

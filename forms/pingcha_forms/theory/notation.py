@@ -8,8 +8,8 @@ from operator import mul
 
 from pingcha.sheet import formula as cells
 from pingcha.sheet.formula import Constant, Formula, function, linear, sqrt
-from pingcha.sheet.markup import sup
-from pingcha.sheet.units import Angle
+from pingcha.text.markup import sup
+from pingcha.text.units import Angle
 from pingcha_forms.theory.algebra import (
     HALF,
     PI,

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from pingcha.i18n import _
+from pingcha.text.i18n import _
 from pingcha_forms.theory import algebra
 from pingcha_forms.theory.algebra import (
     HALF,

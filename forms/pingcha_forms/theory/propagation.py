@@ -4,15 +4,15 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pingcha.i18n import N_, _, listed
-from pingcha.sheet.draft import Draft, Range, chosen
+from pingcha.kit.cells import equation
+from pingcha.kit.draft import Draft, Range, chosen
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Method, Quantity, sqrt
-from pingcha.sheet.markup import plain, rich, sub
 from pingcha.sheet.model import Cell, Results, Row, Table
 from pingcha.sheet.quantities import balanced, computed
-from pingcha.sheet.units import Angle, Coefficient, Number, Ratio
-from pingcha_forms.common.cells import equation
+from pingcha.text.i18n import N_, _, listed
+from pingcha.text.markup import plain, rich, sub
+from pingcha.text.units import Angle, Coefficient, Number, Ratio
 from pingcha_forms.theory.algebra import OutOfRange, Symbol, derivative
 from pingcha_forms.theory.measures import (
     BLANK,

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft, Range, chosen
+from pingcha.kit.draft import Draft, Range, chosen
+from pingcha.kit.gauss_table import Elimination, Line, banded, eliminate
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, function, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Severity
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.units import Coefficient, Number
-from pingcha_forms.common.gauss import Elimination, Line, banded, eliminate
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import sub
+from pingcha.text.units import Coefficient, Number
 from pingcha_forms.theory.measures import (
     BLANK,
     Lines,

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from pingcha.i18n import _
+from pingcha.kit.cells import equation
 from pingcha.sheet.formula import Formula, Quantity, total
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Unit
-from pingcha_forms.common.cells import equation
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import Unit
 from pingcha_forms.theory.weights import Weights
 
 Finding = tuple[str, Quantity, bool]

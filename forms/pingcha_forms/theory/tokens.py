@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from pingcha.i18n import _
-from pingcha.sheet.reading import ReadError, read_angle
+from pingcha.text.i18n import _
+from pingcha.text.reading import ReadError, read_angle
 from pingcha_forms.theory.algebra import INVERSE, PI, RHO, TRIGONOMETRIC
 
 _GREEK = {

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from pingcha.i18n import _, translate
-from pingcha.sheet.draft import Draft, chosen
+from pingcha.kit.draft import Draft, chosen
 from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt, total
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Coefficient, Number
+from pingcha.text.i18n import _, translate
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Coefficient, Number
 from pingcha_forms.theory.measures import ABOVE_ZERO, Lines, in_row, places_for, typed_places
 
 _SYMBOLS = {"given": "p", "errors": "m", "lengths": "S"}

@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft, Range
+from pingcha.kit.draft import Draft, Range
+from pingcha.kit.grades import offer_grade
+from pingcha.kit.precision import Precision, precision_of
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt
-from pingcha.sheet.limits import Grade, offer_grade
 from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha.sheet.precision import Precision, precision_of
-from pingcha.sheet.units import DEGREE, Number, Ratio, Seconds
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import _
+from pingcha.text.units import DEGREE, Number, Ratio, Seconds
 
 BEYOND_CHANCE = 2
 """A misclosure of so many times its limit is no accident."""

@@ -7,15 +7,15 @@ from typing import NamedTuple
 from pingcha.engine import traverse as engine
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _, listed
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.precision import Precision
 from pingcha.sheet.formula import Method, Quantity, sqrt
-from pingcha.sheet.limits import Grade
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import Angle
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import N_, _, listed
+from pingcha.text.markup import sub
+from pingcha.text.units import Angle
 from pingcha_forms.traverses.accuracy import BEYOND_CHANCE, Accuracy, azimuth_limit, relative_limit
 from pingcha_forms.traverses.route import Route, Station
 

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Mapping, Sequence
 from unicodedata import east_asian_width
 
-from pingcha.i18n import _
+from pingcha.kit.staggered import Column, Contents
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell
-from pingcha_forms.common.staggered import Column, Contents
+from pingcha.text.i18n import _
 from pingcha_forms.traverses.hand import Angles, Axis, Hand
 from pingcha_forms.traverses.route import Station
 

@@ -6,6 +6,7 @@ Cells go by the row of their station. A side, its azimuth and its increments go 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from pingcha.kit.precision import Precision
 from pingcha.sheet.formula import (
     Constant,
     Formula,
@@ -18,10 +19,9 @@ from pingcha.sheet.formula import (
     sqrt,
     total,
 )
-from pingcha.sheet.markup import rich, sub
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed, known
-from pingcha.sheet.units import HALF_TURN, Degrees, Ratio, Unit
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import HALF_TURN, Degrees, Ratio, Unit
 from pingcha_forms.traverses.route import Route
 
 Cells = Mapping[int, Quantity]

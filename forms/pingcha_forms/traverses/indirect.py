@@ -11,8 +11,18 @@ from dataclasses import dataclass
 from pingcha.engine.angles import RHO as SECONDS_IN_RADIAN
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, azimuth, distance, polar
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import CIRCLE, LENGTH, TRIANGLE_ANGLE, Draft
+from pingcha.kit.cells import equations
+from pingcha.kit.draft import CIRCLE, LENGTH, TRIANGLE_ANGLE, Draft
+from pingcha.kit.plot import Plot
+from pingcha.kit.points import (
+    KnownPoint,
+    all_apart,
+    inverse,
+    read_name,
+    read_point,
+    require_distinct_names,
+)
+from pingcha.kit.precision import Precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import (
     RHO,
@@ -28,22 +38,12 @@ from pingcha.sheet.formula import (
     sqrt,
     total,
 )
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Columns, Content, PointResult, Results, Row, Table
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed, withheld
 from pingcha.sheet.sketch import Sketch
-from pingcha.sheet.units import Angle, Number
-from pingcha_forms.common.cells import equations
-from pingcha_forms.common.plot import Plot
-from pingcha_forms.common.points import (
-    KnownPoint,
-    all_apart,
-    inverse,
-    read_name,
-    read_point,
-    require_distinct_names,
-)
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Angle, Number
 from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak
 from pingcha_forms.traverses.known import positions, read_known, read_rows
 from pingcha_forms.traverses.rigorous import Net, Solution, comparison, located

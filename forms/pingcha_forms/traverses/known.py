@@ -3,11 +3,11 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from pingcha.engine.geometry import Point
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import KnownPoint, read_coordinates
+from pingcha.kit.precision import Precision
 from pingcha.sheet.entry import RowSet
-from pingcha.sheet.precision import Precision
-from pingcha_forms.common.points import KnownPoint, read_coordinates
+from pingcha.text.i18n import _
 
 
 def read_rows(draft: Draft, prefix: str, columns: Sequence[str], least: int) -> tuple[RowSet, list[int]]:

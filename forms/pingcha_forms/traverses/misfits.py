@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pingcha.engine.angles import SECOND
-from pingcha.sheet.limits import Grade
+from pingcha.survey.limits import Grade
 from pingcha_forms.traverses.accuracy import Accuracy, relative_limit
 from pingcha_forms.traverses.hand import Cells
 from pingcha_forms.traverses.route import Route, is_typed

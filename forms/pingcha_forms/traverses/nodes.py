@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, distance, polar
-from pingcha.i18n import _, listed
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import check_side
 from pingcha.sheet.model import Columns, PointResult, Results
-from pingcha_forms.common.points import check_side
+from pingcha.text.i18n import _, listed
 from pingcha_forms.junctions.model import Ring, Run
 from pingcha_forms.traverses import nodes_slips, nodes_tables
 from pingcha_forms.traverses.accuracy import (

@@ -9,15 +9,15 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import CIRCLE, Draft
+from pingcha.kit.draft import CIRCLE, Draft
+from pingcha.kit.points import KnownPoint, KnownSide, all_apart, inverse, require_distinct_names
+from pingcha.kit.precision import Precision, offer_precision
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.limits import Grade
-from pingcha.sheet.markup import sub
-from pingcha.sheet.precision import Precision, offer_precision
 from pingcha.sheet.quantities import computed
-from pingcha_forms.common.points import KnownPoint, KnownSide, all_apart, inverse, require_distinct_names
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
 from pingcha_forms.junctions.solution import offer_method
 from pingcha_forms.traverses.accuracy import Accuracy, read_accuracy, read_grade, usual_precision
 from pingcha_forms.traverses.known import by_name, read_known, read_rows

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import equations
+from pingcha.kit.draft import Draft
+from pingcha.kit.staggered import staggered
 from pingcha.sheet.entry import Entry
-from pingcha.sheet.markup import rich
 from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha_forms.common.cells import equations
-from pingcha_forms.common.staggered import staggered
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
 from pingcha_forms.junctions.solution import Solution
 from pingcha_forms.junctions.tables import polygon_table, working_table
 from pingcha_forms.traverses import columns as table

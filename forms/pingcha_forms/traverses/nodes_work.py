@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pingcha.engine.errors import NoConvergence, Undetermined
-from pingcha.i18n import _, listed
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import copied
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, degrees, on_circle, sqrt, total
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import HALF_TURN, Angle, Number, Ratio, Seconds
-from pingcha_forms.common.cells import copied
+from pingcha.text.i18n import _, listed
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import HALF_TURN, Angle, Number, Ratio, Seconds
 from pingcha_forms.junctions import model
 from pingcha_forms.junctions.solution import Solution, solve, unwound
 from pingcha_forms.traverses.hand import AngleClosure, Angles, Hand, Pair, Work

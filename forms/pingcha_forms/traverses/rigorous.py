@@ -8,14 +8,14 @@ from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point, distance, polar
 from pingcha.engine.precision import Covariance
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.draft import Draft
 from pingcha.sheet.formula import Method, Quantity, sqrt
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.refusals import explain
-from pingcha.sheet.units import Number, Seconds
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number, Seconds
 from pingcha_forms.traverses.accuracy import Accuracy
 from pingcha_forms.traverses.hand import Axis, Pair
 from pingcha_forms.traverses.route import Route, Station

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import CIRCLE, LENGTH, Draft, chosen
+from pingcha.kit.draft import CIRCLE, LENGTH, Draft, chosen
+from pingcha.kit.precision import Precision
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.markup import sub
 from pingcha.sheet.model import Severity
-from pingcha.sheet.precision import Precision
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
 
 COLUMNS = ("name", "angle", "length")
 

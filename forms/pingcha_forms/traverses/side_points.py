@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from pingcha.engine.geometry import Point
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import CIRCLE, Draft
+from pingcha.kit.draft import CIRCLE, Draft
+from pingcha.kit.plot import Plot
+from pingcha.kit.points import KnownPoint, all_apart, inverse, require_distinct_names
+from pingcha.kit.precision import Precision
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import RHO, Constant, Quantity, cos, cot, on_circle, sin, sqrt
-from pingcha.sheet.limits import Grade
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Cell, Columns, Content, PointResult, Results, Row, Table
-from pingcha.sheet.precision import Precision
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.sheet.units import Angle, Number
-from pingcha_forms.common.plot import Plot
-from pingcha_forms.common.points import KnownPoint, all_apart, inverse, require_distinct_names
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import Angle, Number
 from pingcha_forms.junctions.model import WEIGHT, weighted_mean
 from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak
 from pingcha_forms.traverses.hand import Pair

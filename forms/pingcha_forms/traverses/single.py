@@ -9,15 +9,15 @@ from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point, distance, polar
 from pingcha.engine.precision import Covariance
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import equations
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import check_side
 from pingcha.sheet.formula import Constant, Method, Quantity
 from pingcha.sheet.model import Columns, PointResult, Results
 from pingcha.sheet.quantities import computed
-from pingcha.sheet.refusals import explain
-from pingcha.sheet.units import Seconds
-from pingcha_forms.common.cells import equations
-from pingcha_forms.common.points import check_side
+from pingcha.text.i18n import _
+from pingcha.text.refusals import explain
+from pingcha.text.units import Seconds
 from pingcha_forms.traverses import misfits, single_work
 from pingcha_forms.traverses.accuracy import azimuth_limit, check_relative, is_gross, options_table
 from pingcha_forms.traverses.blunders import Search, as_traverse

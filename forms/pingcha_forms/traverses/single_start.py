@@ -6,16 +6,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from pingcha.engine.geometry import COINCIDENT, distance
-from pingcha.i18n import N_, _, translate
-from pingcha.sheet.draft import CIRCLE, Draft, chosen
-from pingcha.sheet.entry import Entry, RowSet
-from pingcha.sheet.formula import Quantity, degrees, on_circle
-from pingcha.sheet.limits import Grade
-from pingcha.sheet.markup import rich, sub
-from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha.sheet.precision import Precision, offer_precision
-from pingcha.sheet.quantities import computed, from_printed
-from pingcha_forms.common.points import (
+from pingcha.kit.draft import CIRCLE, Draft, chosen
+from pingcha.kit.points import (
     KnownPoint,
     KnownSide,
     all_apart,
@@ -23,6 +15,14 @@ from pingcha_forms.common.points import (
     read_coordinates,
     require_distinct_names,
 )
+from pingcha.kit.precision import Precision, offer_precision
+from pingcha.sheet.entry import Entry, RowSet
+from pingcha.sheet.formula import Quantity, degrees, on_circle
+from pingcha.sheet.model import Cell, Content, Row, Table
+from pingcha.sheet.quantities import computed, from_printed
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import N_, _, translate
+from pingcha.text.markup import rich, sub
 from pingcha_forms.traverses.accuracy import Accuracy, read_accuracy, read_grade, usual_precision
 from pingcha_forms.traverses.hand import Pair
 from pingcha_forms.traverses.route import COLUMNS, Route, Station, is_typed, read_hand, read_station, require

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.geometry import Point, azimuth
-from pingcha.i18n import N_, _
-from pingcha.sheet.draft import Draft
+from pingcha.kit.cells import equations
+from pingcha.kit.draft import Draft
+from pingcha.kit.points import inverse
+from pingcha.kit.staggered import Column, Contents, staggered
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity, arctan, degrees, on_circle, sqrt
-from pingcha.sheet.markup import rich, sub
 from pingcha.sheet.model import Content, Table
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.units import HALF_TURN, Number
-from pingcha_forms.common.cells import equations
-from pingcha_forms.common.points import inverse
-from pingcha_forms.common.staggered import Column, Contents, staggered
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import HALF_TURN, Number
 from pingcha_forms.traverses import columns as table
 from pingcha_forms.traverses.columns import BACKSIGHT, FORESIGHT
 from pingcha_forms.traverses.hand import Axis, Cells, Hand, Work

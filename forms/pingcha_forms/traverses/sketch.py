@@ -1,6 +1,6 @@
 """The sketch of one traverse or of several."""
 
-from pingcha_forms.common.plot import Plot
+from pingcha.kit.plot import Plot
 from pingcha_forms.traverses.route import Route, Station
 
 _OF_THE_POINT = ("x", "y", "mx", "my", "mp", "major", "minor")

@@ -1,8 +1,8 @@
 """The sheet of a traverse's ties to points that can't be occupied. Its two kinds share only their head."""
 
-from pingcha.i18n import _
-from pingcha.sheet.draft import Draft, chosen
-from pingcha.sheet.precision import offer_precision
+from pingcha.kit.draft import Draft, chosen
+from pingcha.kit.precision import offer_precision
+from pingcha.text.i18n import _
 from pingcha_forms.traverses import indirect, side_points
 from pingcha_forms.traverses.accuracy import options_table, read_accuracy, read_grade, usual_precision
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from condition_cases import CASES, EXAMPLE_1_3, figure, without_rough
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from random_surveys import observed, random_survey, rows, triangulation
 from support import dms, messages, places, seconds
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from condition_cases import CASES, without_rough
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import compute
 from random_surveys import by_coordinates, random_survey
 from seeded_slips import slip
 from support import example, example_fields, messages, printed

@@ -6,7 +6,7 @@ import math
 import pytest
 
 from condition_cases import CASES, EXAMPLE_1_3, example_1_2, overlapping_polygons, without_rough
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from random_surveys import rows
 from support import RHO, example, example_fields, seconds, shared
 

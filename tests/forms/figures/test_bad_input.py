@@ -1,6 +1,6 @@
 import pytest
 
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import example, messages, places
 
 NO_SIDES = {f"{side}.{what}": None for side in ("AB", "BC", "CA") for what in ("azimuth", "length")}

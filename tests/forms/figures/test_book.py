@@ -2,7 +2,7 @@
 
 import pytest
 
-from pingcha.sheet.markup import plain
+from pingcha.text.markup import plain
 from support import example, printed, seconds
 
 BLANK_SIDES = {f"{side}.{what}": None for side in ("AB", "BC", "CA") for what in ("azimuth", "length")}

@@ -10,8 +10,8 @@ import pytest
 
 from pingcha.engine.angles import RHO
 from pingcha.engine.figure_solution import solve
-from pingcha.sheet.draft import Draft
-from pingcha.sheet.form import compute
+from pingcha.kit.draft import Draft
+from pingcha.kit.form import compute
 from pingcha_forms.figures.starting import read_start
 from random_figures import CASES, DECLARED, WITH_METHODS, Instance, least_squares, random_instance
 from support import dms, messages, printed

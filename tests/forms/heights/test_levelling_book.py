@@ -7,7 +7,7 @@ import pytest
 
 from height_cases import failed, rows
 from pingcha.cli import main
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import example, example_fields, messages, places, printed, write_job
 
 FORM = "levelling-book"

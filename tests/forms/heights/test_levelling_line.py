@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from height_cases import errors, failed, heights, least_squares, rows
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import example, messages, places, printed
 
 FORM = "levelling-line"

@@ -6,8 +6,8 @@ import random
 import pytest
 
 from height_cases import errors, failed, heights, least_squares, rows
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import compute
 from support import example, messages, places
 
 FORM = "levelling-nodes"

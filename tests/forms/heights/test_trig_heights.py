@@ -7,8 +7,8 @@ from itertools import pairwise
 import pytest
 
 from height_cases import errors, failed, heights, least_squares, rows
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import compute
 from support import RHO, dms, example, messages, places, printed
 
 FORM = "trig-heights"

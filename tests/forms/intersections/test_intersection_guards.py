@@ -1,8 +1,8 @@
 import pytest
 
 from intersection_cases import known
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import compute
 from support import azimuth, dms, example, example_fields, messages, places, seconds
 
 CIRCLE = [(1000, 0), (0, 1000), (-1000, 0)]

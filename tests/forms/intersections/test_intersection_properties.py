@@ -8,7 +8,7 @@ from intersection_cases import TURN, known, random_case
 from pingcha.engine.coordinates import Azimuth, Direction, Distance
 from pingcha.engine.error_map import point_errors
 from pingcha.engine.geometry import Point
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from pingcha.sheet.sketch import Sketch
 from support import RHO, azimuth, dms, example, example_fields, messages, printed
 

@@ -11,7 +11,7 @@ import pytest
 from intersection_cases import known
 from pingcha.engine import intersections
 from pingcha.engine.geometry import Point
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import RHO, dms, example, example_fields, messages, printed, seconds
 
 GPS = {

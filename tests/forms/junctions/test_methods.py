@@ -8,7 +8,7 @@ import pytest
 from pingcha.engine.errors import NoConvergence, Undetermined
 from pingcha.sheet.model import Cell
 from pingcha.sheet.quantities import given
-from pingcha.sheet.units import TURN, Azimuth, Number, Seconds
+from pingcha.text.units import TURN, Azimuth, Number, Seconds
 from pingcha_forms.junctions.model import Line, Run
 from pingcha_forms.junctions.solution import METHODS, solve
 from pingcha_forms.junctions.tables import correction_table, polygon_table, working_table

@@ -3,7 +3,7 @@
 import pytest
 
 from pingcha.cli import main
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from pingcha.sheet.model import Note
 from support import example, example_fields
 from typed_networks import table

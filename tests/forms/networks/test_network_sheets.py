@@ -7,10 +7,10 @@ from decimal import Decimal
 
 import pytest
 
-from pingcha.export.pdf import TYPESETTER
+from pingcha.formats.pdf import TYPESETTER
+from pingcha.kit.form import Surroundings, compute
 from pingcha.layout.marks import Text
 from pingcha.layout.pages import Layout
-from pingcha.sheet.form import Surroundings, compute
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import LazyRows, Note, Table
 from pingcha.sheet.sketch import Sketch

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from pingcha.sheet import form
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit import form
+from pingcha.kit.form import compute
 from support import example, example_fields
 from typed_networks import levelling, plane, trials
 

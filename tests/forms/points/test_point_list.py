@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import example, example_fields, messages, places, printed
 
 

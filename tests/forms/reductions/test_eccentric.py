@@ -3,9 +3,9 @@ import random
 
 import pytest
 
-from pingcha.files.job import Job, JobSheet
-from pingcha.sheet.form import compute
-from pingcha.workbook.computation import Computation
+from pingcha.job.computation import Computation
+from pingcha.job.job_file import Job, JobSheet
+from pingcha.kit.form import compute
 from support import RHO, dms, example, example_fields, messages, printed
 
 FORM, TURN = "eccentric-reduction", 1_296_000

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import RHO, dms, example, messages, places, printed, seconds
 
 

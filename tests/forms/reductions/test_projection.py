@@ -6,7 +6,7 @@ import random
 import pyproj
 import pytest
 
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import azimuth, dms, example, messages, printed
 
 FORM, TURN = "projection-reduction", 1_296_000

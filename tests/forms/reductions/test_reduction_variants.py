@@ -5,10 +5,10 @@ import random
 
 import pytest
 
-from pingcha.export.pdf import TYPESETTER
-from pingcha.export.results import as_json
+from pingcha.formats.pdf import TYPESETTER
+from pingcha.formats.results import as_json
+from pingcha.kit.form import compute
 from pingcha.layout.pages import Layout
-from pingcha.sheet.form import compute
 from pingcha.teaching.lessons import lesson_for
 from support import example_fields, messages
 

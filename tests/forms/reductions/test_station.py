@@ -3,10 +3,10 @@ import random
 import numpy as np
 import pytest
 
-from pingcha.files.job import Job, JobSheet
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
-from pingcha.workbook.computation import Computation
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.job.computation import Computation
+from pingcha.job.job_file import Job, JobSheet
+from pingcha.kit.form import compute
 from support import dms, example, example_fields, messages, places, printed, seconds
 
 FORM, TURN = "station-adjustment", 1_296_000

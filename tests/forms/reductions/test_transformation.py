@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import compute
 from support import RHO, example, example_fields, messages, printed
 
 FORM = "transformation"

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import azimuth, dms, example, messages, places, printed
 
 FORM = "triangle-solution"

@@ -6,8 +6,8 @@ from math import acos, asin, atan, cos, exp, log, log10, pi, sin, sqrt, tan
 
 import pytest
 
-from pingcha.sheet.form import compute
-from pingcha.sheet.markup import plain
+from pingcha.kit.form import compute
+from pingcha.text.markup import plain
 from support import RHO, example, messages, places, seconds
 
 MEASURED = {

@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import dms, example, messages, places, printed, seconds
 
 

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from support import example, messages, places, printed, shared
 
 LETTERS = "abcdeghj"

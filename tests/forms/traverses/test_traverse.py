@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
-from pingcha.export.pdf import TYPESETTER
+from pingcha.formats.pdf import TYPESETTER
+from pingcha.kit.form import compute
 from pingcha.layout.pages import Layout
-from pingcha.sheet.form import compute
 from random_traverses import TURN, largest_gap, traverse
 from support import azimuth, dms, example, example_fields, messages, places, printed, seconds
 

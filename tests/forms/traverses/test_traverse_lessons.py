@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from pingcha.sheet.form import compute
+from pingcha.kit.form import compute
 from pingcha.teaching.lessons import lesson_for
 from random_traverses import SHAPES, net, side_points, traverse
 from support import example_fields

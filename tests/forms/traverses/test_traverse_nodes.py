@@ -5,9 +5,9 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from pingcha.export.pdf import TYPESETTER
+from pingcha.formats.pdf import TYPESETTER
+from pingcha.kit.form import compute
 from pingcha.layout.pages import Layout
-from pingcha.sheet.form import compute
 from pingcha_forms.junctions.solution import METHODS
 from random_traverses import SHAPES, TURN, largest_gap, net, rows, solved, traverse
 from support import dms, example, example_fields, messages, places, printed, seconds

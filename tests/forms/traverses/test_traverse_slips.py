@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import compute
 from random_traverses import traverse
 from support import dms, example, example_fields, seconds
 from traverse_slips import trials

@@ -3,10 +3,10 @@ import random
 
 import pytest
 
-from pingcha.export.pdf import TYPESETTER
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.formats.pdf import TYPESETTER
+from pingcha.kit.form import compute
 from pingcha.layout.pages import Layout
-from pingcha.sheet.form import compute
-from pingcha.sheet.suspects import find_suspects
 from random_traverses import TURN, indirect_tie, largest_gap, rows, side_points, solved
 from support import azimuth, dms, example, messages, places, printed, seconds
 

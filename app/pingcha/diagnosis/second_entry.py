@@ -1,0 +1,78 @@
+"""Second entry: another clerk keys the same sheet blind, and the two are compared."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+
+from pingcha.kit.draft import Draft
+from pingcha.kit.frame import COMMON_FIELDS
+from pingcha.sheet.entry import PRACTICE, Entry, Fields
+from pingcha.sheet.model import Cell, Note, Problem, Row, Severity, Table
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import harmless
+from pingcha.text.reading import ReadError, read_angle, read_number
+
+_MOST_LISTED = 200
+
+
+@dataclass(frozen=True)
+class FirstEntry:
+    """The sheet that a second entry repeats. Calling it compares a draft with that sheet."""
+
+    number: int
+    fields: Fields
+
+    def __call__(self, draft: Draft) -> None:
+        _compare(draft, self.number, self.fields)
+
+
+def _compare(draft: Draft, number: int, first: Fields) -> None:
+    """List the differences from sheet `number`, but only once this sheet is whole, so that it stays blind."""
+    if any(problem.severity is Severity.MISSING for problem in draft.problems):
+        draft.add(
+            Note(_("Second entry of sheet {number}. It is compared once it is complete.", number=number))
+        )
+        return
+    keys = [key for key in {**draft.entries, **first, **draft.fields} if key not in COMMON_FIELDS]
+    rows = []
+    for key in keys:
+        entry, theirs, ours = draft.entries.get(key), harmless(first.get(key, "")), draft.typed(key)
+        if not key.startswith(("precision.", PRACTICE)) and not _same(entry, theirs, ours):
+            label = entry.label if entry else harmless(key)
+            rows.append(Row([Cell(label, align="left"), theirs or "—", Cell(ours or "—", alarm=True)]))
+            message = _('{label}: "{second}" here, but "{first}" on sheet {number}.')
+            words = message.format(label=label, second=ours, first=theirs, number=number)
+            draft.problems.append(Problem(Severity.OVER_LIMIT, key, words))
+    if rows:
+        head = Row([_("second::Input"), _("Sheet {number}", number=number), _("Second entry")])
+        draft.add(
+            Table(
+                draft.section(N_("Differences between the two entries")),
+                [2, 1, 1],
+                [head],
+                rows[:_MOST_LISTED],
+            )
+        )
+    else:
+        draft.add(Note(_("Second entry of sheet {number}. Every input agrees.", number=number)))
+
+
+def _same(entry: Entry | None, first: str, second: str) -> bool:
+    """By how they are understood: 23.4511 is 23 45 11."""
+    if first == second:
+        return True
+    if entry is None:  # a cell of a long table, whose kind isn't at hand; 0601 is a name
+        name = any(text[:1] == "0" and text.isdecimal() for text in (first, second))
+        return not name and (_equal(read_number, first, second) or _equal(read_angle, first, second))
+    if entry.kind == "choice":
+        return (first or entry.options[0][0]).lower() in (entry.typed.lower(), entry.shown.lower())
+    return entry.kind != "text" and _equal(
+        read_angle if entry.kind == "angle" else read_number, first, second
+    )
+
+
+def _equal(read: Callable[[str], Decimal], first: str, second: str) -> bool:
+    try:
+        return read(first) == read(second)
+    except ReadError:
+        return False

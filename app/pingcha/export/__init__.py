@@ -1,1 +1,0 @@
-"""Sheets as documents: PDF, and results as JSON or plain text."""

@@ -1,0 +1,1 @@
+"""Other programs' files, and the documents that a job is exported as."""

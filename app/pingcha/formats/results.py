@@ -1,0 +1,98 @@
+"""A sheet's results for programs (JSON) and for a terminal (text)."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from pingcha.diagnosis.suspects import Suspect
+from pingcha.kit.frame import status_text, verdict
+from pingcha.sheet.formula import Quantity
+from pingcha.sheet.model import PointResult, Sheet
+from pingcha.text.i18n import _
+from pingcha.text.markup import plain
+from pingcha.text.units import DEGREE
+
+
+def as_json(sheet: Sheet, suspects: Sequence[Suspect] = ()) -> dict[str, Any]:
+    results = sheet.results
+    return {
+        "form": sheet.form,
+        "status": sheet.status,
+        "signatures": [
+            {"role": s.role, "name": s.name, "date": s.date, "valid": s in sheet.standing_signatures}
+            for s in sheet.signatures
+        ],
+        "dof": results.dof,
+        "sigma0": results.sigma0,
+        "points": {name: _point(point) for name, point in results.points.items()},
+        "corrections": dict(results.corrections),
+        "values": {name: _value(q) for name, q in results.values.items() if q.value is not None},
+        "checks": [
+            {"name": plain(c.name), "value": _value(c.value), "limit": _value(c.limit), "passed": c.passed}
+            for c in sheet.checks
+        ],
+        "suspects": [
+            {
+                "where": suspect.where,
+                "suggestion": suspect.changes.get(suspect.where),
+                "changes": dict(suspect.changes),
+                "switch_off": dict(suspect.switch_off),
+                "alike": list(suspect.alike),
+                "message": plain(suspect.message),
+            }
+            for suspect in suspects
+        ],
+        "problems": [
+            {"where": p.where, "message": plain(p.message), "severity": p.severity.value}
+            for p in sheet.problems
+        ],
+    }
+
+
+def _value(quantity: Quantity) -> float | None:
+    return (
+        quantity.value / DEGREE if quantity.unit.is_angle and quantity.value is not None else quantity.value
+    )
+
+
+def _point(point: PointResult) -> dict[str, float | None]:
+    found: dict[str, float | None] = {}
+    if point.x is not None:
+        found |= {"x": point.x, "y": point.y, "mx": None, "my": None, "mp": None}
+    if error := point.error:
+        found |= {"mx": error.mx, "my": error.my, "mp": error.mp}
+        found |= {"major": error.major, "minor": error.minor, "major_azimuth": math.degrees(error.direction)}
+    if point.h is not None:
+        found |= {"h": point.h, "mh": point.mh}
+    return found
+
+
+def as_text(number: int, sheet: Sheet, suspects: Sequence[Suspect] = ()) -> str:
+    results = sheet.results
+    lines = [f"{_('Sheet {number}', number=number)}  {sheet.title}  [{status_text(sheet.status)}]"]
+    for name, point in results.points.items():
+        values = {
+            k: v for k, v in _point(point).items() if v is not None and not k.startswith(("maj", "min"))
+        }
+        lines.append(
+            f"  {name}  " + "  ".join(f"{key} = {_fixed(value, 4)}" for key, value in values.items())
+        )
+    lines += [f"  {name} = {q.text}" for name, q in results.values.items() if q.value is not None]
+    if results.sigma0 is not None:
+        lines.append(f"  r = {results.dof}  σ0 = {results.sigma0:.2f}")
+    if results.corrections:
+        lines += ["", "  " + _("Corrections")]
+        lines += [f"    {key}  {_fixed(value, 4, '+')}" for key, value in results.corrections.items()]
+    if made := [check for check in sheet.checks if check.passed is not None]:
+        lines += ["", "  " + _("Checks")]
+        for check in made:
+            lines.append(
+                f"    {verdict(check)}  {check.name}: {check.value.text} ({_('limit')} {check.limit.text})"
+            )
+    if suspects:
+        lines += ["", "  " + _("Where the slip may be"), *(f"    {suspect.message}" for suspect in suspects)]
+    return plain("\n".join(lines))
+
+
+def _fixed(value: float, places: int, sign: str = "") -> str:
+    return f"{value:{sign}z.{places}f}"

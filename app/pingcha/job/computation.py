@@ -1,0 +1,143 @@
+"""Computes a job's sheets, each after those that feed it, and keeps what has not changed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from pingcha.diagnosis.second_entry import FirstEntry
+from pingcha.job.job_file import Job, JobSheet
+from pingcha.job.links import Link, links_of, text_of, value_of
+from pingcha.kit import form
+from pingcha.kit.form import Surroundings
+from pingcha.sheet.entry import Fields
+from pingcha.sheet.model import Problem, Severity, Sheet
+from pingcha.survey.point_list import POINT_LIST
+from pingcha.text import i18n
+from pingcha.text.i18n import _, listed
+
+Compute = Callable[[str, Fields, Surroundings], Sheet]
+
+
+@dataclass
+class _Kept:
+    typed: JobSheet
+    links: dict[str, Link]
+    inputs: object = None
+    """What the sheet was computed from, beside its own fields."""
+    sheet: Sheet | None = None
+
+
+class Computation:
+    def __init__(self, job: Job, compute: Compute = form.compute) -> None:
+        self._compute = compute
+        self._kept: dict[int, _Kept] = {}
+        self.update(job)
+
+    def update(self, job: Job) -> None:
+        self.job = job
+        self._kept = {id(s): self._kept.get(id(s)) or _Kept(s, links_of(s.fields)) for s in job.sheets}
+        self._current: dict[tuple[int, str], Sheet] = {}
+
+    def forget(self, index: int) -> None:
+        self._kept[id(self.job.sheets[index])].sheet = None
+        self._current.clear()
+
+    def links(self, index: int) -> dict[str, Link]:
+        return self._kept[id(self.job.sheets[index])].links
+
+    def numbered(self) -> list[tuple[int, Sheet]]:
+        return [(index + 1, self.sheet(index)) for index in range(len(self.job.sheets))]
+
+    def upstream(self, index: int) -> set[int]:
+        """The sheets that feed this one, directly or not. It is among them if the links form a circle."""
+        found: set[int] = set()
+        waiting = [index]
+        while waiting:
+            new = self._feeders(waiting.pop()) - found
+            found |= new
+            waiting += new
+        return found
+
+    def sheet(self, index: int) -> Sheet:
+        language = i18n.language()
+        if (index, language) not in self._current:
+            ancestors = {other: self.upstream(other) | {other} for other in self.upstream(index) - {index}}
+            for each in (*sorted(ancestors, key=lambda other: len(ancestors[other])), index):
+                if (each, language) not in self._current:
+                    self._current[each, language] = self._sheet(each)
+        return self._current[index, language]
+
+    def _feeders(self, index: int) -> set[int]:
+        numbers = {source.sheet for link in self.links(index).values() for source in link}
+        return {number - 1 for number in numbers if 0 < number <= len(self.job.sheets)}
+
+    def _sheet(self, index: int) -> Sheet:
+        typed = self.job.sheets[index]
+        kept = self._kept[id(typed)]
+        values, surroundings = self._resolve(index)
+        if typed.repeats is not None:
+            surroundings = self._with_original(typed, surroundings)
+        inputs = values, surroundings, i18n.language()
+        if kept.sheet is None or kept.inputs != inputs:
+            fields = {**typed.fields, **values} if values else typed.fields
+            kept.inputs, kept.sheet = inputs, self._compute(typed.form, fields, surroundings)
+        return kept.sheet
+
+    def _resolve(self, index: int) -> tuple[dict[str, str], Surroundings]:
+        feeders = sorted(self._feeders(index))
+        circle = {other + 1 for other in feeders if index in self.upstream(other) | {other}}
+        sheets = {other + 1: self.sheet(other) for other in feeders if other + 1 not in circle}
+        values, problems = {}, []
+        for key, link in self.links(index).items():
+            numbers = [source.sheet for source in link]
+            usable = all(n in sheets and sheets[n].status in ("ok", "over-limit") for n in numbers)
+            values[key] = (value_of(link, sheets) if usable else None) or ""
+            if not values[key]:
+                problems.append(_unresolved(key, link, circle, sheets))
+        for number, sheet in sheets.items():
+            key = next(key for key, link in self.links(index).items() if number in [s.sheet for s in link])
+            if sheet.status == "over-limit":
+                message = _("It takes data from sheet {number}, which is over its limits.", number=number)
+                problems += [Problem(Severity.OVER_LIMIT, key, message)]
+        notes = (
+            [_("Some data are taken from sheet {numbers}.", numbers=listed([*map(str, sheets)]))]
+            if sheets
+            else []
+        )
+        notes += [problem.message for problem in problems if problem.severity is Severity.OVER_LIMIT]
+        # A point list counts by the coordinates taken from it, so that adding a point voids nothing.
+        digests = tuple(sheet.digest for sheet in sheets.values() if sheet.form != POINT_LIST)
+        return values, Surroundings(tuple(problems), tuple(notes), self.job.sheets[index].signatures, digests)
+
+    def _with_original(self, typed: JobSheet, surroundings: Surroundings) -> Surroundings:
+        number = typed.repeats or 0
+        first = self.job.sheets[number - 1] if 0 < number <= len(self.job.sheets) else None
+        if first is None or first.form != typed.form or first.repeats is not None:
+            problem = Problem(Severity.ERROR, "", _("The sheet that this second entry repeats is gone."))
+            return replace(surroundings, problems=(*surroundings.problems, problem))
+        circular = any(self.job.sheets[other] is typed for other in self.upstream(number - 1))
+        return replace(
+            surroundings,
+            review=FirstEntry(number, first.fields if circular else self.sheet(number - 1).fields),
+        )
+
+
+def _unresolved(key: str, link: Link, circle: set[int], sheets: dict[int, Sheet]) -> Problem:
+    text = text_of(link)
+    for number, _name in link:
+        if number in circle:
+            message = _(
+                "{link} is a circular reference: sheet {number} depends on this one.",
+                link=text,
+                number=number,
+            )
+            return Problem(Severity.ERROR, key, message)
+        if number not in sheets:
+            return Problem(
+                Severity.ERROR, key, _("{link} leads to a sheet that is not in the job.", link=text)
+            )
+        if sheets[number].status not in ("ok", "over-limit"):
+            message = _(
+                "{link} waits for sheet {number}, which has no results yet.", link=text, number=number
+            )
+            return Problem(Severity.MISSING, key, message)
+    return Problem(Severity.ERROR, key, _("{link} is not among that sheet's results.", link=text))

@@ -1,0 +1,179 @@
+"""The job file: what was typed, as typed, and nothing derived. The format is in docs/commands.md."""
+
+import base64
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from pingcha.job.disk import FileError, decode, read_bytes, write_atomically
+from pingcha.sheet.entry import Fields
+from pingcha.sheet.signature import ROLES, Signature
+from pingcha.text.i18n import _
+from pingcha.text.markup import harmless
+
+FORMAT = "pingcha-job"
+VERSION = 1
+SUFFIX = ".pingcha"
+MOST_SHEETS = 2000
+
+_DEEPEST = 32
+_WIDEST_IMAGE = 2000  # pixels
+
+
+@dataclass(frozen=True)
+class JobSheet:
+    form: str
+    fields: Fields = field(default_factory=dict)
+    others: Mapping[str, Any] = field(default_factory=dict)
+    """Keys that this program doesn't use. They are written back as they came."""
+    signatures: tuple[Signature, ...] = ()
+    repeats: int | None = None
+    """For a second entry, the number of the first sheet."""
+
+
+@dataclass(frozen=True)
+class Job:
+    sheets: tuple[JobSheet, ...] = ()
+    others: Mapping[str, Any] = field(default_factory=dict)
+    office: str = ""
+    title: str = ""
+
+
+def load(path: Path) -> Job:
+    return loads(decode(read_bytes(path)))
+
+
+def save(job: Job, path: Path) -> None:
+    write_atomically(path, encode(job))
+
+
+def encode(job: Job) -> bytes:
+    return dumps(job).encode("utf-8", "backslashreplace")
+
+
+def dumps(job: Job) -> str:
+    details = {key: text for key, text in (("office", job.office), ("title", job.title)) if text}
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        **details,
+        **job.others,
+        "sheets": [*map(_written, job.sheets)],
+    }
+    return json.dumps(document, ensure_ascii=False, indent=2, default=float) + "\n"
+
+
+def _written(sheet: JobSheet) -> dict[str, Any]:
+    written: dict[str, Any] = {"form": sheet.form, "fields": dict(sheet.fields)}
+    if sheet.repeats is not None:
+        written["repeats"] = sheet.repeats
+    if sheet.signatures:
+        written["signatures"] = [
+            signature._asdict() | {"image": base64.b64encode(signature.image).decode()}
+            for signature in sheet.signatures
+        ]
+    return written | dict(sheet.others)
+
+
+def loads(text: str) -> Job:
+    if not text.strip():
+        raise FileError(_("The file is empty."))
+    try:
+        document = json.loads(
+            text, parse_float=Decimal, parse_constant=str, object_pairs_hook=_without_repeats
+        )
+    except json.JSONDecodeError as error:
+        message = _("This is not a whole job: line {line}, column {column} is not valid JSON.")
+        raise FileError(message.format(line=error.lineno, column=error.colno)) from None
+    except (RecursionError, ValueError, ArithmeticError):
+        document = None
+    if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
+        raise FileError(_('This is not a Pingcha job: it lacks "format": "pingcha-job".'))
+    version = document.pop("version", None)
+    if isinstance(version, str) and version.strip().isdecimal() and len(version) < 9:
+        version = int(version)
+    if type(version) not in (int, Decimal) or version < 1:
+        raise _malformed("version")
+    if version > VERSION:
+        raise FileError(
+            _("This job is in format {version}, from a newer Pingcha. Upgrade to open it.", version=version)
+        )
+    sheets = document.pop("sheets", None)
+    if not isinstance(sheets, list):
+        raise _malformed("sheets")
+    if len(sheets) > MOST_SHEETS:
+        raise FileError(_("The job has more than {count} sheets.", count=MOST_SHEETS))
+    office, title = (_text(document, key, key) for key in ("office", "title"))
+    read = tuple(_sheet(sheet, f"sheets[{i}]") for i, sheet in enumerate(sheets))
+    if any(_too_deep(others, _DEEPEST) for others in (document, *(sheet.others for sheet in read))):
+        raise FileError(_("The job nests more than {count} levels deep.", count=_DEEPEST))
+    return Job(read, document, office, title)
+
+
+def _sheet(sheet: object, place: str) -> JobSheet:
+    if not isinstance(sheet, dict):
+        raise _malformed(place)
+    form, fields = sheet.pop("form", None), sheet.pop("fields", {})
+    if not isinstance(form, str):
+        raise _malformed(f"{place}.form")
+    if not isinstance(fields, dict):
+        raise _malformed(f"{place}.fields")
+    for key, value in fields.items():
+        if value is None or type(value) in (int, Decimal):
+            fields[key] = "" if value is None else str(value)  # a bare number keeps its digits: 23.4510
+        elif not isinstance(value, str):
+            raise _malformed(f"{place}.fields.{key}")
+    repeats, signatures = sheet.pop("repeats", None), sheet.pop("signatures", [])
+    if repeats is not None and type(repeats) is not int:
+        raise _malformed(f"{place}.repeats")
+    if not isinstance(signatures, list):
+        raise _malformed(f"{place}.signatures")
+    return JobSheet(
+        form, fields, sheet, tuple(_signature(s, f"{place}.signatures") for s in signatures), repeats
+    )
+
+
+def _signature(written: object, place: str) -> Signature:
+    if not isinstance(written, dict) or written.get("role") not in ROLES:
+        raise _malformed(place)
+    role, name, date, digest, image = (
+        harmless(_text(written, key, f"{place}.{key}")) for key in Signature._fields[:5]
+    )
+    try:
+        picture = base64.b64decode(image, validate=True)
+    except ValueError:
+        raise _malformed(f"{place}.image") from None
+    # The header gives the width and the height, so a huge image is refused unopened.
+    small = picture.startswith(b"\x89PNG") and max(picture[16:20], picture[20:24]) <= _WIDEST_IMAGE.to_bytes(
+        4
+    )
+    if picture and not small:
+        raise _malformed(f"{place}.image")
+    return Signature(role, name, date, digest, picture, bool(written.get("withdrawn")))
+
+
+def _text(holder: dict[str, Any], key: str, place: str) -> str:
+    text = holder.pop(key, "")
+    if not isinstance(text, str):
+        raise _malformed(place)
+    return text
+
+
+def _too_deep(value: object, levels: int) -> bool:
+    inner = value.values() if isinstance(value, Mapping) else value if isinstance(value, list) else None
+    return inner is not None and (levels == 0 or any(_too_deep(item, levels - 1) for item in inner))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if found.setdefault(key, value) != value:
+            raise FileError(_('The key "{key}" is given twice, with different values.', key=key))
+    return found
+
+
+def _malformed(place: str) -> FileError:
+    return FileError(_("The job is damaged: {place} is missing or of the wrong kind.", place=place))

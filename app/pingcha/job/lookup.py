@@ -1,0 +1,60 @@
+"""Typing a known point's name fills in its coordinates, as links that follow the point."""
+
+from pingcha.job.computation import Computation
+from pingcha.job.links import Source, links_of
+from pingcha.sheet import order
+from pingcha.sheet.entry import Fields
+from pingcha.survey.point_list import POINT_LIST
+from pingcha.text.i18n import _, listed
+from pingcha.text.markup import harmless
+
+
+def with_coordinates(computation: Computation, index: int, fields: Fields, key: str) -> tuple[Fields, str]:
+    """The fields after a name was typed into `key`, and a line for the user.
+
+    Typed coordinates are never replaced. Links made for an earlier name are.
+    """
+    prefix, _dot, last = key.rpartition(".")
+    sheet = computation.sheet(index)
+    if last not in ("name", "point") or sheet.form == POINT_LIST or len(computation.job.sheets) < 2:
+        return fields, ""
+    name, result, notice = harmless(fields.get(key, "")), dict(fields), ""
+    for axes in ("xy", "h"):
+        keys = [f"{prefix}.{axis}" for axis in axes]
+        there = {k: fields[k] for k in keys if fields.get(k, "").strip()}
+        if not all(order.has(sheet.inputs, k) for k in keys) or len(links_of(there)) < len(there):
+            continue
+        numbers = _sheets_with(computation, index, name, axes[0])
+        for k in there:
+            del result[k]
+        if len(numbers) == 1:
+            result |= {
+                k: str(Source(numbers[0], f"{name}.{axis}")) for k, axis in zip(keys, axes, strict=True)
+            }
+            notice = _("{point} is taken from sheet {number}.", point=name, number=numbers[0])
+        elif numbers:
+            message = _("Sheets {numbers} each have a point {point}. Choose one with Ctrl+L.")
+            notice = message.format(numbers=listed([*map(str, numbers)]), point=name)
+    return result, notice
+
+
+def feeders_for(computation: Computation, index: int) -> list[int]:
+    """The sheets from which this one may take values: not itself, none that it feeds, and no second entry."""
+    sheets = computation.job.sheets
+    return [
+        other
+        for other, typed in enumerate(sheets)
+        if other != index and typed.repeats is None and index not in computation.upstream(other)
+        if other + 1 != sheets[index].repeats
+    ]
+
+
+def _sheets_with(computation: Computation, index: int, name: str, axis: str) -> list[int]:
+    """Their numbers. The job's point list goes before any sheet that computes the point."""
+    found = [
+        other
+        for other in feeders_for(computation, index)
+        if getattr(computation.sheet(other).results.points.get(name), axis, None) is not None
+    ]
+    in_lists = [other for other in found if computation.sheet(other).form == POINT_LIST]
+    return [other + 1 for other in in_lists or found]

@@ -1,0 +1,1 @@
+"""What a form is written with."""

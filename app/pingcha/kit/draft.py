@@ -1,0 +1,251 @@
+"""The Draft on which a form works: it reads the fields, and gathers blocks, checks and problems.
+
+The order in which a form reads its fields is the order in which Enter and Tab move through them.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from pingcha.sheet.entry import Entry, Fields, RowSet
+from pingcha.sheet.formula import Formula, Method, Quantity
+from pingcha.sheet.model import Block, Check, Hint, Problem, Results, Severity
+from pingcha.sheet.quantities import computed
+from pingcha.text.i18n import _, classic
+from pingcha.text.markup import harmless
+from pingcha.text.reading import ReadError, read_angle, read_number
+from pingcha.text.units import HALF_TURN, TURN, Number, Unit
+
+
+class Range(NamedTuple):
+    """The values that an input may take. An end is allowed only if `closed` holds its bracket."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    closed: Literal["", "[", "]", "[]"] = ""
+
+    def objection(self, value: float, angle: bool) -> str:
+        def written(end: float) -> str:
+            return f"{end / 3600:g}°" if angle else f"{end:.12g}"
+
+        if "[" in self.closed and value < self.low:
+            return _("This must be at least {limit}.", limit=written(self.low))
+        if "[" not in self.closed and value <= self.low:
+            return _("This must be more than {limit}.", limit=written(self.low))
+        if "]" in self.closed and value > self.high:
+            return _("This must be at most {limit}.", limit=written(self.high))
+        if "]" not in self.closed and value >= self.high:
+            return _("This must be less than {limit}.", limit=written(self.high))
+        return ""
+
+
+ANY = Range()
+POSITIVE = Range(0)
+LENGTH = Range(0.001, closed="[")
+CIRCLE = Range(0, TURN, "[")
+TRIANGLE_ANGLE = Range(0, HALF_TURN)
+
+
+class Draft:
+    def __init__(self, fields: Fields) -> None:
+        self.fields = fields
+        self.blocks: list[Block] = []
+        self.settings: list[tuple[str, Entry | Quantity]] = []
+        """Inputs for the strip under the title, each with its label."""
+        self.checks: list[Check] = []
+        self.problems: list[Problem] = []
+        self.results = Results()
+        self.misfits: Sequence[float] | None = None
+        """For finding a slip: see `Sheet.misfits`. Unless a form knows better, its checks serve."""
+        self.suspected: Sequence[Entry] | None = None
+        """Unless a form narrows them down, all the typed numbers that are not settings."""
+        self.hints: Sequence[Hint] = ()
+        self.landscape = False
+        self.length_places = 4
+        self.inputs: list[str | RowSet] = []
+        self.entries: dict[str, Entry] = {}
+        self._sections = 0
+
+    # Reading
+
+    def typed(self, key: str) -> str:
+        """A look at a field, which doesn't make it an input."""
+        return harmless(self.fields.get(key, ""))
+
+    def peek(self, keys: Iterable[str], read: Callable[[str], Decimal]) -> list[Decimal]:
+        """The values of those fields that can be read, without making them inputs."""
+        values = []
+        for text in filter(None, map(self.typed, keys)):
+            try:
+                values.append(read(text))
+            except ReadError:
+                continue
+        return values
+
+    def text(self, key: str, label: str, default: str = "", *, required: bool = False) -> Entry:
+        typed = self.typed(key)
+        return self._enter(Entry(key, label, "text", self.fields.get(key, ""), typed or default), required)
+
+    def choice(
+        self, key: str, label: str, options: Mapping[str, str], aliases: Fields | None = None
+    ) -> Entry:
+        """One of `options`, stored values with their words. The first is the default. See `chosen`."""
+        typed = self.typed(key)
+        value = (aliases or {}).get(typed, typed) or next(iter(options))
+        value = next((option for option in options if option.lower() == value.lower()), value)
+        error = ""
+        if value not in options:
+            error = _("This must be one of: {options}.", options=", ".join(filter(None, options)))
+        entry = Entry(key, label, "choice", value, options.get(value, typed), error, tuple(options.items()))
+        return self._enter(entry, False)
+
+    def number(
+        self,
+        key: str,
+        symbol: str,
+        label: str,
+        unit: Unit,
+        within: Range = ANY,
+        *,
+        required: bool = True,
+        otherwise: Formula | None = None,
+    ) -> Quantity:
+        """A typed number, or an angle if the unit is one. Left blank, it is computed by `otherwise`."""
+        typed, value, error = self.typed(key), None, ""
+        if typed:
+            try:
+                if unit.is_angle:
+                    value = float(read_angle(typed))
+                else:
+                    text = _without_unit(typed, unit)
+                    value = float(read_number(text.lstrip("±") if within.low >= 0 else text))
+                error = within.objection(value, unit.is_angle)
+            except ReadError as reason:
+                error = str(reason)
+        if error:
+            value = None
+        elif not typed and otherwise:
+            value = otherwise.value
+        count = None if value is None else unit.count(value)
+        shown = unit.text(count) if typed and count is not None else typed
+        kind: Literal["angle", "number"] = "angle" if unit.is_angle else "number"
+        entry = Entry(key, label, kind, self.fields.get(key, ""), shown, error)
+        self._enter(entry, required and otherwise is None)
+        return Quantity(key, symbol, unit, value, count, None if typed else otherwise, entry)
+
+    def rows(self, prefix: str, columns: Sequence[str], least: int = 1) -> RowSet:
+        """Rows that the user can add, remove and paste. Read their cells with `text` and `number`."""
+        rows = RowSet.of(self.fields, prefix, columns, least)
+        self.inputs.append(rows)
+        return rows
+
+    def _enter(self, entry: Entry, required: bool) -> Entry:
+        self.entries[entry.key] = entry
+        if not any(rows.locate(entry.key) for rows in self.row_sets()):
+            self.inputs.append(entry.key)
+        if entry.error:
+            typed = entry.shown if len(entry.shown) < 40 else entry.shown[:40] + "…"
+            message = _('{label}, "{typed}": {reason}', label=entry.label, typed=typed, reason=entry.error)
+            self.refuse(entry.key, message)
+        elif required and not entry.shown:
+            self.lack(entry.key, _("{label} is not filled in.", label=entry.label))
+        return entry
+
+    def keep_unused(self, prefixes: tuple[str, ...]) -> None:
+        """What was typed for another kind of the form stays in the job, and is not reported as a stray."""
+        for key, text in self.fields.items():
+            if key.startswith(prefixes):
+                self.entries.setdefault(key, Entry(key, key, "text", text, ""))
+
+    def row_sets(self) -> list[RowSet]:
+        return [item for item in self.inputs if type(item) is RowSet]
+
+    # Judging
+
+    def refuse(self, where: str, message: str) -> None:
+        """The data can't be right. The sheet will report no results."""
+        self.problems.append(Problem(Severity.ERROR, where, message))
+
+    def lack(self, where: str, message: str) -> None:
+        """Something that the sheet needs has not been typed."""
+        self.problems.append(Problem(Severity.MISSING, where, message))
+
+    def warn(self, where: str, message: str) -> None:
+        """Something that the user should know. It is printed, and doesn't change the status."""
+        self.problems.append(Problem(Severity.WARNING, where, message))
+
+    @property
+    def refused(self) -> bool:
+        return any(problem.severity is Severity.ERROR for problem in self.problems)
+
+    def check(
+        self, name: str, value: Quantity, limit: Formula, where: str, unit: Unit | None = None
+    ) -> Check:
+        """Hold the size of `value` against a limit, at full precision."""
+        if unit is None:
+            finer = isinstance(value.unit, Number) and value.unit.places == 0
+            unit = replace(value.unit, signed=False, places=value.unit.places + finer)
+        bound = computed(f"{value.key}.limit", _("limit"), unit, limit)
+        passed = None
+        if value.value is not None and bound.value is not None:
+            passed = abs(value.value) <= bound.value * (1 + 1e-9)
+            value, bound = _telling(value, bound, passed)
+        check = Check(name, value, bound, passed, where)
+        self.checks.append(check)
+        if passed is False:
+            message = _(
+                "{name}: {value} is over the limit of {limit}.", name=name, value=value.text, limit=bound.text
+            )
+            self.problems.append(Problem(Severity.OVER_LIMIT, where, message))
+        return check
+
+    def check_misfits(self, checks: Iterable[Check] | None = None) -> list[float]:
+        """The checks that are misclosures, taking each limit as two standard errors."""
+        return [
+            2 * check.value.value / check.limit.value
+            for check in (self.checks if checks is None else checks)
+            if check.value.value is not None
+            and check.limit.value
+            and not isinstance(check.value.formula, Method)
+        ]
+
+    def typed_numbers(self) -> list[Entry]:
+        settings = {setting.key for _label, setting in self.settings}
+        numbers = (entry for entry in self.entries.values() if entry.kind in ("number", "angle"))
+        return [entry for entry in numbers if entry.shown and entry.key not in settings]
+
+    # Writing
+
+    def section(self, title: str) -> str:
+        """The next numbered title, from a message marked with `N_`."""
+        self._sections += 1
+        return f"{self._sections}  {classic(title)}"
+
+    def add(self, *blocks: Block) -> None:
+        self.blocks += blocks
+
+
+def chosen(entry: Entry) -> str:
+    """The stored value of a choice; the default if what was typed is none of the options."""
+    return entry.options[0][0] if entry.error else entry.typed
+
+
+def _without_unit(typed: str, unit: Unit) -> str:
+    """Only the mark that the cell itself prints may be typed. Elsewhere "5 mm" could pass for 5 m."""
+    return typed.rstrip('″"”＂秒') if unit.suffix == "″" else typed.removesuffix(unit.suffix.strip())
+
+
+def _telling(value: Quantity, limit: Quantity, passed: bool) -> tuple[Quantity, Quantity]:
+    """A value and its limit, with more places where the rounded figures would belie the verdict."""
+
+    def finer(quantity: Quantity) -> Quantity:
+        unit = replace(quantity.unit, places=quantity.unit.places + 1)
+        return replace(quantity, unit=unit, count=unit.count(quantity.value or 0))
+
+    for _attempt in range(4):
+        if (abs(value.printed or 0) <= (limit.printed or 0)) == passed:
+            break
+        value, limit = finer(value), finer(limit)
+    return value, limit

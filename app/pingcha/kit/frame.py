@@ -1,0 +1,148 @@
+"""What every sheet has around its tables: the strip under the title, the checks, and room to sign."""
+
+from itertools import chain
+
+from pingcha.kit.draft import Draft
+from pingcha.sheet.model import (
+    Block,
+    Cell,
+    Check,
+    Columns,
+    Content,
+    Note,
+    Row,
+    Severity,
+    Sheet,
+    Status,
+    Table,
+)
+from pingcha.text.i18n import N_, _, classic, translate
+
+SHARED_FIELDS = ("project", "computer", "checker", "date")
+"""The fields that every form has, and that a new sheet takes over from the one before it."""
+
+COMMON_FIELDS = (*SHARED_FIELDS, "reason")
+
+SIGNING_WIDTHS = (10, 13, 10.5, 13, 6.5, 9.5)
+
+_ACROSS = 4
+_MOST_NOTES = 12
+
+
+def status_text(status: Status) -> str:
+    return {
+        "ok": _("Within limits"),
+        "over-limit": classic(N_("Over limit")),
+        "incomplete": _("Incomplete"),
+        "error": _("Data error"),
+    }[status]
+
+
+def verdict(check: Check) -> str:
+    return "" if check.passed is None else _("verdict::ok") if check.passed else "▲ " + _("verdict::OVER")
+
+
+def framed(draft: Draft, sheet: Sheet) -> list[Block]:
+    """`sheet` is the sheet so far, with its problems and signatures but no blocks."""
+    strip = _strip(draft)
+    checks = [_checks(draft)] if draft.checks else []
+    ending = [*_reason(draft, sheet), _signatures(draft, sheet)]
+    return [strip, *draft.blocks, *checks, *_notes(draft), *ending]
+
+
+def _strip(draft: Draft) -> Table:
+    """The project and the settings: on one line, or on as many lines of four as they need."""
+    project = draft.text("project", _("Project"))
+    pairs = [[Cell(label, heading=True), Cell(setting, align="centre")] for label, setting in draft.settings]
+    if len(pairs) <= _ACROSS:
+        cells = [Cell(_("Project"), heading=True), Cell(project, align="left"), *chain(*pairs)]
+        widths = [*chain(*((max(2 + _width(label), 4.5), 7.5) for label, _setting in draft.settings))]
+        return Table("", [5, max(15, 65 - sum(widths)), *widths], (), [Row(cells)])
+    across = _ACROSS + (len(pairs) == 2 * _ACROSS - 1)  # or the project would have the room of one setting
+    beside = len(pairs) % across
+    first = [Cell(_("Project"), heading=True), Cell(project, 2 * (across - beside) - 1, align="left")]
+    rows = [Row([*first, *chain(*pairs[:beside])])]
+    rows += [Row([*chain(*pairs[i : i + across])]) for i in range(beside, len(pairs), across)]
+    return Table("", [1, 1.05] * across, (), rows)
+
+
+def _width(label: str) -> float:
+    return sum(1.0 if ord(character) > 0x2E80 else 0.55 for character in label)
+
+
+def _checks(draft: Draft) -> Columns:
+    """In two halves side by side, to keep a figure on one page."""
+
+    def cells(check: Check) -> list[Cell | Content]:
+        failed = check.passed is False
+        return [
+            Cell(check.name, align="left", small=True),
+            Cell(check.value, align="right", alarm=failed, strong=failed),
+            Cell("" if check.rule == check.limit.text else check.rule, align="left", small=True),
+            Cell(check.limit, align="right", joins_left=True),
+            Cell(verdict(check), alarm=failed, strong=failed, judges=check.value.key),
+        ]
+
+    half = (len(draft.checks) + 1) // 2
+    head = [Row([_("Check"), _("Value"), Cell(_("Limit"), 2), _("Verdict")])]
+    left, right = (
+        [Row(cells(check)) for check in part] for part in (draft.checks[:half], draft.checks[half:])
+    )
+    widths = [22, 8.6, 8.6, 8.2, 7.4]
+    first = Table(draft.section(N_("Checks")), widths, head, left)
+    if not right:
+        return Columns([[first]], [1])
+    right += [Row([Cell("", 5)])] * (half - len(right))
+    return Columns([[first], [Table(" ", widths, head, right)]], [1, 1])
+
+
+def _notes(draft: Draft) -> list[Note]:
+    """Errors and warnings in words. A failed check is in the table of checks, and a gap shows itself."""
+    problems = [p for p in draft.problems if p.severity in (Severity.ERROR, Severity.WARNING)]
+    problems.sort(key=lambda problem: problem.severity is not Severity.ERROR)
+    notes = [
+        Note("▲ " + p.message, alarm=True)
+        if p.severity is Severity.ERROR
+        else Note("※ " + p.message, finding=True)
+        for p in problems[:_MOST_NOTES]
+    ]
+    if len(problems) > _MOST_NOTES:
+        notes.append(Note(_("And {count} more.", count=len(problems) - _MOST_NOTES)))
+    return notes
+
+
+def _reason(draft: Draft, sheet: Sheet) -> list[Table]:
+    """A sheet over its limits can't be signed without one."""
+    if sheet.status != "over-limit" and not draft.typed("reason"):
+        return []
+    label = _("Reason for accepting")
+    reason = draft.text("reason", label)
+    row = Row([Cell(label, heading=True), Cell(reason, align="left")])
+    return [Table("", [1, 5], (), [row], pitch=1.3, finding=True)]
+
+
+def _signatures(draft: Draft, sheet: Sheet) -> Table:
+    signatures, standing = (
+        {signature.role: signature for signature in sheet.signatures},
+        sheet.standing_signatures,
+    )
+    cells: list[Cell | Content] = []
+    below: list[Cell | Content] = []
+    for key, label in (("computer", N_("Computed by")), ("checker", N_("Checked by")), ("date", N_("Date"))):
+        signature = signatures.get(key)
+        picture = signature.image if signature and signature in standing else b""
+        entry = draft.text(key, translate(label))
+        cells += [
+            Cell(classic(label), align="right", heading=True),
+            Cell(entry, align="left", picture=picture),
+        ]
+        words = ""
+        if signature in standing and signature:
+            words = _("Signed {date}, digest {digest}", date=signature.date, digest=signature.digest)
+        elif signature:
+            words = "▲ " + _("Signature void")
+            message = _("The signature of {name} is void: the sheet was unlocked, or its data changed.")
+            draft.warn(key, message.format(name=signature.name))
+        below += ["", Cell(words, align="left", small=True, alarm=signature not in standing)]
+    rows = [Row(cells), Row(below)] if signatures else [Row(cells)]
+    return Table("", SIGNING_WIDTHS, (), rows, pitch=1 if signatures else 2, ruled=False)

@@ -1,0 +1,20 @@
+"""The choice of a grade, and the limits that follow from it."""
+
+from pingcha.kit.draft import Draft, chosen
+from pingcha.sheet.entry import Entry
+from pingcha.survey.limits import Grade, grades
+from pingcha.text.i18n import _
+
+
+def offer_grade(draft: Draft, kind: str, default: str = "") -> tuple[Entry, Grade | None]:
+    """The `grade` field. It takes a grade's id or its name in any language.
+
+    With no `default`, the field may be left without a grade.
+    """
+    known = grades(kind)
+    first = {default: known[default].name} if default in known else {"": _("no grade")}
+    options = first | {name: grade.name for name, grade in known.items()}
+    aliases = {words: name for name, grade in known.items() for words in grade.names.values()}
+    entry = draft.choice("grade", _("Grade"), options, aliases)
+    draft.settings.append((_("Grade"), entry))
+    return entry, None if entry.error else known.get(chosen(entry))

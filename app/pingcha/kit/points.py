@@ -1,0 +1,165 @@
+"""Starting data (起算數據): named points, and the azimuths and sides between known ones."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import combinations
+
+from pingcha.engine.angles import RHO, SECOND
+from pingcha.engine.errors import CoincidentPoints
+from pingcha.engine.geometry import COINCIDENT, Point, distance
+from pingcha.kit.draft import CIRCLE, LENGTH, Draft
+from pingcha.kit.precision import Precision
+from pingcha.sheet.entry import Entry
+from pingcha.sheet.formula import Constant, Formula, Quantity, arctan, on_circle, sqrt
+from pingcha.sheet.quantities import computed
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.reading import places_of, read_angle, read_number
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number, Seconds
+
+
+@dataclass(frozen=True)
+class KnownPoint:
+    """The fields `<role>.name`, `<role>.x` and `<role>.y`. The role is the point's letter in the figure."""
+
+    role: str
+    name: Entry
+    grade: Entry | None
+    x: Quantity
+    y: Quantity
+
+    @property
+    def position(self) -> Point | None:
+        return None if self.x.value is None or self.y.value is None else Point(self.x.value, self.y.value)
+
+
+@dataclass(frozen=True)
+class KnownSide:
+    start: KnownPoint
+    end: KnownPoint
+    azimuth: Quantity
+    length: Quantity
+
+    @property
+    def name(self) -> str:
+        return self.start.role + self.end.role
+
+
+def read_name(draft: Draft, role: str) -> Entry:
+    return draft.text(f"{role}.name", _("Name of point {point}", point=role), role)
+
+
+def read_coordinates(
+    draft: Draft, prefix: str, role: str, precision: Precision, *, required: bool
+) -> tuple[Quantity, Quantity]:
+    """The fields `<prefix>.x` and `<prefix>.y`."""
+
+    def read(axis: str) -> Quantity:
+        label = _("{axis} of {point}", axis=axis, point=role)
+        return draft.number(f"{prefix}.{axis}", axis + sub(role), label, precision.length, required=required)
+
+    return read("x"), read("y")
+
+
+def read_point(
+    draft: Draft, role: str, precision: Precision, *, graded: bool = False, required: bool = True
+) -> KnownPoint:
+    name = read_name(draft, role)
+    grade = draft.text(f"{role}.grade", _("Grade of point {point}", point=role)) if graded else None
+    x, y = read_coordinates(draft, role, role, precision, required=required)
+    return KnownPoint(role, name, grade, x, y)
+
+
+def caption(role: str, name: Entry) -> str:
+    """A point's letter, with its name if it has one."""
+    return role if name.shown == role else f"{role} {name.shown}"
+
+
+def all_apart(draft: Draft, points: Iterable[KnownPoint]) -> bool:
+    """Refuse known points that coincide."""
+    apart = True
+    for first, second in combinations(points, 2):
+        if first.position and second.position and distance(first.position, second.position) < COINCIDENT:
+            draft.refuse(second.x.key, explain(CoincidentPoints(first.name.shown, second.name.shown)))
+            apart = False
+    return apart
+
+
+def require_distinct_names(draft: Draft, names: Sequence[Entry]) -> None:
+    seen = set()
+    for name in names:
+        if name.shown in seen:
+            draft.refuse(name.key, _('Two points are named "{name}".', name=name.shown))
+        seen.add(name.shown)
+
+
+def inverse(start: KnownPoint, end: KnownPoint) -> tuple[Formula, Formula]:
+    """The azimuth and the length from coordinates (坐標反算). Points that coincide have neither."""
+    dx, dy = end.x - start.x, end.y - start.y
+    azimuth, length = arctan(dy, dx), sqrt(dx**2 + dy**2)
+    if length.value is not None and length.value < COINCIDENT:
+        azimuth.value = length.value = None
+    return azimuth, length
+
+
+def read_side(
+    draft: Draft, start: KnownPoint, end: KnownPoint, symbol: str, precision: Precision
+) -> KnownSide:
+    """The optional fields `AB.azimuth` and `AB.length`. Typed values are used; blank ones are computed."""
+    name = start.role + end.role
+    azimuth, length = inverse(start, end)
+    labels = _("Azimuth {side}", side=name), _("Side {side}", side=name)
+    return KnownSide(
+        start,
+        end,
+        draft.number(f"{name}.azimuth", f"({name})", labels[0], precision.azimuth, CIRCLE, otherwise=azimuth),
+        draft.number(f"{name}.length", symbol, labels[1], precision.length, LENGTH, otherwise=length),
+    )
+
+
+def check_side(draft: Draft, side: KnownSide, precision: Precision) -> None:
+    """Hold a typed azimuth and length against the coordinates.
+
+    A catalogue rounds all of them separately, so each may be off by half a unit of its last place.
+    """
+    if side.azimuth.formula and side.length.formula:
+        return
+    azimuth, length = inverse(side.start, side.end)
+    slack = None
+    if azimuth.value is not None:
+        rounding = (_last_place(draft, side.start) + _last_place(draft, side.end)) / 2
+        slack = rounding * (abs(math.sin(azimuth.value * SECOND)) + abs(math.cos(azimuth.value * SECOND)))
+
+    def check(typed: Quantity, name: str, difference: Formula, unit: Number, allowed: float | None) -> None:
+        gap = computed(f"{typed.key}.gap", "δ" + sub(typed.symbol), unit, difference)
+        draft.check(name, gap, Constant(allowed, _("rounding")), typed.key)
+
+    if side.azimuth.formula is None:
+        places = max(map(places_of, draft.peek([side.azimuth.key], _significant_seconds)), default=0)
+        allowed = slack / length.value * RHO + 0.5 * 10.0**-places if slack and length.value else None
+        name = _("({side}) against coordinates", side=side.name)
+        check(
+            side.azimuth,
+            name,
+            on_circle(side.azimuth - azimuth, 0),
+            Seconds(precision.angle_places + 1),
+            allowed,
+        )
+    if side.length.formula is None:
+        places = max(map(places_of, draft.peek([side.length.key], read_number)), default=0)
+        allowed = slack + 0.5 * 10.0**-places if slack else None
+        name = _("{side} against coordinates", side=side.name)
+        check(side.length, name, side.length - length, Number(precision.error.places, True, " m"), allowed)
+
+
+def _significant_seconds(text: str) -> Decimal:
+    return round(read_angle(text), 2).normalize()
+
+
+def _last_place(draft: Draft, point: KnownPoint) -> float:
+    """In metres. Whole metres are taken as exact, as they are on a site grid, and not as rounded."""
+    places = max(map(places_of, draft.peek([point.x.key, point.y.key], read_number)), default=0)
+    return 10.0 ** -(places or 3)

@@ -1,0 +1,82 @@
+"""The sheet's precision (取位): a choice, but never coarser than what was typed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+from pingcha.kit.draft import Draft, chosen
+from pingcha.text.i18n import _
+from pingcha.text.reading import places_of, read_angle, read_number
+from pingcha.text.units import Angle, Azimuth, Number, Seconds
+
+_ANGLE_STEPS = ("1", "0.1", "0.01")
+_LENGTH_STEPS = ("0.1", "0.01", "0.001", "0.0001")
+
+
+@dataclass(frozen=True)
+class Precision:
+    angle_places: int
+    length_places: int
+
+    @cached_property
+    def angle(self) -> Angle:
+        return Angle(self.angle_places)
+
+    @cached_property
+    def azimuth(self) -> Azimuth:
+        return Azimuth(self.angle_places)
+
+    @cached_property
+    def seconds(self) -> Seconds:
+        return Seconds(self.angle_places)
+
+    @cached_property
+    def length(self) -> Number:
+        return Number(self.length_places)
+
+    @cached_property
+    def increment(self) -> Number:
+        return Number(self.length_places, signed=True)
+
+    @cached_property
+    def error(self) -> Number:
+        """For a mean error in metres: one place finer than a length."""
+        return Number(min(self.length_places + 1, 4), suffix=" m")
+
+    @cached_property
+    def table(self) -> Number:
+        """For sines and logarithms: six places at 1″, and one more for each further (003 table 10-1)."""
+        return Number(6 + self.angle_places)
+
+
+def precision_of(draft: Draft, angles: Iterable[str], lengths: Iterable[str], usual: Precision) -> Precision:
+    """The precision for a sheet with these angle and length fields. `usual` holds unless the user chose."""
+    angle, length = draft.typed("precision.angle"), draft.typed("precision.length")
+    angle_places = _ANGLE_STEPS.index(angle) if angle in _ANGLE_STEPS else usual.angle_places
+    length_places = _LENGTH_STEPS.index(length) + 1 if length in _LENGTH_STEPS else usual.length_places
+    return Precision(
+        max([angle_places, *(_needed(value, 2) for value in draft.peek(angles, read_angle))]),
+        max([length_places, *(_needed(value, 4) for value in draft.peek(lengths, read_number))]),
+    )
+
+
+def offer_precision(draft: Draft, precision: Precision, *, angles: bool = True, lengths: bool = True) -> None:
+    """Put the choices in the strip under the title. They show the precision in force."""
+    draft.length_places = precision.length_places
+    for wanted, key, label, steps, suffix, places in (
+        (angles, "precision.angle", _("Angles to"), _ANGLE_STEPS, "″", precision.angle_places),
+        (lengths, "precision.length", _("Lengths to"), _LENGTH_STEPS, " m", precision.length_places - 1),
+    ):
+        if wanted:
+            entry = draft.choice(key, label, {"": _("automatic")} | {step: step + suffix for step in steps})
+            shown = entry.shown if entry.error else steps[places] + suffix
+            if chosen(entry) not in ("", steps[places]):
+                draft.warn(
+                    key, _("The sheet is printed to {step}, as finely as its data were typed.", step=shown)
+                )
+            draft.settings.append((label, replace(entry, shown=shown)))
+
+
+def _needed(value: Decimal, most: int) -> int:
+    return places_of(round(value, most).normalize())

@@ -1,0 +1,139 @@
+"""The one reader of typed numbers and angles. It works on the text, never through a float.
+
+>>> read_angle("23.4511") == read_angle("23°45′11″") == 85511
+True
+>>> read_number("6 107 348,2")
+Decimal('6107348.2')
+"""
+
+import re
+from decimal import Decimal
+from functools import lru_cache
+
+from pingcha.text.i18n import _
+from pingcha.text.markup import harmless
+
+LARGEST = Decimal(10) ** 10
+"""No coordinate or length reaches this, and beyond it a float no longer holds 0.01 mm."""
+
+_LONGEST = 60
+
+_PLAIN = {
+    **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # full-width forms
+    **str.maketrans("。｡−–—‐‑º˚度′’‘´分″”“〃秒", "..-----°°°'''''\"\"\"\"\""),
+}
+
+_DECIMAL = r"\d+(?:[.,]\d*)?"
+_MARKED = re.compile(
+    rf"""(?:({_DECIMAL}) ?° ?)?(?:({_DECIMAL}) ?(?:' ?|$))?(?:({_DECIMAL}) ?"?)?""", re.ASCII
+)
+_MIXED = re.compile(r"""(\d+) ?[° ] ?(\d+) ?[' ] ?(\d+) ?"? ?(?:[.,](\d*) ?"?)?""", re.ASCII)
+_SEPARATED = re.compile(rf"(\d+)(?: ?[-:] ?| )(?:(\d+)(?: ?[-:] ?| )({_DECIMAL})|({_DECIMAL}))", re.ASCII)
+_DOTTED = re.compile(r"(\d+)([.,]) ?(\d\d?)\2 ?(\d\d?(?:[.,]\d*)?)", re.ASCII)
+_PACKED = re.compile(r"(\d+)(?:[.,](\d*))?", re.ASCII)
+
+_NUMBER = re.compile(
+    r"(?P<whole>\d*|[1-9]\d{0,2}(?P<group>[ ,.'])\d{3}(?:(?P=group)\d{3})*)"
+    r"(?:(?P<point>[.,])(?P<fraction>\d*|\d{3}(?: \d{3})*(?: \d{1,2})?))?"
+    r"(?:[eE](?P<exponent>[-+]?\d{1,3}))?",
+    re.ASCII,
+)
+
+
+class ReadError(ValueError):
+    """Text that is no number or angle. The message says why, in the user's language."""
+
+
+def _signed(typed: str) -> tuple[int, str]:
+    text = " ".join(harmless(typed).translate(_PLAIN).replace("''", '"').split())
+    if len(text) > _LONGEST:
+        raise ReadError(_("This is too long to be a number."))
+    if text[:1] in ("-", "+"):
+        return (-1 if text[0] == "-" else 1), text[1:].lstrip()
+    return 1, text
+
+
+def _decimal(text: str | None) -> Decimal:
+    return Decimal(text.replace(",", ".")) if text else Decimal(0)
+
+
+@lru_cache(4096)
+def read_number(typed: str) -> Decimal:
+    """The number, with as many decimal places as were typed."""
+    sign, text = _signed(typed)
+    found = _NUMBER.fullmatch(text)
+    if not found or not (found["whole"] or found["fraction"]) or found["group"] == (found["point"] or "?"):
+        raise ReadError(_("This is not a number. Type it like 6107348.2."))
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        raise ReadError(
+            _(
+                "The comma is ambiguous: type {decimal} or {whole}.",
+                decimal=text.replace(",", "."),
+                whole=text.replace(",", ""),
+            )
+        )
+    whole, fraction = (re.sub(r"\D", "", found[part] or "") for part in ("whole", "fraction"))
+    number = Decimal(f"{whole or 0}.{fraction}e{found['exponent'] or 0}")
+    if number >= LARGEST:
+        raise ReadError(_("This number is too large."))
+    return sign * number
+
+
+@lru_cache(4096)
+def read_angle(typed: str) -> Decimal:
+    """The angle in seconds of arc."""
+    sign, text = _signed(typed)
+    degrees, minutes, seconds = _parts(text)
+    for name, part in ((_("minutes"), minutes), (_("seconds"), seconds)):
+        if part < 60:
+            continue
+        if _PACKED.fullmatch(text):
+            raise ReadError(
+                _(
+                    "Read as D.MMSS, this has {count} {unit}, which is 60 or more. "
+                    "For decimal degrees add the sign: {text}°.",
+                    count=part,
+                    unit=name,
+                    text=text,
+                )
+            )
+        raise ReadError(
+            _("{count} {unit} is 60 or more. Type D MM SS, or packed as D.MMSS.", count=part, unit=name)
+        )
+    if degrees >= LARGEST:
+        raise ReadError(_("This number is too large."))
+    return sign * (degrees * 3600 + minutes * 60 + seconds)
+
+
+def _parts(text: str) -> tuple[Decimal, Decimal, Decimal]:
+    parts: tuple[str | None, ...] = ()
+    if found := _PACKED.fullmatch(text):
+        digits = (found[2] or "").ljust(4, "0")
+        parts = found[1], digits[:2], f"{digits[2:4]}.{digits[4:]}"
+    elif found := _DOTTED.fullmatch(text):
+        parts = found[1], found[3], found[4]
+    elif found := _SEPARATED.fullmatch(text):
+        parts = found[1], found[2] or found[4], found[3]
+    elif found := _MIXED.fullmatch(text):
+        parts = found[1], found[2], f"{found[3]}.{found[4] or ''}"
+    elif found := _MARKED.fullmatch(text):
+        parts = found.groups()
+    given = [part for part in parts if part]
+    if not given or not all(part.isdigit() for part in given[:-1]):
+        raise ReadError(_("This is not an angle. Type it like 23 45 11 or 23.4511."))
+    return _decimal(parts[0]), _decimal(parts[1]), _decimal(parts[2])
+
+
+def places_of(number: Decimal) -> int:
+    """How many decimal places a number was typed with."""
+    return max(0, -int(number.as_tuple().exponent))
+
+
+def as_typed(value: Decimal, *, angle: bool) -> str:
+    """In the plain spelling: "30 52 47" or "6107348.2"."""
+    if not angle:
+        return f"{value:f}"
+    places = places_of(value.normalize())
+    minutes, seconds = divmod(abs(value), 60)
+    width = 2 + bool(places) + places
+    return f"{'-' * (value < 0)}{minutes // 60:.0f} {minutes % 60:02.0f} {seconds:0{width}.{places}f}"

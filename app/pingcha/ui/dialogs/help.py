@@ -1,0 +1,92 @@
+"""F1: help for the open form in the user's language, and the manual. Neither needs a network."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QTextCursor
+from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QVBoxLayout, QWidget
+
+from pingcha.job import job_file
+from pingcha.kit.form import Form, all_forms
+from pingcha.sheet.entry import Entry
+from pingcha.sheet.model import Sheet
+from pingcha.teaching import hidden_cells
+from pingcha.teaching.lessons import Lesson, lesson_for
+from pingcha.text.i18n import _, language, listed, translate
+from pingcha.ui.rich_text import escaped
+from pingcha_resources import MANUAL
+
+_MOST_INPUTS = 80
+
+
+class HelpDialog(QDialog):
+    def __init__(self, parent: QWidget, form_id: str) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(_("Help"))
+        self.resize(parent.size() * 0.8)
+        self.tabs = QTabWidget()
+        QVBoxLayout(self).addWidget(self.tabs)
+        if form := all_forms().get(form_id):
+            self._add(_("This form")).setHtml(guide_to(form))
+            if page := page_for(form_id):
+                browser = self._add(_("Method and sources (in English)"), page)
+                if heading := re.search(rf"^#+ (.*`{form_id}`.*)", page.read_text("utf-8"), re.MULTILINE):
+                    browser.moveCursor(QTextCursor.MoveOperation.End)  # so that the heading lands at the top
+                    browser.find(heading[1].replace("`", ""), browser.document().FindFlag.FindBackward)
+        name = "first-sheet.md" if language() == "en" else f"first-sheet.{language()}.md"
+        self._add(_("First steps and keys"), MANUAL / name)
+
+    def _add(self, title: str, page: Path | None = None) -> QTextBrowser:
+        browser = QTextBrowser()
+        browser.document().setDocumentMargin(14)
+        if page:
+            browser.setSource(QUrl.fromLocalFile(page))
+        self.tabs.addTab(browser, title)
+        return browser
+
+
+def page_for(form_id: str) -> Path | None:
+    """The page of the manual that names the form in a heading, or else first in a row of a table."""
+    pages = {path: path.read_text("utf-8") for path in sorted(MANUAL.glob("*.md"))}
+    patterns = rf"^#+ .*`{form_id}`", rf"^\| `{form_id}` \|"
+    return next(
+        (p for pattern in patterns for p in pages if re.search(pattern, pages[p], re.MULTILINE)), None
+    )
+
+
+def guide_to(form: Form) -> str:
+    """Made from the form's example and its lessons, so it is in step with the form in every language."""
+    sheet = form.compute(job_file.load(form.example).sheets[0].fields)
+    steps: dict[Lesson, str] = {}
+    for cell in hidden_cells.in_order(sheet):
+        if (lesson := lesson_for(form.id, cell.key)) and cell.formula and not cell.key.endswith(".limit"):
+            steps.setdefault(lesson, f"{cell.symbol} = {cell.formula.written()}"[:160])
+    procedure = "".join(
+        f"<li><b>{escaped(step.name)}</b>&nbsp; {escaped(formula)}<br>{escaped(step.why)}</li>"
+        for step, formula in steps.items()
+    )
+    inputs = [
+        (entry.label, listed([words for _value, words in entry.options if words]) or entry.shown)
+        for entry in _filled_inputs(sheet)[:_MOST_INPUTS]
+    ]
+    checks = [(check.name, check.rule) for check in sheet.checks]
+    sections = (
+        (_("What to type, as in the example"), _table(inputs)),
+        (_("How it is computed"), f"<ol>{procedure}</ol>" * bool(procedure)),
+        (_("What is checked, and its limit"), _table(checks)),
+    )
+    body = "".join(f"<h3>{title}</h3>{html}" for title, html in sections if html)
+    return f"<h2>{escaped(translate(form.title))}</h2>{body}"
+
+
+def _filled_inputs(sheet: Sheet) -> list[Entry]:
+    cells = (content for content in sheet.contents() if not isinstance(content, str))
+    entries = (cell if isinstance(cell, Entry) else cell.entry for cell in cells)
+    return [entry for entry in entries if entry and (entry.typed or entry.options)]
+
+
+def _table(rows: list[tuple[str, str]]) -> str:
+    lines = "".join(f"<tr><td>{escaped(name)}&emsp;</td><td>{escaped(text)}</td></tr>" for name, text in rows)
+    return f"<table cellpadding=2>{lines}</table>" if rows else ""

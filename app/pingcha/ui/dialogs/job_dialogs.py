@@ -1,0 +1,153 @@
+"""The small dialogs of a job: signing, its details, and taking a value from another sheet."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+from itertools import islice
+
+from PySide6.QtCore import QBuffer, QIODevice, Qt
+from PySide6.QtGui import QImage, QPixmap
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QWidget,
+)
+
+from pingcha.job import signing
+from pingcha.job.links import Link, Source, offered, value_of
+from pingcha.sheet.model import Sheet
+from pingcha.text.i18n import _
+
+_IMAGE_PIXELS = 360
+_MOST_OFFERED = 500
+
+
+class FormDialog(QDialog):
+    def __init__(self, parent: QWidget, title: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(460)
+        self.rows = QFormLayout(self)
+        self.buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+
+    def line(self, label: str, text: str) -> QLineEdit:
+        edit = QLineEdit(text)
+        self.rows.addRow(label, edit)
+        return edit
+
+    def words(self, text: str) -> QLabel:
+        label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.rows.addRow(label)
+        return label
+
+    def allow(self, allowed: bool) -> None:
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(allowed)
+
+
+class DetailsDialog(FormDialog):
+    def __init__(self, parent: QWidget, office: str, title: str) -> None:
+        super().__init__(parent, _("Job details"))
+        self.words(_("These go on the cover of the job's PDF."))
+        self.office, self.title = self.line(_("Office"), office), self.line(_("Project"), title)
+        self.rows.addRow(self.buttons)
+
+
+class SignDialog(FormDialog):
+    def __init__(self, parent: QWidget, sheet: Sheet, role: str) -> None:
+        super().__init__(
+            parent, _("Sign as the computer") if role == "computer" else _("Sign as the checker")
+        )
+        self._sheet, self._role = sheet, role
+        self.image = b""
+        self.words(_("Signing locks the sheet. Its inputs have the digest {digest}.", digest=sheet.digest))
+        self.name = self.line(_("signer::Name"), sheet.fields.get(role, ""))
+        self.date = self.line(_("Date"), date.today().isoformat())
+        self._picture = QPushButton(_("Choose an image…"), autoDefault=False)
+        self.rows.addRow(_("Signature or seal"), self._picture)
+        self.objection = self.words("")
+        self.rows.addRow(self.buttons)
+        self.name.textChanged.connect(self._judge)
+        self._picture.clicked.connect(self._choose_image)
+        self._judge()
+
+    def set_image(self, path: str) -> None:
+        """Any common image is kept in the job as a small PNG."""
+        image = QImage(path)
+        if image.isNull():
+            self.objection.setText(_("This file is not an image that can be read."))
+            return
+        if max(image.width(), image.height()) > _IMAGE_PIXELS:
+            how = Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+            image = image.scaled(_IMAGE_PIXELS, _IMAGE_PIXELS, *how)
+        buffer = QBuffer()
+        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+        pixmap = QPixmap.fromImage(image)
+        pixmap.save(buffer, "PNG")
+        self.image = bytes(buffer.data().data())
+        self._picture.setIcon(pixmap)
+        self._picture.setIconSize(pixmap.size().scaled(120, 48, Qt.AspectRatioMode.KeepAspectRatio))
+        self._judge()
+
+    def _choose_image(self) -> None:
+        kinds = f"{_('Images')} (*.png *.jpg *.jpeg *.bmp *.gif)"
+        if path := QFileDialog.getOpenFileName(self, _("Signature or seal"), "", kinds)[0]:
+            self.set_image(path)
+
+    def _judge(self) -> None:
+        obstacle = signing.obstacle(self._sheet, self._role, self.name.text())
+        self.objection.setText(obstacle)
+        self.allow(not obstacle)
+
+
+class LinkDialog(FormDialog):
+    """Chooses one result of another sheet, or the difference of two."""
+
+    def __init__(self, parent: QWidget, label: str, sheets: Mapping[int, Sheet]) -> None:
+        super().__init__(parent, _("Take from another sheet"))
+        self._sheets = sheets
+        self.words(_("{label} will follow the result that you choose.", label=label))
+        self.sheet = QComboBox()
+        for number, sheet in sheets.items():
+            self.sheet.addItem(f"{number}. {sheet.title}", number)
+        self.rows.addRow(_("contents::Sheet"), self.sheet)
+        self.search = self.line(_("Search"), "")
+        self.values, self.less = QListWidget(), QComboBox()
+        self.rows.addRow(self.values)
+        self.rows.addRow(_("Minus"), self.less)
+        self.rows.addRow(self.buttons)
+        self.sheet.currentIndexChanged.connect(self._list)
+        self.search.textChanged.connect(self._list)
+        self.values.itemActivated.connect(self.accept)
+        self._list()
+
+    def link(self) -> Link:
+        names = self.values.currentItem().data(Qt.ItemDataRole.UserRole), self.less.currentData()
+        return tuple(Source(self.sheet.currentData(), name) for name in names if name)
+
+    def _list(self) -> None:
+        self.values.clear()
+        self.less.clear()
+        self.less.addItem("—", "")
+        number = self.sheet.currentData()
+        for name, words in self._offers(number, lambda name: self.search.text().lower() in name.lower()):
+            QListWidgetItem(words, self.values).setData(Qt.ItemDataRole.UserRole, name)
+        for name, words in self._offers(number, lambda name: name in self._sheets[number].results.values):
+            self.less.addItem(words, name)
+        self.values.setCurrentRow(0)
+        self.allow(self.values.count() > 0)
+
+    def _offers(self, number: int, wanted: Callable[[str], bool]) -> list[tuple[str, str]]:
+        names = islice(filter(wanted, offered(self._sheets[number])), _MOST_OFFERED)
+        values = {name: value_of((Source(number, name),), self._sheets) for name in names}
+        return [(name, f"{name} = {value}") for name, value in values.items() if value]

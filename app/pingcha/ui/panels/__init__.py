@@ -1,0 +1,1 @@
+"""What stands beside the sheet, or in its place: the side panel and the gallery."""

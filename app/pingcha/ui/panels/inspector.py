@@ -1,0 +1,191 @@
+"""The panel beside the sheet: its verdict, what is wrong, its checks, and the current cell."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QFrame, QLabel, QListWidgetItem, QSizePolicy, QVBoxLayout, QWidget
+
+from pingcha.kit.frame import status_text
+from pingcha.sheet import order
+from pingcha.sheet.entry import Entry
+from pingcha.sheet.model import Severity, Sheet, Status
+from pingcha.teaching.marking import Verdict
+from pingcha.teaching.practice import Practice
+from pingcha.text.i18n import _
+from pingcha.text.markup import plain
+from pingcha.text.reading import ReadError, places_of, read_angle, read_number
+from pingcha.text.units import Angle, Number
+from pingcha.ui.panels.lesson_panel import LessonPanel
+from pingcha.ui.panels.lists import wrapping_list
+from pingcha.ui.panels.suspects_panel import SuspectsPanel
+from pingcha.ui.rich_text import escaped
+
+SIGNS: dict[Status, str] = {"ok": "✓", "over-limit": "▲", "incomplete": "○", "error": "▲"}
+
+_BANNERS: dict[Status, str] = {
+    "ok": "#1d6b35",
+    "over-limit": "#b3140f",
+    "incomplete": "#5f646b",
+    "error": "#b3140f",
+}
+_MOST_LINES = 200
+_MOST_GAPS = 3
+_MOST_POINTS = 2
+
+
+class Inspector(QWidget):
+    field_chosen = Signal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._sheet: Sheet | None = None
+        self._practice: Practice | None = None
+        self._entry: Entry | None = None
+        self.banner = QLabel(alignment=Qt.AlignmentFlag.AlignCenter, margin=7)
+        self.banner.setAutoFillBackground(True)
+        font = self.banner.font()
+        font.setBold(True)
+        self.banner.setFont(font)
+        self.suspects = SuspectsPanel()
+        self.suspects.field_chosen.connect(self.field_chosen)
+        self.lesson = LessonPanel()
+        self.findings = wrapping_list()
+        self.findings.itemClicked.connect(self._choose)
+        self.findings.itemActivated.connect(self._choose)
+        self.cell = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, margin=6)
+        self.cell.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.cell.setFrameShape(QFrame.Shape.StyledPanel)
+        self.cell.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 4, 4, 4)
+        layout.addWidget(self.banner)
+        layout.addWidget(self.suspects, 4)
+        layout.addWidget(self.lesson, 12)
+        layout.addWidget(self.findings, 5)
+        layout.addWidget(self.cell, 2)
+
+    def show_sheet(self, sheet: Sheet, practice: Practice | None) -> None:
+        self._sheet, self._practice = sheet, practice
+        status, words = state_of(sheet, practice)
+        if words != self.banner.text():
+            self.banner.setText(words)
+            palette = self.banner.palette()
+            palette.setColor(QPalette.ColorRole.Window, QColor(_BANNERS[status]))
+            palette.setColor(QPalette.ColorRole.WindowText, Qt.GlobalColor.white)
+            self.banner.setPalette(palette)
+
+        self.suspects.show_sheet(sheet)
+        dark = self.palette().base().color().lightness() < 128
+        alarm, usual = QColor("#ff8f87" if dark else "#b3140f"), self.palette().text().color()
+        lines = _findings(sheet, results=not practice)
+        while self.findings.count() > len(lines):
+            self.findings.takeItem(self.findings.count() - 1)
+        for row, (text, where, grave) in enumerate(lines):
+            item = self.findings.item(row) or QListWidgetItem(self.findings)
+            item.setText(plain(text))
+            item.setData(Qt.ItemDataRole.UserRole, where)
+            item.setForeground(alarm if grave else usual)
+
+    def show_entry(self, entry: Entry) -> None:
+        self._entry = entry
+        self.show_typing(entry.typed)
+        self._arrange(lesson=False)
+
+    def show_lesson(self) -> None:
+        self._entry = None
+        self._arrange(lesson=True)
+
+    def _arrange(self, *, lesson: bool) -> None:
+        self.lesson.setVisible(lesson)
+        self.cell.setVisible(not lesson)
+        self.findings.setVisible(not lesson)
+
+    def show_typing(self, text: str) -> None:
+        if self._entry:
+            lines = [_understood(self._entry, text), *([] if text else self._if_blank(self._entry))]
+            words = escaped("\n".join(filter(None, lines)))
+            self.cell.setText(f"<b>{escaped(self._entry.label)}</b><br>{words}")
+
+    def _if_blank(self, entry: Entry) -> list[str]:
+        """What stands in for an empty cell, and the way out of a table."""
+        stands_in = entry.shown and entry.kind != "choice"
+        lines = [_("Left blank, it is {value}.", value=plain(entry.shown))] if stands_in else []
+        if self._sheet and order.rows_holding(self._sheet.inputs, entry.key):
+            lines.append(_("To leave the table: Ctrl+Enter, or / on the number pad."))
+        return lines
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self._sheet:
+            self.show_sheet(self._sheet, self._practice)
+
+    def _choose(self, item: QListWidgetItem) -> None:
+        self.field_chosen.emit(item.data(Qt.ItemDataRole.UserRole))
+
+
+def state_of(sheet: Sheet, practice: Practice | None) -> tuple[Status, str]:
+    """The status whose colour it takes, and a line of words. An exercise keeps its verdict to itself."""
+    if not practice or sheet.status == "error":
+        return sheet.status, f"{SIGNS[sheet.status]} {status_text(sheet.status)}"
+    status: Status = "ok" if practice.finished else "incomplete"
+    done = len(practice.marks) - practice.tally[Verdict.WRONG]
+    return status, f"{SIGNS[status]} " + _(
+        "Exercise: {done} of {count}", done=done, count=len(practice.asked)
+    )
+
+
+def _findings(sheet: Sheet, *, results: bool) -> list[tuple[str, str, bool]]:
+    """Each line's words, the field that it leads to, and whether it is grave."""
+    lines = []
+    for severity, sign, most in (
+        (Severity.ERROR, "▲", _MOST_LINES),
+        (Severity.OVER_LIMIT, "▲", _MOST_LINES),
+        (Severity.WARNING, "※", _MOST_LINES),
+        (Severity.MISSING, "○", _MOST_GAPS),
+    ):
+        found = [problem for problem in sheet.problems if problem.severity is severity]
+        lines += [(f"{sign} {problem.message}", problem.where, sign == "▲") for problem in found[:most]]
+        if len(found) > most:
+            lines.append(
+                (f"{sign} " + _("And {count} more.", count=len(found) - most), found[most].where, False)
+            )
+    if results and sheet.status == "ok" and len(sheet.results.points) <= _MOST_POINTS:
+        lines += [(words, "", False) for words in _positions(sheet)]
+    passed = [check for check in sheet.checks if check.passed][:_MOST_LINES]
+    return lines + [
+        (f"✓ {c.name}\n     {c.value.text}  ({_('limit')} {c.limit.text})", c.where, False) for c in passed
+    ]
+
+
+def _positions(sheet: Sheet) -> Iterator[str]:
+    """The new points. On a small screen they are far below the cells that are being typed."""
+    unit = Number(sheet.length_places)
+    for name, point in sheet.results.points.items():
+        axes = zip("xyH", sheet.printed(point), strict=True)
+        values = [f"     {axis} = {unit.write(float(value))}" for axis, value in axes if value is not None]
+        yield "\n".join([_("Point {name}", name=name), *values])
+
+
+def _understood(entry: Entry, text: str) -> str:
+    """How the text would be read, or how to type one."""
+    if entry.error and text == entry.typed:
+        return "▲ " + entry.error
+    if entry.kind == "choice":
+        return (
+            _("Press an option's number:")
+            + "\n"
+            + "\u2003".join(f"[{i}]\u00a0{o[1]}" for i, o in enumerate(entry.options))
+        )
+    if entry.kind == "text":
+        return ""
+    if text.startswith("@"):
+        return _("A link to another sheet's result.")
+    if not text.strip():
+        return _("Type 23 45 11, or 23.4511 on the number pad.") if entry.kind == "angle" else ""
+    try:
+        value = read_angle(text) if entry.kind == "angle" else read_number(text)
+    except ReadError as reason:
+        return entry.shown if text == entry.typed else str(reason)
+    if entry.kind == "angle":
+        return Angle(min(places_of(value.normalize()), 2)).write(float(value))
+    return Number(min(places_of(value), 9)).write(float(value))

@@ -1,0 +1,107 @@
+"""The words of the lesson panel, as Qt rich text. A link's target is a cell's key."""
+
+from collections.abc import Callable
+from itertools import takewhile
+from urllib.parse import quote
+
+from pingcha.sheet.formula import Quantity
+from pingcha.teaching import practice as hint
+from pingcha.teaching.explanation import explain, in_full, with_figures
+from pingcha.teaching.lessons import lesson_for
+from pingcha.teaching.marking import Mark, Verdict
+from pingcha.teaching.practice import SIGNS, Practice
+from pingcha.text.i18n import _
+from pingcha.ui.rich_text import escaped
+
+_MOST_SOURCES = 24
+
+
+def explanation_of(form: str, cell: Quantity, step: str = "") -> str:
+    told = explain(form, cell)
+    if told.figures:
+        working = _chain(cell.symbol, told.formula, told.figures, told.result)
+    else:
+        working = _chain(cell.symbol, told.result) + _paragraph(told.formula)
+    return "".join(
+        [
+            _paragraph(step, "small"),
+            _paragraph(told.name, "b"),
+            working,
+            _paragraph(told.remark, "i"),
+            _paragraph(told.why),
+            _sources(form, cell, in_full),
+        ]
+    )
+
+
+def coaching_for(practice: Practice, cell: Quantity) -> str:
+    """The mark so far, and as much of the explanation as the student has asked for."""
+    assert cell.formula is not None
+    form, hints, mark = practice.solved.form, practice.hints(cell.key), practice.marks.get(cell.key)
+    hints = max(hints, hint.FIGURES) if mark and mark.verdict is not Verdict.WRONG else hints
+    told, own = explain(form, cell), practice.own_figure
+    steps = [told.formula, with_figures(cell.formula, own), in_full(cell)][: max(hints - hint.WHY, 0)]
+    if hints >= hint.RESULT and not any(map(practice.is_astray, cell.depends_on)):
+        steps = [told.formula, told.figures, told.result]
+    elif hints >= hint.RESULT:
+        steps[-1] = cell.unit.write(value) if (value := cell.formula.evaluate(own)) is not None else "?"
+    keys = list(practice.marks)
+    before = list(takewhile(cell.key.__ne__, practice.asked))[-1:]
+    just_left = [key for key in before if practice.is_astray(practice.asked[key])]
+    wrong = [
+        key
+        for key in keys
+        if practice.marks[key].verdict is Verdict.WRONG and key not in (cell.key, *just_left)
+    ]
+    return "".join(
+        [
+            _remarks(practice, just_left) + "<hr>" * bool(just_left),
+            _paragraph(told.name, "b"),
+            _chain(cell.symbol, *steps),
+            _paragraph(_verdict(mark), "b") if mark else "",
+            _paragraph(told.why) if hints >= hint.WHY else "",
+            _sources(form, cell, lambda source: with_figures(source, own)) if hints >= hint.FORMULA else "",
+            "<hr>" * bool(wrong) + _remarks(practice, wrong[:_MOST_SOURCES]),
+        ]
+    )
+
+
+def _remarks(practice: Practice, keys: list[str]) -> str:
+    cells = [practice.asked[key] for key in keys]
+    return "".join(
+        f"<p style='margin: 3px 0'>{_link(cell, cell.symbol)}&nbsp; {escaped(_verdict(practice.marks[cell.key]))}</p>"
+        for cell in cells
+    )
+
+
+def _link(cell: Quantity, words: str) -> str:
+    return f"<a href='#{quote(cell.key)}'>{escaped(words)}</a>"
+
+
+def _verdict(mark: Mark) -> str:
+    if mark.verdict is Verdict.CARRIED and mark.cause:
+        words = _("Rightly worked, but it carries over the mistake in {symbol}.", symbol=mark.cause.symbol)
+    elif mark.verdict is Verdict.WRONG:
+        words = mark.remark or _("This doesn't follow from your figures.")
+    else:
+        words = _("Right.") if mark.verdict is Verdict.RIGHT else _("Given by the last hint.")
+    return f"{SIGNS[mark.verdict]} {words}"
+
+
+def _paragraph(text: str, tag: str = "span") -> str:
+    return f"<p style='margin: 5px 0'><{tag}>{escaped(text)}</{tag}></p>" if text else ""
+
+
+def _chain(symbol: str, *steps: str) -> str:
+    lines = [f"= {escaped(step)}" for step in dict.fromkeys(steps) if step != symbol]
+    return f"<p style='margin: 5px 0; font-size: large'>{'<br>'.join([escaped(symbol), *lines])}</p>"
+
+
+def _sources(form: str, cell: Quantity, figure: Callable[[Quantity], str]) -> str:
+    rows = []
+    for source in cell.depends_on[:_MOST_SOURCES]:
+        lesson = lesson_for(form, source.key)
+        name = source.entry.label if source.entry else lesson.name if lesson else ""
+        link = _link(source, f"{source.symbol} = {figure(source)}")
+        rows.append(f"<br>{link} <small>{escaped(name)}</small>")
+    return f"<p style='margin: 5px 0'><b>{_('It comes from')}</b>{''.join(rows)}</p>" if rows else ""

@@ -1,0 +1,102 @@
+"""The suspects of a failed check. They are looked for in the background, and change nothing unasked."""
+
+import contextvars
+import logging
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout, QWidget
+
+from pingcha.diagnosis.suspects import Suspect, find_suspects
+from pingcha.progress import Cancelled, listening
+from pingcha.sheet.model import Sheet
+from pingcha.text.i18n import _
+from pingcha.text.markup import plain
+from pingcha.ui.panels.lists import wrapping_list
+
+_TICK = 150  # milliseconds: the pause in typing before a search starts, and between looks at it
+
+
+class SuspectsPanel(QWidget):
+    field_chosen = Signal(str)
+    taken = Signal(object)
+    """With the Suspect whose changes the user wants."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.suspects: list[Suspect] = []
+        self._title, self.lines, self.button = QLabel(), wrapping_list(), QPushButton()
+        self.off_button = QPushButton()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (self._title, self.lines, self.button, self.off_button):
+            layout.addWidget(widget)
+        self._sheet: Sheet | None = None
+        self._worker = ThreadPoolExecutor(1)
+        self._search: Future[list[Suspect]] | None = None
+        self._stop = threading.Event()
+        self._timer = QTimer(self, interval=_TICK)
+        self._timer.timeout.connect(self._tick)
+        self.lines.currentRowChanged.connect(self._enable)
+        self.lines.clicked.connect(lambda index: self.field_chosen.emit(self.suspects[index.row()].where))
+        self.button.clicked.connect(self.take)
+        self.off_button.clicked.connect(self.switch_off)
+
+    def show_sheet(self, sheet: Sheet | None) -> None:
+        if sheet is not self._sheet:
+            self._stop.set()
+            self._sheet, self._search, self.suspects = sheet, None, []
+            self._timer.stop()
+            if sheet and sheet.status in ("over-limit", "error"):
+                self._timer.start()
+        self.setVisible(bool(self.suspects))
+
+    def take(self) -> None:
+        if self.suspects and self.button.isEnabled():
+            self.taken.emit(self.suspects[self.lines.currentRow()])
+
+    def switch_off(self) -> None:
+        if self.suspects and self.off_button.isEnabled():
+            suspect = self.suspects[self.lines.currentRow()]
+            self.taken.emit(replace(suspect, changes=suspect.switch_off))
+
+    def _tick(self) -> None:
+        if self._search is None and self._sheet:
+            self._stop = threading.Event()
+            self._search = self._worker.submit(
+                contextvars.copy_context().run, _search, self._sheet, self._stop
+            )
+        elif self._search and self._search.done():
+            self._timer.stop()
+            self.suspects = self._search.result()
+            self._title.setText(_("Where the slip may be"))
+            self.button.setText(_("Use this value (F8)"))
+            self.off_button.setText(_("Switch it off (Shift+F8)"))
+            self.off_button.setVisible(any(suspect.switch_off for suspect in self.suspects))
+            self.lines.clear()
+            self.lines.addItems(
+                [f"{i}. {plain(suspect.message)}" for i, suspect in enumerate(self.suspects, 1)]
+            )
+            self.lines.setCurrentRow(0)
+            self.setVisible(bool(self.suspects))
+
+    def _enable(self, row: int) -> None:
+        self.button.setEnabled(0 <= row < len(self.suspects) and bool(self.suspects[row].changes))
+        self.off_button.setEnabled(0 <= row < len(self.suspects) and bool(self.suspects[row].switch_off))
+
+
+def _search(sheet: Sheet, stop: threading.Event) -> list[Suspect]:
+    def listen(stage: str, fraction: float) -> None:
+        if stop.is_set():
+            raise Cancelled
+
+    try:
+        with listening(listen):
+            return find_suspects(sheet)
+    except Cancelled:
+        return []
+    except Exception:  # a hint that fails must not get in the way of the sheet
+        logging.getLogger("pingcha").exception("The search for a slip failed on the form %s", sheet.form)
+        return []

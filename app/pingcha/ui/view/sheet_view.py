@@ -1,0 +1,340 @@
+"""The sheet that is being filled in: the pages, with an editor over the current cell."""
+
+from collections.abc import Container, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QGuiApplication, QHelpEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QToolTip, QWidget
+
+from pingcha.formats.blocks import from_text
+from pingcha.job.links import Link, text_of
+from pingcha.layout.grids import SIZE
+from pingcha.layout.marks import Page, Spot
+from pingcha.layout.sketches import highlight
+from pingcha.sheet import order
+from pingcha.sheet.entry import Entry, Fields
+from pingcha.sheet.formula import Quantity
+from pingcha.sheet.model import Severity, Sheet
+from pingcha.sheet.sketch import Subject
+from pingcha.teaching.marking import Verdict
+from pingcha.teaching.practice import ANSWER
+from pingcha.text.i18n import _
+from pingcha.ui.document import Document, Place
+from pingcha.ui.painting import family, paint_lit, rectangle
+from pingcha.ui.rich_text import escaped
+from pingcha.ui.view.editors import ChoiceEditor, Move, TextEditor
+from pingcha.ui.view.page_view import PageView
+
+_INPUT, _WRONG, _PICKED, _SOURCE = map(QColor, ("#fff8d6", "#ffdcd7", "#cfe3ff", "#e2f3f8"))
+_SOURCE_EDGE = QColor("#1c8fb0")
+_LINKED, _LOCKED = QColor("#e6e0fa"), QColor("#ececec")
+_MARKED = {
+    Verdict.RIGHT: QColor("#eef8e6"),
+    Verdict.CARRIED: QColor("#ffe9c2"),
+    Verdict.WRONG: _WRONG,
+    Verdict.SHOWN: _LOCKED,
+}
+_GRAVEST_FIRST = Severity.ERROR, Severity.OVER_LIMIT, Severity.MISSING
+
+
+class Focus(NamedTuple):
+    """The computed cell that is being explained, with the keys of its sources and its parts of the sketch."""
+
+    key: str = ""
+    sources: Container[str] = ()
+    subjects: Sequence[Subject] = ()
+
+
+class SheetView(PageView):
+    current_changed = Signal(object)
+    """With the Entry that is being typed, or the Quantity that was clicked."""
+    notice = Signal(str)
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.index = 0
+        self._links: dict[str, Link] = {}
+        self._current: tuple[int, Spot] | None = None
+        self._focus = Focus()
+        self._going_to: str | int = ""
+        self._text = TextEditor(self.viewport(), self.move_on, self._paste)
+        self._choice = ChoiceEditor(self.viewport(), self.move_on)
+        self._choice.activated.connect(self.commit)
+        self._choice.notice.connect(self.notice)
+        self._text.escaped.connect(self._resume)
+        self._text.textEdited.connect(self._resume)
+        self.editor: TextEditor | ChoiceEditor = self._text
+        self.setFocusProxy(self._text)
+        self.text_typed = self._text.textEdited
+
+    @property
+    def entry(self) -> Entry | None:
+        return self._current[1].entry if self._current else None
+
+    @property
+    def key(self) -> str:
+        return self.entry.key if self.entry else ""
+
+    @property
+    def _fields(self) -> Fields:
+        return self._document.job.sheets[self.index].fields
+
+    @property
+    def _inputs(self) -> order.Inputs:
+        return self._document.shown(self.index).inputs
+
+    def show_place(self, place: Place) -> None:
+        """Show a sheet as the job now has it. Whatever was pending in the editor is dropped."""
+        if place.sheet != self.index or self.pages is None:
+            self._current = None
+            self.verticalScrollBar().setValue(0)
+        self.index = place.sheet
+        self._links = self._document.computation.links(self.index)
+        self.stand_in(None)
+        keys = (self._resolve(self._going_to), place.key, self.key)
+        self._edit(next((key for key in keys if order.has(self._inputs, key)), order.first(self._inputs)))
+
+    def stand_in(self, sheet: Sheet | None) -> None:
+        """Show another state of the current sheet, such as one of its steps; or, with None, the sheet itself."""
+        self.show_pages(sheet or self._document.shown(self.index), self.index + 1)
+
+    def focus_on(self, focus: Focus) -> None:
+        self._focus = focus
+        self.viewport().update()
+
+    def bring_into_view(self, key: str) -> None:
+        if found := self.find_spot(key):
+            self.reveal(found[0], found[1].rect)
+
+    def clear(self) -> None:
+        self.pages = self._current = None
+        self.editor.hide()
+
+    def has_pending(self) -> bool:
+        QGuiApplication.inputMethod().commit()
+        return self._current is not None and self.editor.pending() is not None
+
+    def commit(self) -> None:
+        """Enter what has been typed."""
+        self._enter(self._typed_fields(), self.key)
+
+    def go_to(self, key: str) -> None:
+        if self.pages and order.has(self._inputs, key):
+            self._enter(self._typed_fields(), key)
+            self.editor.setFocus()
+
+    def move_on(self, move: Move) -> None:
+        if move in ("page-up", "page-down"):
+            bar = self.verticalScrollBar()
+            bar.setValue(bar.value() + (bar.pageStep() - 40) * (1 if move == "page-down" else -1))
+        elif move in ("up", "down"):
+            self.go_to(self._neighbour(1 if move == "down" else -1))
+        elif move == "previous":
+            self._enter(self._typed_fields(), -1)
+        else:
+            self._advance(leave=move == "leave")
+
+    def go_to_problem(self) -> None:
+        """Round the cells that the side panel complains of, the gravest first."""
+        problems = self._document.shown(self.index).problems
+        places = [p.where for severity in _GRAVEST_FIRST for p in problems if p.severity is severity]
+        keys = [key for key in dict.fromkeys(places) if order.has(self._inputs, key)]
+        if keys:
+            self.go_to(keys[(keys.index(self.key) + 1) % len(keys) if self.key in keys else 0])
+        else:
+            self.notice.emit(_("No cell is missing or wrong."))
+
+    # Rows
+
+    @property
+    def in_rows(self) -> bool:
+        return self.pages is not None and order.rows_holding(self._inputs, self.key) is not None
+
+    def insert_row(self) -> None:
+        if found := order.rows_holding(self._inputs, self.key):
+            rows, row, _column = found
+            self._enter(rows.with_row(self._typed_fields(), row), rows.key(row, rows.columns[0]))
+
+    def remove_row(self) -> None:
+        if found := order.rows_holding(self._inputs, self.key):
+            rows, row, column = found
+            self._enter(
+                rows.without_row(self._fields, row), rows.key(max(1, min(row, rows.count - 1)), column)
+            )
+
+    def paste(self) -> None:
+        if self.editor is self._text:
+            self._text.paste_clipboard()
+
+    def _paste(self, text: str) -> None:
+        fields = order.pasted(self._inputs, self._fields, self.key, from_text(text))
+        if fields is None:
+            self.notice.emit(_("The block doesn't fit here, so nothing was pasted."))
+        else:
+            self._enter(fields, self.key)
+
+    # Entering
+
+    def _typed_fields(self) -> Fields:
+        if self._current is None:
+            return {}
+        if not self.has_pending():
+            return self._fields
+        text = self.editor.pending() or ""
+        fields = {**self._fields, self.key: text}
+        if not text and not self.in_rows:
+            fields.pop(self.key)
+        return fields
+
+    def _enter(self, fields: Fields, then: str | int) -> None:
+        """Store the fields as one step of the history, and go on to a cell, or by a step.
+
+        A step is taken on the new sheet, because an entry can bring new inputs.
+        """
+        if self._current is None:
+            return
+        if fields is self._fields or fields == self._fields:
+            self._edit(self._resolve(then))
+            return
+        self._going_to = then
+        try:
+            self._document.set_fields(Place(self.index, self.key), fields)
+        finally:
+            self._going_to = ""
+
+    def _resolve(self, then: str | int) -> str:
+        return then if isinstance(then, str) else order.step(self._inputs, self.key, then)
+
+    def _advance(self, *, leave: bool) -> None:
+        """To `leave` is to go on from a table, or else past the cells that need nothing."""
+        key, fields = self.key, self._typed_fields()
+        if self.in_rows and self._document.is_locked(self.index):
+            self._enter(fields, order.step(self._inputs, key, 1, leave_rows=leave))
+        elif onward := order.past_row(self._inputs, fields, key, leave=leave):
+            self._enter(*onward)
+        elif leave:
+            self._enter(fields, key)
+            problems = self._document.shown(self.index).problems
+            wanted = {p.where for p in problems if p.severity in (Severity.MISSING, Severity.ERROR)}
+            self._edit(order.skip(self._inputs, self.key, wanted))
+        else:
+            self._enter(fields, 1)
+
+    def _resume(self) -> None:
+        """Back from an explanation to the cell that was being typed."""
+        if self._focus.key and self.entry and not self.key.startswith(ANSWER):
+            self._focus = Focus()
+            self.current_changed.emit(self.entry)
+            self.bring_into_view(self.key)
+            self.viewport().update()
+
+    def _edit(self, key: str) -> None:
+        for _attempt in range(1000):  # an input that has no cell on this sheet is passed over
+            self._current = self.find_spot(key)
+            if self._current and self._current[1].entry:
+                break
+            key = order.step(self._inputs, key, 1)
+        entry = self.entry
+        if self._current is None or entry is None:
+            return
+        editor = self._choice if entry.kind == "choice" else self._text
+        link = self._links.get(entry.key)
+        content = self._current[1].content
+        if not entry.typed and isinstance(content, Quantity):
+            entry = replace(entry, shown=content.text)  # what stands in for a blank
+        editor.load(replace(entry, typed=text_of(link)) if link else entry)
+        editor.show()
+        if editor is not self.editor:
+            self.setFocusProxy(editor)
+            if self.editor.hasFocus():
+                editor.setFocus()
+            self.editor.hide()
+            self.editor = editor
+        self._focus = Focus()
+        self.moved()
+        if self.isVisible():
+            self.reveal(self._current[0], self._current[1].rect)
+        self.current_changed.emit(entry)
+
+    def _neighbour(self, by: int) -> str:
+        """The nearest input below (+1) or above (−1)."""
+        if (found := order.rows_holding(self._inputs, self.key)) and found[1] + by in found[0].numbers:
+            return found[0].key(found[1] + by, found[2])
+        assert self._current is not None
+        number, (here, _content) = self._current
+        distances = {
+            spot.entry.key: abs(spot.rect.y - here.y) + 3 * abs(spot.rect.x - here.x)
+            for spot in self.page(number).spots
+            if spot.entry and (spot.rect.y - here.y) * by > 1
+        }
+        return min(distances, key=distances.__getitem__) if distances else self.key
+
+    # Drawing
+
+    def moved(self) -> None:
+        super().moved()
+        if self._current and self.pages:
+            pixels = max(round(SIZE * self.scale), 6)
+            if self.editor.font().pixelSize() != pixels:
+                font = QFont(family("sans"))
+                font.setPixelSize(pixels)
+                self.editor.setFont(font)
+            rect = self.on_screen(self._current[0], self._current[1].rect).adjusted(-2, -2, 2, 2)
+            if self.editor is self._choice:
+                rect.setWidth(max(rect.width(), self._choice.width_needed()))
+                rect.moveRight(min(rect.right(), self.viewport().width()))
+            self.editor.setGeometry(rect)
+
+    def paint_under(self, painter: QPainter, page: Page) -> None:
+        links, tint = self._links, _LOCKED if self.pages and self.pages.sheet.standing_signatures else _INPUT
+        focus, practice = self._focus, self._document.practice(self.index)
+        marks = {ANSWER + key: mark.verdict for key, mark in practice.marks.items()} if practice else {}
+        for spot in page.spots:
+            entry, key = spot.entry, spot.content.key
+            if key == focus.key:
+                painter.fillRect(rectangle(spot.rect), _PICKED)
+            elif key in marks:
+                painter.fillRect(rectangle(spot.rect), _MARKED[marks[key]])
+            elif key in focus.sources:
+                painter.fillRect(rectangle(spot.rect), _SOURCE)
+            elif entry:
+                painter.fillRect(
+                    rectangle(spot.rect), _WRONG if entry.error else _LINKED if entry.key in links else tint
+                )
+        painter.setPen(QPen(_SOURCE_EDGE, 1.2))
+        for spot in (spot for spot in page.spots if spot.content.key in focus.sources) if focus.key else ():
+            painter.drawRect(rectangle(spot.rect).adjusted(0.8, 0.8, -0.8, -0.8))
+        if focus.key and page.stations:
+            paint_lit(painter, [highlight(subject, page.stations) for subject in focus.subjects])
+        elif shape := page.highlights.get(self.key):
+            paint_lit(painter, [shape])
+
+    # Events
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        spot = self.spot_at(event.position())
+        if spot is None or event.button() != Qt.MouseButton.LeftButton:
+            return
+        if spot.entry:
+            self.go_to(spot.entry.key)
+            if self.editor is self._choice:
+                self._choice.showPopup()
+            return
+        if self.has_pending():
+            self.commit()
+            spot = self.spot_at(event.position())  # the entry may have changed its value
+        if spot and isinstance(spot.content, Quantity):
+            self.current_changed.emit(spot.content)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            spot = self.spot_at(event.pos().toPointF())
+            entry = spot.entry if spot else None
+            QToolTip.showText(
+                event.globalPos(), f"<p>{escaped(entry.error or entry.label)}</p>" if entry else ""
+            )
+            return True
+        return super().viewportEvent(event)

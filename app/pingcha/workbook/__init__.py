@@ -1,1 +1,0 @@
-"""A job as a whole: sheets that feed each other, its points, and signatures."""

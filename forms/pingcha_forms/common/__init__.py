@@ -1,1 +1,0 @@
-"""Parts that forms of several families share."""
