@@ -17,6 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pingcha.engine.algebra import independent_rows
 from pingcha.engine.errors import DependentConditions, NoConvergence
 from pingcha.engine.functions import Function, Values
 
@@ -86,10 +87,13 @@ def linearise(functions: Iterable[Function], values: Values, observed: Sequence[
 
 
 def reduce(names: Sequence[str], coefficients: Array, weights: Array, cofactors: Array) -> Reduction:
-    """Reduce a group, given the cofactors that the groups before it leave."""
+    """Reduce a group, given the cofactors that the groups before it leave. A condition that follows from
+    earlier ones is refused by name."""
     spread = coefficients @ cofactors
     normals = spread @ coefficients.T
-    _require_independent(names, normals, coefficients**2 @ (1 / weights))
+    kept = independent_rows(spread * np.sqrt(weights), np.sqrt(coefficients**2 @ (1 / weights)))
+    if dependent := [name for row, name in enumerate(names) if row not in kept]:
+        raise DependentConditions(dependent[0])
     inverse = np.linalg.inv(normals).astype(np.float64)
     gain = -spread.T @ inverse
     return Reduction(spread * weights, normals, inverse, gain, cofactors + gain @ spread)
@@ -154,13 +158,3 @@ def spread_equally(
             return GroupedAdjustment(observed, earlier.weights, all_stages, total, adjusted, step.cofactors)
         size += stages[-1].correlates.item()
     raise NoConvergence
-
-
-def _require_independent(names: Sequence[str], normals: Array, unreduced: Array) -> None:
-    """Eliminate in order, and name the first condition of which nothing is left."""
-    rest = normals.copy()
-    for i, name in enumerate(names):
-        if not rest[i, i] > 1e-11 * unreduced[i] > 0:
-            raise DependentConditions(name)
-        if i + 1 < len(names):
-            rest -= np.outer(rest[i], rest[i] / rest[i, i])

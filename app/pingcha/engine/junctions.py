@@ -10,13 +10,13 @@ A line's length is its inverse weight. The network may have any shape.
 [(Leg(link=0, sign=1), Leg(link=1, sign=1))]
 """
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from pingcha.engine.errors import NoConvergence, Undetermined
+from pingcha.engine.graphs import Graph, LoopSpan, Tree, distances, path_to
 
 MOST_ROUNDS = 3000
 
@@ -66,39 +66,27 @@ def arriving(links: Sequence[Link]) -> dict[str, list[Leg]]:
 
 def routes(links: Sequence[Link], known: Collection[str]) -> dict[str, Arrival]:
     """Every junction, nearest to a known point first. Raises `Undetermined` for those out of reach."""
-    reached = _spread(links, known)
-    points = dict.fromkeys(point for link in links for point in link[:2])
-    if lost := [point for point in points if point not in reached and point not in known]:
+    tree = _tree(links, known)
+    length = distances(tree)
+    return {point: Arrival(Leg(last.index, last.sign), length[point]) for point, last in tree.items() if last}
+
+
+def _graph(links: Sequence[Link]) -> Graph[None]:
+    graph = Graph[None]()
+    for link in links:
+        graph.link(link.start, link.end, link.length, None)
+    return graph
+
+
+def _tree(links: Sequence[Link], known: Collection[str]) -> Tree[None]:
+    tree = _graph(links).tree(known)
+    if lost := dict.fromkeys(point for link in links for point in link[:2] if point not in tree):
         raise Undetermined(*lost)
-    return reached
+    return tree
 
 
-def _spread(links: Sequence[Link], roots: Collection[str], without: int = -1) -> dict[str, Arrival]:
-    legs, reached = arriving(links), dict[str, Arrival]()
-    queue: list[tuple[float, Leg]] = []
-
-    def leave(point: str, length: float) -> None:
-        for leg in legs[point]:
-            if leg.link != without:
-                heapq.heappush(queue, (length + links[leg.link].length, leg.reversed()))
-
-    for root in roots:
-        leave(root, 0)
-    while queue:
-        length, leg = heapq.heappop(queue)
-        point = leg.ends(links)[1]
-        if point not in reached and point not in roots:
-            reached[point] = Arrival(leg, length)
-            leave(point, length)
-    return reached
-
-
-def _way(links: Sequence[Link], reached: Mapping[str, Arrival], point: str) -> list[Leg]:
-    legs = []
-    while point in reached:
-        legs.append(reached[point].leg)
-        point = legs[-1].ends(links)[0]
-    return legs[::-1]
+def _way(tree: Tree[None], point: str) -> list[Leg]:
+    return [Leg(step.index, step.sign) for step in path_to(tree, point)]
 
 
 def polygons(links: Sequence[Link], known: Collection[str]) -> list[Polygon]:
@@ -106,33 +94,22 @@ def polygons(links: Sequence[Link], known: Collection[str]) -> list[Polygon]:
 
     The known points are taken as one, so that a walk between two of them closes too.
     """
-    tree = routes(links, known)
+    tree = _tree(links, known)
     one = dict.fromkeys(known, min(known, default=""))
     merged = [Link(one.get(start, start), one.get(end, end), 0, length) for start, end, _, length in links]
-    candidates = []
+    graph, candidates = _graph(merged), []
     for position, link in enumerate(merged):
-        back = _spread(merged, [link.end], without=position)
-        if link.start in back or link.start == link.end:
-            candidates.append([Leg(position, 1), *_way(merged, back, link.start)])
+        if link.start in (back := graph.tree([link.end], until=link.start, without=position)):
+            candidates.append([Leg(position, 1), *_way(back, link.start)])
     # The shortest polygon through each line may not be enough. Those of a tree always are.
-    for position in sorted(set(range(len(links))) - {arrival.leg.link for arrival in tree.values()}):
-        out, home = (_way(links, tree, point) for point in links[position][:2])
+    for position in sorted(set(range(len(links))) - {step.index for step in tree.values() if step}):
+        out, home = (_way(tree, point) for point in links[position][:2])
         closing = [leg.reversed() for leg in reversed(home) if leg not in out]
         candidates.append([*(leg for leg in out if leg not in home), Leg(position, 1), *closing])
     candidates.sort(key=lambda legs: sum(links[leg.link].length for leg in legs))
-    return sorted((_from_known(legs, links, known) for legs in _independent(candidates)), key=sorted)
-
-
-def _independent(candidates: Iterable[list[Leg]]) -> Iterable[list[Leg]]:
-    """Gauss elimination modulo 2, on sets of lines held as bits."""
-    pivots: dict[int, int] = {}
-    for legs in candidates:
-        bits = sum(1 << leg.link for leg in legs)
-        while bits.bit_length() in pivots:
-            bits ^= pivots[bits.bit_length()]
-        if bits:
-            pivots[bits.bit_length()] = bits
-            yield legs
+    span = LoopSpan()
+    chosen = [legs for legs in candidates if span.takes(sum(1 << leg.link for leg in legs))]
+    return sorted((_from_known(legs, links, known) for legs in chosen), key=sorted)
 
 
 def _from_known(legs: list[Leg], links: Sequence[Link], known: Collection[str]) -> Polygon:

@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import chi2
 
 from pingcha.engine.network import Builder, Kind, Stage, adjust, iteration
-from pingcha.engine.network.chi_square import quantile
+from pingcha.engine.statistics import chi_square_quantile
 from random_networks import SECOND, Dense, Field, grid, levelling, railway, shuffled
 
 
@@ -213,7 +213,7 @@ def test_observations_between_fixed_points_alone_are_checked():
 @pytest.mark.parametrize("dof", [1, 2, 7, 100, 31_000, 1_300_000])
 def test_quantiles_of_chi_square(dof):
     for probability in (0.0005, 0.025, 0.5, 0.975, 0.9995):
-        assert quantile(probability, dof) == pytest.approx(chi2.ppf(probability, dof), rel=1e-7)
+        assert chi_square_quantile(probability, dof) == pytest.approx(chi2.ppf(probability, dof), rel=1e-7)
 
 
 def test_the_global_test_finds_standard_errors_that_are_too_small():

@@ -11,6 +11,7 @@ from itertools import combinations
 
 import numpy as np
 
+from pingcha.engine.algebra import Span
 from pingcha.engine.angles import signed
 from pingcha.engine.conditions import carrying
 from pingcha.engine.conditions.carrying import Azimuths, Positions, Root, Triangle
@@ -25,12 +26,12 @@ from pingcha.engine.conditions.equations import (
     chained,
     names_in,
 )
-from pingcha.engine.conditions.graph import Graph, Step
-from pingcha.engine.conditions.survey import Element, Line, Span, Survey, element, fitted, line
+from pingcha.engine.conditions.survey import Element, Line, Survey, element, fitted, line
 from pingcha.engine.coordinates import Angle, Azimuth, Direction, Distance, Points
 from pingcha.engine.errors import DependentConditions
 from pingcha.engine.functions import AngleSum, Gradient, SineRatio, accumulate
 from pingcha.engine.geometry import Point, distance
+from pingcha.engine.graphs import Graph, Step
 
 
 def find_conditions(survey: Survey, places: Points) -> Equations:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pingcha.engine.algebra import Span
 from pingcha.engine.angles import signed
 from pingcha.engine.coordinates import Angle, Azimuth, Direction, Distance, Observation, Points
 from pingcha.engine.errors import Undetermined, Unsolvable
@@ -176,25 +177,3 @@ def fitted(observations: Mapping[str, Observation], places: Points) -> dict[str,
 def turn(at: Point, start: Point, end: Point) -> float:
     """The angle at a point, clockwise, in [−π, π]."""
     return math.remainder(azimuth(at, end) - azimuth(at, start), math.tau)
-
-
-class Span:
-    """Vectors that are independent of each other, gathered one by one."""
-
-    _LEAST = 1e-4
-
-    def __init__(self) -> None:
-        self._axes: list[Array] = []
-
-    def takes(self, vector: Array) -> bool:
-        """Add the vector, unless next to nothing is left of it. Its natural size must be about 1 or more."""
-        rest = vector
-        if self._axes:
-            axes = np.array(self._axes)
-            for _again in range(2):
-                rest = rest - axes.T @ (axes @ rest)
-        size = float(np.linalg.norm(rest))
-        if size < self._LEAST * max(1.0, float(np.linalg.norm(vector))):
-            return False
-        self._axes.append(rest / size)
-        return True

@@ -1,42 +1,36 @@
-"""Short independent loops of a graph, and lines between its terminals."""
+"""The lines and loops of a network on which misclosures are formed, in about linear time.
 
-import heapq
-from collections.abc import Iterator
+Horton's shortest basis, which small figures use, would take cubic time.
+"""
 
 import numpy as np
 
+from pingcha.engine.graphs import Graph, Step, distances, path_to
 from pingcha.engine.network.graph import components, distinct
 from pingcha.engine.network.model import Bools, Floats, Ints, Tick
 
 Walk = tuple[list[int], list[int]]
 """Its nodes, and the edges between them."""
-_Adjacent = list[list[tuple[int, int, float]]]
-"""For each node: a neighbour, the edge to it, and its length."""
 
 
-class Graph:
-    """Each pair of nodes has at most one edge."""
+class Walks:
+    """Of a graph with `count` numbered nodes, of which each pair has at most one edge."""
 
     def __init__(self, count: int, start: Ints, end: Ints, lengths: Floats) -> None:
         self._count, self._start, self._end, self._lengths = count, start, end, lengths
         self._edges = list(zip(start.tolist(), end.tolist(), lengths.tolist(), strict=True))
-        self._adjacent: _Adjacent = [[] for _ in range(count)]
-        for edge in range(len(start)):
-            self._link(self._adjacent, edge)
-
-    def _link(self, adjacent: _Adjacent, edge: int) -> None:
-        start, end, length = self._edges[edge]
-        adjacent[start].append((end, edge, length))
-        adjacent[end].append((start, edge, length))
+        self._graph = Graph[int](ties_by_node=True)
+        for edge, link in enumerate(self._edges):
+            self._graph.link(*link, edge)
 
     def lines(self, terminals: Bools) -> list[Walk]:
         """The shortest set of lines that joins the terminals: one fewer than they are, in each part."""
         if terminals.sum() < 2:
             return []
+        tree = self._graph.tree(np.flatnonzero(terminals).tolist())
         distance, nearest = np.full(self._count, np.inf), np.full(self._count, -1)
-        came: dict[int, tuple[int, int]] = {}
-        for node, far in _spread(self._adjacent, np.flatnonzero(terminals).tolist(), came):
-            distance[node], nearest[node] = far, nearest[came[node][0]] if node in came else node
+        for (node, last), far in zip(tree.items(), distances(tree).values(), strict=True):
+            distance[node], nearest[node] = far, nearest[last.start] if last else node
         meeting = np.flatnonzero(nearest[self._start] != nearest[self._end])
         total = (distance[self._start] + self._lengths + distance[self._end])[meeting]
         leader = list(range(self._count))
@@ -47,8 +41,7 @@ class Graph:
             if first != second:
                 leader[second] = first
                 start, end = sorted((start, end), key=lambda node: int(nearest[node]))
-                (out, out_edges), (on, on_edges) = _back(came, start), _back(came, end)
-                walks.append((out[::-1] + on, [*out_edges[::-1], edge, *on_edges]))
+                walks.append(_joined(path_to(tree, start), start, edge, end, path_to(tree, end)))
         return walks
 
     def loops(self, tick: Tick, covered: Ints | None = None) -> list[Walk]:
@@ -57,55 +50,32 @@ class Graph:
         The graph is built up again edge by edge, outward from a root. An edge that closes a loop takes the
         shortest way back over the edges before it, so each loop has an edge that no earlier one has.
         """
-        came: dict[int, tuple[int, int]] = {}
-        roots = distinct(components(self._count, self._start, self._end)).tolist()
+        tree = self._graph.tree(distinct(components(self._count, self._start, self._end)).tolist())
         rank = np.zeros(self._count, np.int64)
-        rank[[node for node, _ in _spread(self._adjacent, roots, came)]] = np.arange(self._count)
+        rank[list(tree)] = np.arange(self._count)
         closing = np.ones(len(self._edges), np.bool_)
-        closing[[edge for _, edge in came.values()]] = False
+        closing[[step.load for step in tree.values() if step]] = False
         order = np.lexsort((self._lengths, closing, np.maximum(rank[self._start], rank[self._end])))
         if covered is not None and len(covered):
             closing[order[np.argsort(order)[covered].max(axis=1)]] = False
-        so_far: _Adjacent = [[] for _ in range(self._count)]
-        walks: list[Walk] = []
+        so_far, walks = Graph[int](ties_by_node=True), []
         for done, edge in enumerate(order.tolist() if closing.any() else []):
+            start, end, length = self._edges[edge]
             if closing[edge]:
                 tick(done / len(order))
-                start, end, _ = self._edges[edge]
-                way: dict[int, tuple[int, int]] = {}
-                next(node for node, _ in _spread(so_far, [start], way) if node == end)
-                nodes, edges = _back(way, end)
-                walks.append(([start, *nodes], [edge, *edges]))
-            self._link(so_far, edge)
+                walks.append(_joined([], start, edge, end, path_to(so_far.tree([start], until=end), end)))
+            so_far.link(start, end, length, edge)
         return walks
 
 
-def _spread(
-    adjacent: _Adjacent, roots: list[int], came: dict[int, tuple[int, int]]
-) -> Iterator[tuple[int, float]]:
-    """Dijkstra's search: the nodes with their distances, nearest first. `came` gets the node and edge before."""
-    best = dict.fromkeys(roots, 0.0)
-    heap = [(0.0, root) for root in sorted(roots)]
-    while heap:
-        far, node = heapq.heappop(heap)
-        if far == best[node]:
-            yield node, far
-            for other, edge, length in adjacent[node]:
-                if other not in best or far + length < best[other]:
-                    best[other], came[other] = far + length, (node, edge)
-                    heapq.heappush(heap, (far + length, other))
-
-
-def _back(came: dict[int, tuple[int, int]], node: int) -> Walk:
-    nodes, edges = [node], []
-    while node in came:
-        node, edge = came[node]
-        nodes.append(node)
-        edges.append(edge)
-    return nodes, edges
+def _joined(out: list[Step[int]], start: int, edge: int, end: int, home: list[Step[int]]) -> Walk:
+    """Along the path `out` to `start`, over the edge to `end`, and back along the path that leads there."""
+    nodes = [*(step.start for step in out), start, end, *(step.start for step in reversed(home))]
+    return nodes, [*(step.load for step in out), edge, *(step.load for step in reversed(home))]
 
 
 def _leader(leader: list[int], node: int) -> int:
+    """The node that stands for all those joined to this one so far (union-find)."""
     while leader[node] != node:
         leader[node] = leader[leader[node]]
         node = leader[node]

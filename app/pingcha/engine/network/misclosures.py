@@ -13,7 +13,7 @@ import numpy as np
 
 from pingcha.engine.network.bundles import Bundles, bundle, mean_lines
 from pingcha.engine.network.checks import check_values
-from pingcha.engine.network.cycles import Graph, Walk
+from pingcha.engine.network.cycles import Walk, Walks
 from pingcha.engine.network.graph import grouped, simple_edges, triangles
 from pingcha.engine.network.model import NONE, Floats, Ints, Kind, Network, Progress, Stage, Tick, unwatched
 from pingcha.engine.network.routes import Traverse, traverses
@@ -96,7 +96,7 @@ def _level_routes(network: Network, tick: Tick) -> Iterator[LevelRoute]:
     rows, sections = observations.of(Kind.HEIGHT_DIFFERENCE), mean_lines(network, Kind.HEIGHT_DIFFERENCE)
     runs = [tuple(rows[places].tolist()) for places in grouped(sections.line_of, len(sections.start))]
     lengths = np.bincount(sections.line_of, observations.length[rows]) / np.bincount(sections.line_of)
-    graph = Graph(
+    graph = Walks(
         sections.count, sections.start, sections.end, lengths if (lengths > 0).all() else sections.sigma**2
     )
     values, variances, metres = sections.value.tolist(), (sections.sigma**2).tolist(), lengths.tolist()

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pingcha.engine.algebra import independent_rows
 from pingcha.engine.errors import Undetermined
 from pingcha.engine.network.datum import FreePart
 from pingcha.engine.network.equations import Equations, Estimate
@@ -101,7 +102,7 @@ class Normals:
         rows, unknowns = self.design.take(self._exact), self.equations.unknowns
         dense = np.zeros((unknowns + 1, len(self._exact)))
         np.add.at(dense, (rows.columns, np.arange(len(self._exact))[:, None]), rows.values)
-        chosen = _independent(rows.times(dense[:-1]))
+        chosen = independent_rows(dense[:-1][dense[:-1].any(axis=1)].T)
         self.constraints: Ints = self._exact[chosen]
         self._pulls = self._factor.solve(dense[:-1, chosen]) if chosen else dense[:-1, :0]
         self._stiffness = np.linalg.inv(self.design.take(self.constraints).times(self._pulls))
@@ -168,15 +169,3 @@ class Normals:
                 some = slice(low, low + 8)
                 values += (first.times(left[:, some]) * second.times(right[:, some])).sum(axis=1)
         return found
-
-
-def _independent(products: Floats) -> list[int]:
-    """The rows that don't follow from those before them, given the rows' products with each other."""
-    lower = np.zeros_like(products)
-    chosen = []
-    for row in range(len(products)):
-        rest = products[row:, row] - lower[row:, :row] @ lower[row, :row]
-        if rest[0] > 1e-11 * products[row, row]:
-            lower[row:, row] = rest / np.sqrt(rest[0])
-            chosen.append(row)
-    return chosen

@@ -11,9 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from pingcha.engine.geometry import Point
-from pingcha.engine.network.chi_square import quantile
 from pingcha.engine.network.model import Floats, Ints, Network
 from pingcha.engine.precision import Covariance
+from pingcha.engine.statistics import chi_square_quantile
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ class Adjustment:
         if self.sigma0 is None:
             return None
         tail = (1 - confidence) / 2
-        lower, upper = (math.sqrt(quantile(p, self.dof) / self.dof) for p in (tail, 1 - tail))
+        lower, upper = (math.sqrt(chi_square_quantile(p, self.dof) / self.dof) for p in (tail, 1 - tail))
         return GlobalTest(self.sigma0, lower, upper)
 
     @property

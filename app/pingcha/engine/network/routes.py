@@ -9,7 +9,7 @@ import numpy as np
 
 from pingcha.engine.angles import signed
 from pingcha.engine.network.bundles import Bundles, mean_lines
-from pingcha.engine.network.cycles import Graph
+from pingcha.engine.network.cycles import Walks
 from pingcha.engine.network.graph import line_keys, lookup
 from pingcha.engine.network.model import NONE, Floats, Ints, Kind, Network, Tick
 
@@ -60,7 +60,7 @@ def traverses(network: Network, bundles: Bundles, triangles: Ints, tick: Tick) -
     legs = np.flatnonzero((ends[0] != NONE) & (ends[1] != NONE))
     owner = np.concatenate([owner, np.arange(sides.count)])
     lengths = sides.value[legs]
-    graph = Graph(len(owner), ends[0][legs], ends[1][legs], lengths)
+    graph = Walks(len(owner), ends[0][legs], ends[1][legs], lengths)
     keys = line_keys(sides.count, sides.start[legs], sides.end[legs])
     covered = lookup(keys, line_keys(sides.count, triangles, np.roll(triangles, 1, axis=1)))
     checked = triangles @ (sides.count**2, sides.count, 1)

@@ -1,0 +1,11 @@
+"""The types of the engine's arrays."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+NONE = -1
+"""In a column of indexes: this row has none."""
