@@ -10,9 +10,11 @@ from typing import TypeVar
 
 from pingcha import __version__
 from pingcha.diagnosis.suspects import find_suspects
-from pingcha.formats import classroom
-from pingcha.formats.class_list import read_students
-from pingcha.formats.registry import JOB, WITH_POINTS, format_of, open_file
+from pingcha.formats.classroom.class_list import read_students
+from pingcha.formats.classroom.exercises import set_exercises
+from pingcha.formats.classroom.marks import marks_of, write_marks
+from pingcha.formats.format import Format
+from pingcha.formats.registry import READABLE, WRITABLE, format_of, open_file
 from pingcha.formats.results import as_json, as_text
 from pingcha.formats.writing import export, export_blank
 from pingcha.job import job_file
@@ -24,7 +26,7 @@ from pingcha.teaching import exercises
 from pingcha.teaching.practice import as_shown
 from pingcha.terminal import OK, OVER_LIMIT, REFUSED, Refusal, complain, progress_line
 from pingcha.text import i18n
-from pingcha.text.i18n import _, translate
+from pingcha.text.i18n import _, listed, translate
 from pingcha.text.markup import plain
 
 T = TypeVar("T")
@@ -53,11 +55,11 @@ def command_parser() -> argparse.ArgumentParser:
         "form", metavar="FORM"
     )
     sub = command("compute", _compute, _("compute a file and print the results"))
-    sub.add_argument("file", type=Path, metavar="FILE")
+    sub.add_argument("file", type=Path, metavar="FILE", help=_named(READABLE))
     sub.add_argument("--json", action="store_true")
     sub = command("export", _export, _("write the format that OUT's ending names"))
-    sub.add_argument("file", type=Path, metavar="FILE")
-    sub.add_argument("-o", "--output", type=Path, metavar="OUT", required=True)
+    sub.add_argument("file", type=Path, metavar="FILE", help=_named(READABLE))
+    sub.add_argument("-o", "--output", type=Path, metavar="OUT", required=True, help=_named(WRITABLE))
 
     blank = command("blank", _blank, _("write a blank form as a PDF"))
     exercise = command("exercise", _exercise, _("print a job with an exercise"))
@@ -73,6 +75,13 @@ def command_parser() -> argparse.ArgumentParser:
     for sub, name in ((blank, "OUT.pdf"), (lesson, "FOLDER"), (marks, "OUT.xlsx")):
         sub.add_argument("-o", "--output", type=Path, metavar=name, required=True)
     return parser
+
+
+def _named(formats: Sequence[Format]) -> str:
+    """The formats with their endings, for the help."""
+    return listed(
+        [f"{translate(known.name)} ({' '.join(known.endings)})" for known in formats if known.offered]
+    )
 
 
 def _forms(options: argparse.Namespace) -> int:
@@ -121,14 +130,14 @@ def _exercise_form(options: argparse.Namespace) -> Form:
 
 def _class(options: argparse.Namespace) -> int:
     form, students = _exercise_form(options), _on(options.students, partial(read_students, options.students))
-    work = partial(classroom.set_exercises, form, students, options.seed, options.output)
-    _write(options.output, partial(work, blunder=options.blunder))
+    action = partial(set_exercises, form, students, options.seed, options.output)
+    _write(options.output, partial(action, blunder=options.blunder))
     return OK
 
 
 def _marks(options: argparse.Namespace) -> int:
-    lines = _on(options.folder, partial(classroom.marks_of, options.folder))
-    _write(options.output, partial(classroom.write_marks, lines, options.output))
+    lines = _on(options.folder, partial(marks_of, options.folder))
+    _write(options.output, partial(write_marks, lines, options.output))
     return OK
 
 
@@ -147,24 +156,23 @@ def _compute(options: argparse.Namespace) -> int:
 def _export(options: argparse.Namespace) -> int:
     source, sheets = _open(options.file)
     status = _report(options.file, [(number, as_shown(sheet)) for number, sheet in sheets])
-    refused = [sheet.status == "error" for _number, sheet in sheets]
-    kind = format_of(options.output, (JOB, *WITH_POINTS))
-    if kind is not JOB and (all(refused) if kind else any(refused)):
+    named = format_of(options.output, WRITABLE)
+    if named and not named.tolerates_refusals(sheets):
         raise Refusal(_("{path} was not written.", path=options.output))
     _write(options.output, partial(export, source, sheets, options.output))
     return status
 
 
-def _on(path: Path, work: Callable[[], T]) -> T:
+def _on(path: Path, action: Callable[[], T]) -> T:
     try:
         with progress_line():
-            return work()
+            return action()
     except FileError as error:
         raise Refusal(f"{path}: {error}") from None
 
 
-def _write(path: Path, work: Callable[[], str]) -> None:
-    for warning in _on(path, work).splitlines():
+def _write(path: Path, action: Callable[[], str]) -> None:
+    for warning in _on(path, action).splitlines():
         complain(f"{path}: {warning}")
 
 

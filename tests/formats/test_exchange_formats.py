@@ -10,11 +10,11 @@ import pytest
 from openpyxl import load_workbook
 
 from pingcha.cli import main
-from pingcha.formats import blocks
+from pingcha.formats import clipboard
 from pingcha.formats.pdf import TYPESETTER
 from pingcha.formats.registry import open_file
 from pingcha.formats.writing import export
-from pingcha.formats.xlsx_grid import Grid, column_at
+from pingcha.formats.xlsx.grid import Grid, column_at
 from pingcha.job.computation import Computation
 from pingcha.job.job_file import Job, JobSheet
 from pingcha.kit.form import all_forms, compute
@@ -152,7 +152,7 @@ def test_over_limit_points_are_marked_and_refused_ones_left_out(tmp_path, capsys
 
 def test_a_copied_table_has_plain_numbers_and_guarded_text():
     table = next(p for p in compute("point-list", NAMED).parts() if isinstance(p, Table) and p.head)
-    block = blocks.whole_table(table)
-    assert blocks.as_text(block).split("\r\n")[1] == "1\t'=1+1\t1.50\t-20.25\t\t'=1+1"
-    assert [line[1] for line in blocks.from_text(blocks.as_text(block))[1:]] == HOSTILE
-    assert "<b>" not in blocks.as_html(block)
+    block = clipboard.whole_table(table)
+    assert clipboard.as_text(block).split("\r\n")[1] == "1\t'=1+1\t1.50\t-20.25\t\t'=1+1"
+    assert [line[1] for line in clipboard.from_text(clipboard.as_text(block))[1:]] == HOSTILE
+    assert "<b>" not in clipboard.as_html(block)

@@ -165,7 +165,7 @@ def test_no_entity_is_expanded_or_dropped(kind, tmp_path):
 
 @pytest.mark.parametrize(("ending", "rows", "line"), [(".in2", 3, 10), (".in1", 2, 4), (".gkf", 2, 14)])
 def test_a_table_too_long_to_save_is_refused(ending, rows, line, tmp_path, monkeypatch):
-    monkeypatch.setattr("pingcha.formats.foreign.MOST_ROWS", rows)
+    monkeypatch.setattr("pingcha.formats.networks.reading.MOST_ROWS", rows)
     assert said(saved(tmp_path, ending, SAMPLES[ending])).startswith(f"Line {line}: A table can have at most")
 
 

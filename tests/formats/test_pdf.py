@@ -3,14 +3,14 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from pingcha.formats import pdf
+from pingcha.formats.pdf.writer import render
 from pingcha.text import i18n
 from support import example
 
 
 def read(language, *examples):
     with i18n.using(language):
-        data = pdf.render([(number, example(*each)) for number, each in enumerate(examples, 1)]).data
+        data = render([(number, example(*each)) for number, each in enumerate(examples, 1)]).data
     return PdfReader(io.BytesIO(data))
 
 
@@ -73,4 +73,4 @@ def test_a_name_stays_text():
 
 
 def test_a_character_that_the_fonts_lack_is_reported():
-    assert "한" in pdf.render([(1, example("figure-1", {"A.name": "한"}))]).warning
+    assert "한" in render([(1, example("figure-1", {"A.name": "한"}))]).warnings[0]

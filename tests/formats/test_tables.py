@@ -9,11 +9,12 @@ from decimal import Decimal
 import pytest
 from openpyxl import Workbook
 
-from pingcha.formats import point_lists, tables, xlsx_reader
-from pingcha.formats.class_list import read_students
-from pingcha.formats.columns import Column, propose
-from pingcha.formats.importing import objection, records
-from pingcha.formats.tables import read_tables
+from pingcha.formats.classroom.class_list import read_students
+from pingcha.formats.points import reader
+from pingcha.formats.tables import file_table, xlsx_reader
+from pingcha.formats.tables.columns import Column, propose
+from pingcha.formats.tables.files import read_tables
+from pingcha.formats.tables.records import objection, records
 from pingcha.job.disk import FileError
 from pingcha.kit.form import compute
 from pingcha.text.reading import read_angle
@@ -31,7 +32,7 @@ STATIONS = [
 
 
 def opened(data, cass=False):
-    (typed,) = point_lists.loads(data.encode() if isinstance(data, str) else data, cass=cass).sheets
+    (typed,) = reader.read(data.encode() if isinstance(data, str) else data, cass=cass).sheets
     return compute(typed.form, typed.fields)
 
 
@@ -159,7 +160,7 @@ def test_each_worksheet_of_points_is_a_list():
         sheet.append(["name", "H"])
         sheet.append([name, 12.5])
     book.save(file)
-    assert [s.fields["point.1.name"] for s in point_lists.loads(file.getvalue()).sheets] == ["A", "B"]
+    assert [s.fields["point.1.name"] for s in reader.read(file.getvalue()).sheets] == ["A", "B"]
 
 
 @pytest.mark.parametrize(
@@ -212,7 +213,7 @@ def test_a_workbook_that_could_exhaust_the_machine_is_refused(monkeypatch):
 
 
 def test_a_text_past_the_limits_is_refused():
-    for text, cause in (("1,2\n" * (3 * tables.MOST_LINES + 1), "lines"), ("1," * 300, "columns")):
+    for text, cause in (("1,2\n" * (3 * file_table.MOST_LINES + 1), "lines"), ("1," * 300, "columns")):
         with pytest.raises(FileError, match=cause):
             read_tables(text.encode())
 
@@ -223,7 +224,7 @@ def assert_result_or_refusal(data, cass=False):
             plan = propose(table, STATIONS, cass=cass)
             if not objection(plan, STATIONS):
                 assert all(r.complaint() for r in records(table, plan, STATIONS) if r.faults)
-        job = point_lists.loads(data, cass=cass)
+        job = reader.read(data, cass=cass)
     except FileError as error:
         assert len(str(error)) > 12
     else:

@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from pingcha.formats import pdf_fonts
 from pingcha.formats.pdf import TYPESETTER
+from pingcha.formats.pdf import fonts as pdf_fonts
 from pingcha.formats.results import as_json, as_text
 from pingcha.kit.form import all_forms, compute
 from pingcha.layout.marks import Text

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from pingcha.cli import main
 from pingcha.formats.blank import blank
-from pingcha.formats.class_list import read_students
+from pingcha.formats.classroom.class_list import read_students
 from pingcha.formats.pdf import TYPESETTER
 from pingcha.kit.form import all_forms, compute
 from pingcha.sheet.formula import Method, Quantity

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from pingcha.formats.targets import targets_of
+from pingcha.formats.tables.targets import targets_of
 from pingcha.job.job_file import JobSheet
 from pingcha.kit.form import all_forms
 from pingcha.sheet.entry import RowSet

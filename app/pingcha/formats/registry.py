@@ -1,64 +1,134 @@
-"""Opens any file that Pingcha can read, as a job."""
+"""Every file format, declared once. Opening, exporting, the file dialogs and the command's help come from here."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
 
-from pingcha.formats import pdf_reader
+from pingcha.formats.format import Format, Holds
 from pingcha.job import job_file
-from pingcha.job.disk import decode, read_bytes
+from pingcha.job.disk import read_bytes
 from pingcha.job.job_file import Job
+from pingcha.survey.network import LEVELLING, PLANE
 from pingcha.text.i18n import N_
-
-
-class Format(NamedTuple):
-    name: str
-    """A message marked with `N_`."""
-    endings: tuple[str, ...]
-
 
 JOB_SUFFIXES = (job_file.SUFFIX, ".json")
 
-JOB = Format(N_("Pingcha job"), JOB_SUFFIXES)
-COSA_PLANE = Format(N_("COSA plane network"), (".in2",))
-COSA_LEVELLING = Format(N_("COSA levelling network"), (".in1",))
-GAMA = Format(N_("GNU Gama XML"), (".gkf", ".xml"))
-PDF = Format("PDF", (".pdf",))
-XLSX = Format(N_("Excel workbook"), (".xlsx",))
-CSV = Format(N_("CSV list of points"), (".csv",))
-CASS = Format(N_("CASS list of points"), (".dat",))
-TEXT = Format(N_("Text list of points"), (".txt", ".tsv"))
-DXF = Format(N_("DXF drawing"), (".dxf",))
+# The formats that other entries, or other modules, refer to.
+JOB = Format(
+    N_("Pingcha job"),
+    JOB_SUFFIXES,
+    Holds.TYPED_FIELDS,
+    reader="pingcha.formats.own_job:read",
+    writer="pingcha.formats.own_job:write",
+    begins=rb"[\xef\xbb\xbf \t\r\n]*\{",
+)
+PDF = Format(
+    "PDF",
+    (".pdf",),
+    Holds.SHEETS,
+    reader="pingcha.formats.pdf.reader:read",
+    writer="pingcha.formats.pdf.writer:write",
+)
+XLSX = Format(
+    N_("Excel workbook"),
+    (".xlsx",),
+    Holds.POINTS,
+    reader="pingcha.formats.points.reader:read",
+    writer="pingcha.formats.xlsx.writer:write",
+    yields_to=(JOB,),
+    is_table=True,
+)
+CASS = Format(
+    N_("CASS list of points"),
+    (".dat",),
+    Holds.POINTS,
+    reader="pingcha.formats.points.reader:read_cass",
+    writer="pingcha.formats.points.writer:write_cass",
+    yields_to=(JOB,),
+    is_table=True,
+)
+GAMA = Format(
+    N_("GNU Gama XML"),
+    (".gkf", ".xml"),
+    Holds.SHEETS,
+    reader="pingcha.formats.gama.reader:read",
+    writer="pingcha.formats.gama.writer:write",
+    forms=(PLANE, LEVELLING),
+    begins=rb"[\xef\xbb\xbf\xff\xfe\0 \t\r\n]*<",
+)
 
-NETWORKS = (COSA_PLANE, COSA_LEVELLING, GAMA)
-TABLES = (XLSX, CSV, CASS, TEXT)
-WITH_POINTS = (XLSX, CSV, CASS, DXF)
-"""These hold the job's points. A refused sheet's are left out of them, with a warning."""
-READABLE = (JOB, PDF, *TABLES, *NETWORKS)
-WRITABLE = (PDF, *WITH_POINTS, JOB, *NETWORKS)
-"""What `pingcha.formats.writing.export` writes."""
+FORMATS = (
+    JOB,
+    PDF,
+    XLSX,
+    # Text and xlsx are often saved under this ending. A true .xls is refused, with advice.
+    Format(
+        N_("Excel workbook"),
+        (".xls",),
+        Holds.POINTS,
+        reader="pingcha.formats.points.reader:read",
+        yields_to=(JOB, GAMA),
+        offered=False,
+    ),
+    Format(
+        N_("CSV list of points"),
+        (".csv",),
+        Holds.POINTS,
+        reader="pingcha.formats.points.reader:read",
+        writer="pingcha.formats.points.writer:write_csv",
+        yields_to=(JOB,),
+        is_table=True,
+    ),
+    CASS,
+    Format(
+        N_("Text list of points"),
+        (".txt", ".tsv"),
+        Holds.POINTS,
+        reader="pingcha.formats.points.reader:read",
+        yields_to=(JOB,),
+        is_table=True,
+    ),
+    Format(N_("DXF drawing"), (".dxf",), Holds.POINTS, writer="pingcha.formats.points.dxf_writer:write"),
+    Format(
+        N_("COSA plane network"),
+        (".in2",),
+        Holds.SHEETS,
+        reader="pingcha.formats.cosa.reader:read_plane",
+        writer="pingcha.formats.cosa.writer:write_plane",
+        forms=(PLANE,),
+    ),
+    Format(
+        N_("COSA levelling network"),
+        (".in1",),
+        Holds.SHEETS,
+        reader="pingcha.formats.cosa.reader:read_levelling",
+        writer="pingcha.formats.cosa.writer:write_levelling",
+        forms=(LEVELLING,),
+    ),
+    GAMA,
+)
+"""In the order in which they are offered."""
+
+READABLE = tuple(known for known in FORMATS if known.reader)
+WRITABLE = tuple(known for known in FORMATS if known.writer)
+TABLES = tuple(known for known in FORMATS if known.is_table)
 
 
-def format_of(path: Path, among: tuple[Format, ...]) -> Format | None:
+def endings_of(formats: Iterable[Format]) -> list[str]:
+    """The endings of those of the formats that are offered to the user."""
+    return [ending for known in formats if known.offered for ending in known.endings]
+
+
+def format_of(path: Path, among: Iterable[Format]) -> Format | None:
+    """The format that the path's ending names, in either case."""
     return next((known for known in among if path.suffix.lower() in known.endings), None)
 
 
 def open_file(path: Path) -> Job:
-    """By its ending. With another ending, XML is taken as Gama's and anything else as a job."""
-    kind, data = format_of(path, READABLE), read_bytes(path)
-    if kind is PDF:
-        return pdf_reader.read(data)
-    if kind is GAMA or (kind is None and data.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")):
-        from pingcha.formats import gama
+    """Read any file as a job, or raise `FileError`.
 
-        return gama.loads(data)
-    if kind in (COSA_PLANE, COSA_LEVELLING):
-        from pingcha.formats import cosa
-
-        return (cosa.load_plane if kind is COSA_PLANE else cosa.load_levelling)(decode(data))
-    if (kind in TABLES or path.suffix.lower() == ".xls") and not data.lstrip(
-        b"\xef\xbb\xbf \t\r\n"
-    ).startswith(b"{"):
-        from pingcha.formats import point_lists
-
-        return point_lists.loads(data, cass=kind is CASS)
-    return job_file.loads(decode(data))
+    The ending names the format, unless that format yields to one that recognises the content. Under an
+    unknown ending the content alone decides, and what no format recognises is read as a job.
+    """
+    named, data = format_of(path, READABLE), read_bytes(path)
+    candidates = named.yields_to if named else READABLE
+    return next((known for known in candidates if known.recognises(data)), named or JOB).read(data)

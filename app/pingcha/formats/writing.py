@@ -1,82 +1,41 @@
-"""Writes a job in the format that a file's ending names."""
+"""Exports a job in the format that a file's ending names, and a blank form as a PDF."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from pingcha.formats.point_files import Written, as_cass, as_csv
-from pingcha.formats.registry import (
-    CASS,
-    COSA_PLANE,
-    DXF,
-    GAMA,
-    JOB,
-    NETWORKS,
-    PDF,
-    WITH_POINTS,
-    WRITABLE,
-    XLSX,
-    Format,
-    format_of,
-)
-from pingcha.job import job_file
+from pingcha.formats.format import Format, Written
+from pingcha.formats.registry import PDF, WRITABLE, endings_of, format_of
 from pingcha.job.disk import FileError, write_atomically
 from pingcha.job.job_file import Job
-from pingcha.job.points import Numbered, job_points
+from pingcha.job.points import Numbered
 from pingcha.kit.form import Form
 from pingcha.sheet.entry import Fields
-from pingcha.sheet.model import Sheet
-from pingcha.teaching.practice import as_shown
 from pingcha.text.i18n import _
 
-SUFFIXES = tuple(ending for known in WRITABLE for ending in known.endings)
 
-
-def export(source: Job, sheets: Sequence[tuple[int, Sheet]], path: Path) -> str:
-    """Write the job, whose computed sheets are given with their numbers. Return a warning, or ""."""
-    kind = format_of(path, WRITABLE)
-    if kind is JOB:
-        job_file.save(source, path)
-        return ""
-    if kind is PDF:
-        from pingcha.formats import pdf  # reportlab and fontTools are slow to import
-        from pingcha.formats.binding import bound
-
-        document = pdf.render(bound(source, sheets, pdf.TYPESETTER), source)
-        write_atomically(path, document.data)
-        return document.warning
-    if kind in NETWORKS:
-        from pingcha.formats import cosa_writer, gama_writer
-
-        cosa = cosa_writer.dump_plane if kind is COSA_PLANE else cosa_writer.dump_levelling
-        written = (gama_writer.dump if kind is GAMA else cosa)(source, sheets)
-        write_atomically(path, written.data)
-        return " ".join(written.warnings)
-    if kind in WITH_POINTS:
-        data, warnings = _with_points(kind, source, sheets)
-        write_atomically(path, data)
-        return "\n".join(warnings)
-    raise FileError(_("The file's ending must be one of: {endings}.", endings=", ".join(SUFFIXES)))
+def export(job: Job, sheets: Numbered, path: Path) -> str:
+    """Write the job, whose computed sheets are given with their numbers. Return its warnings, one to a line."""
+    return save(required_format(path, WRITABLE).write(job, sheets), path)
 
 
 def export_blank(form: Form, path: Path, like: Fields | None = None) -> str:
-    from pingcha.formats import pdf
+    """Write the form with nothing in it, shaped like the sheet whose fields are `like`. Return its warnings."""
     from pingcha.formats.blank import blank
+    from pingcha.formats.pdf.fonts import TYPESETTER  # reportlab and fontTools are slow to import
+    from pingcha.formats.pdf.writer import render
 
-    if path.suffix.lower() != ".pdf":
-        raise FileError(_("The file's ending must be one of: {endings}.", endings=".pdf"))
-    write_atomically(path, pdf.render([(0, blank(form, pdf.TYPESETTER, like))]).data)
-    return ""
+    required_format(path, [PDF])
+    return save(render([(0, blank(form, TYPESETTER, like))]), path)
 
 
-def _with_points(kind: Format | None, source: Job, sheets: Numbered) -> Written:
-    sheets = [(number, as_shown(sheet)) for number, sheet in sheets]
-    points = job_points(source, sheets)
-    if kind is XLSX:
-        from pingcha.formats.xlsx import as_xlsx  # openpyxl and ezdxf are slow to import
+def required_format(path: Path, among: Sequence[Format]) -> Format:
+    """The format that the path's ending names. Raises `FileError`, with the endings, if it names none of these."""
+    if named := format_of(path, among):
+        return named
+    raise FileError(_("The file's ending must be one of: {endings}.", endings=", ".join(endings_of(among))))
 
-        return as_xlsx(points, sheets)
-    if kind is DXF:
-        from pingcha.formats.dxf import as_dxf
 
-        return as_dxf(points, sheets)
-    return (as_cass if kind is CASS else as_csv)(points)
+def save(written: Written, path: Path) -> str:
+    """Put the content on the disk. Return its warnings, one to a line."""
+    write_atomically(path, written.data)
+    return "\n".join(written.warnings)

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QSpinBox, QWidget
 
-from pingcha.formats import classroom
-from pingcha.formats.class_list import read_students
+from pingcha.formats.classroom.class_list import read_students
+from pingcha.formats.classroom.exercises import set_exercises
+from pingcha.formats.classroom.marks import marks_of, write_marks
+from pingcha.formats.registry import XLSX
 from pingcha.job.job_file import JobSheet
 from pingcha.kit.form import Form, all_forms
 from pingcha.teaching.exercises import can_hide_a_blunder, exercise
@@ -67,16 +69,18 @@ class Classes:
         )[0]
         students = self._filing.attempt(Path(name), partial(read_students, Path(name))) if name else None
         if students and (folder := self._ask_folder(_("Folder for the exercises and the answers"))):
-            work = partial(classroom.set_exercises, chosen, students, seed, folder, blunder=blunder)
-            self._filing.write(folder, work)
+            action = partial(set_exercises, chosen, students, seed, folder, blunder=blunder)
+            self._filing.write(folder, action)
 
     def mark(self) -> None:
         folder = self._ask_folder(_("Folder of returned jobs"))
-        lines = self._filing.attempt(folder, partial(classroom.marks_of, folder)) if folder else None
+        lines = self._filing.attempt(folder, partial(marks_of, folder)) if folder else None
         if lines and (
-            path := self._filing.ask_where(_("marks::Marks"), "Excel", (".xlsx",), _("marks::Marks"))
+            path := self._filing.ask_where(
+                _("marks::Marks"), translate(XLSX.name), XLSX.endings, _("marks::Marks")
+            )
         ):
-            self._filing.write(path, partial(classroom.write_marks, lines, path))
+            self._filing.write(path, partial(write_marks, lines, path))
 
     def _ask_folder(self, title: str) -> Path | None:
         name = QFileDialog.getExistingDirectory(self._window, title, str(self._filing.folder()))

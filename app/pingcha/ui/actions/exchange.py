@@ -13,6 +13,7 @@ from pingcha.job.job_file import JobSheet
 from pingcha.sheet import order
 from pingcha.survey.point_list import POINT_LIST
 from pingcha.text.i18n import _
+from pingcha.ui.actions.filing import open_filters
 from pingcha.ui.actions.office import accepted
 from pingcha.ui.dialogs.points_dialog import DisputeButton, PointsDialog, points_of
 from pingcha.ui.view.copying import Copier
@@ -36,40 +37,35 @@ class Exchange:
             self._window.show_sheet(dialog.chosen - 1)
 
     def import_table(self) -> None:
-        endings = " ".join(f"*{ending}" for kind in TABLES for ending in kind.endings)
-        kinds = f"{_('Tables and lists of points')} ({endings});;{_('All files')} (*)"
+        kinds = open_filters(_("Tables and lists of points"), TABLES)
         folder = str(self._window.filing.folder())
         if name := QFileDialog.getOpenFileName(self._window, _("Import"), folder, kinds)[0]:
             self.import_from(Path(name))
 
     def import_from(self, path: Path) -> None:
         """Into a table of the sheet in view, or into a new list of points, as one step of the history."""
-        from pingcha.formats import (
-            importing,
-            point_lists,
-            tables,  # not needed to open the window
-        )
-        from pingcha.formats.targets import Target, by_fit, targets_of
+        from pingcha.formats.points.reader import ROWS, point_columns  # not needed to open the window
+        from pingcha.formats.tables.files import read_tables
+        from pingcha.formats.tables.records import with_rows
+        from pingcha.formats.tables.targets import Target, by_fit, targets_of
         from pingcha.ui.dialogs.import_dialog import ImportDialog
 
         window, document, index = self._window, self._window.document, self._window.view.index
-        if not (found := window.filing.attempt(path, lambda: tables.read_tables(read_bytes(path)))):
+        if not (found := window.filing.attempt(path, lambda: read_tables(read_bytes(path)))):
             return
         targets = []
         if window.showing_sheet and not document.is_locked(index):
             here = order.rows_holding(document.sheet(index).inputs, window.view.key)
             targets = targets_of(document.sheet(index))
             targets.sort(key=lambda target: here is None or target.rows != here[0])
-        new = Target(_("A new list of points"), point_lists.ROWS, point_lists.point_columns())
+        new = Target(_("A new list of points"), ROWS, point_columns())
         cass = format_of(path, TABLES) is CASS
         targets = by_fit([*targets, new], found[0], cass)
         dialog = ImportDialog(window, path.name, found, targets, cass)
         if not accepted(dialog):
             return
         target, cells = targets[dialog.into.currentIndex()], [record.cells for record in dialog.found]
-        filled = partial(
-            importing.with_rows, rows=target.rows, cells=cells, replace=dialog.replacing.isChecked()
-        )
+        filled = partial(with_rows, rows=target.rows, cells=cells, replace=dialog.replacing.isChecked())
         if target is new:
             document.add(JobSheet(POINT_LIST, filled({})))
         else:

@@ -9,17 +9,15 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QStandardPaths, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from pingcha.formats.binding import bound
+from pingcha.formats.format import Format
+from pingcha.formats.printed_job import printed_job
 from pingcha.formats.registry import (
-    COSA_LEVELLING,
-    COSA_PLANE,
-    GAMA,
     JOB,
     JOB_SUFFIXES,
     PDF,
     READABLE,
     WRITABLE,
-    Format,
+    endings_of,
     format_of,
     open_file,
 )
@@ -30,7 +28,6 @@ from pingcha.kit.form import all_forms
 from pingcha.progress import Cancelled
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.model import Sheet
-from pingcha.survey.network import LEVELLING, PLANE
 from pingcha.text.i18n import _, translate
 from pingcha.ui.document import Document
 from pingcha.ui.painting import TYPESETTER
@@ -97,9 +94,7 @@ class Filing(QObject):
         if not self.may_close():
             return
         if path is None:
-            endings = [ending for known in READABLE for ending in known.endings]
-            readable = f"{_('All that Pingcha reads')} ({_patterns(endings)})"
-            kinds = ";;".join([readable, *map(_filter, READABLE), f"{_('All files')} (*)"])
+            kinds = open_filters(_("All that Pingcha reads"), READABLE, singly=True)
             name = QFileDialog.getOpenFileName(self._window, _("Open"), str(self.folder()), kinds)[0]
             if not name:
                 return
@@ -125,14 +120,12 @@ class Filing(QObject):
     def export_pdf(self, indexes: Sequence[int]) -> None:
         whole = len(indexes) == len(self._document.job.sheets)
         stem = self._stem() if whole else f"{self._stem()}-{indexes[0] + 1}"
-        if path := self.ask_where(_("Export PDF"), "PDF", (".pdf",), stem):
+        if path := self.ask_where(_("Export PDF"), PDF.name, PDF.endings, stem):
             self.write(path, partial(export, self._document.job, self._numbered(indexes), path))
 
     def export_as(self) -> None:
         """The whole job, in the format that the typed ending names, or else in the one that was picked."""
-        forms = {sheet.form for sheet in self._document.job.sheets}
-        held = {COSA_PLANE: {PLANE}, COSA_LEVELLING: {LEVELLING}, GAMA: {PLANE, LEVELLING}}
-        offered = tuple(known for known in WRITABLE if known is not JOB and held.get(known, forms) & forms)
+        offered = (known for known in WRITABLE if known is not JOB and known.suits(self._document.job))
         filters = {_filter(known): known for known in offered}
         suggestion = str(self.folder() / self._stem())
         name, picked = QFileDialog.getSaveFileName(self._window, _("Export"), suggestion, ";;".join(filters))
@@ -147,22 +140,24 @@ class Filing(QObject):
             self.write(path, partial(export, self._document.job, sheets, path))
 
     def export_blank(self, form_id: str, like: Fields | None) -> None:
-        if form_id in all_forms() and (path := self.ask_where(_("Export PDF"), "PDF", (".pdf",), form_id)):
+        if form_id in all_forms() and (
+            path := self.ask_where(_("Export PDF"), PDF.name, PDF.endings, form_id)
+        ):
             self.write(path, partial(export_blank, all_forms()[form_id], path, like))
 
-    def attempt(self, path: Path, work: Callable[[], T]) -> T | None:
+    def attempt(self, path: Path, action: Callable[[], T]) -> T | None:
         """Work on a file, with progress and Cancel. If it fails the user is told why, and gets None."""
         try:
-            return self._document.patiently(work)
+            return self._document.patiently(action)
         except Cancelled:
             self.done.emit(_("Cancelled."))
         except FileError as error:
             tell(self._window, f"{path}\n\n{error}")
         return None
 
-    def write(self, path: Path, work: Callable[[], str]) -> None:
-        """`work` writes the file, and returns a warning or ""."""
-        if (warning := self.attempt(path, work)) is not None:
+    def write(self, path: Path, action: Callable[[], str]) -> None:
+        """`action` writes the file, and returns a warning or ""."""
+        if (warning := self.attempt(path, action)) is not None:
             self.done.emit(_("Written: {path}", path=path))
             if warning:
                 tell(self._window, warning)
@@ -170,7 +165,7 @@ class Filing(QObject):
     def print(self, indexes: Sequence[int], *, preview: bool = False) -> None:
         from pingcha.ui.actions import printing  # Qt's print support is slow to load
 
-        sheets = bound(self._document.job, self._numbered(indexes), TYPESETTER)
+        sheets = printed_job(self._document.job, self._numbered(indexes), TYPESETTER)
         if preview:
             printing.preview(self._window, sheets)
         elif not printing.ask_and_print(self._window, sheets):
@@ -211,6 +206,12 @@ class Filing(QObject):
         documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
         folders = [path.parent for path in (self._document.source, *recent_files()) if path]
         return next((folder for folder in (*folders, documents) if folder.is_dir()), Path.home())
+
+
+def open_filters(title: str, formats: Sequence[Format], *, singly: bool = False) -> str:
+    """The filters of a dialog that opens a file: the formats together, each alone if `singly`, and all files."""
+    each = [_filter(known) for known in formats if singly and known.offered]
+    return ";;".join([f"{title} ({_patterns(endings_of(formats))})", *each, f"{_('All files')} (*)"])
 
 
 def _filter(known: Format) -> str:

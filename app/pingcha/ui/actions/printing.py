@@ -1,20 +1,16 @@
 """Printing and its preview. They draw the same marks as the PDF."""
 
-from collections.abc import Sequence
-
 from PySide6.QtGui import QPageLayout, QPageSize, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewDialog
 from PySide6.QtWidgets import QDialog, QWidget
 
+from pingcha.job.points import Numbered
 from pingcha.layout.pages import paginate
-from pingcha.sheet.model import Sheet
 from pingcha.text.i18n import _
 from pingcha.ui.painting import TYPESETTER, paint
 
-Sheets = Sequence[tuple[int, Sheet]]
 
-
-def printer_for(sheets: Sheets) -> QPrinter:
+def printer_for(sheets: Numbered) -> QPrinter:
     printer = QPrinter(QPrinter.PrinterMode.HighResolution)
     printer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     if all(sheet.landscape for _number, sheet in sheets):
@@ -23,7 +19,7 @@ def printer_for(sheets: Sheets) -> QPrinter:
     return printer
 
 
-def print_to(printer: QPrinter, sheets: Sheets) -> bool:
+def print_to(printer: QPrinter, sheets: Numbered) -> bool:
     """Each page is turned and scaled to the paper. False if the printer refuses."""
     pages = paginate(sheets, TYPESETTER)
     if printer.fromPage():
@@ -50,12 +46,12 @@ def print_to(printer: QPrinter, sheets: Sheets) -> bool:
     return finished
 
 
-def ask_and_print(parent: QWidget, sheets: Sheets) -> bool:
+def ask_and_print(parent: QWidget, sheets: Numbered) -> bool:
     printer = printer_for(sheets)
     return QPrintDialog(printer, parent).exec() != QDialog.DialogCode.Accepted or print_to(printer, sheets)
 
 
-def preview(parent: QWidget, sheets: Sheets) -> None:
+def preview(parent: QWidget, sheets: Numbered) -> None:
     printer = printer_for(sheets)
     dialog = QPrintPreviewDialog(printer, parent)
     dialog.setWindowTitle(_("Print preview"))

@@ -20,10 +20,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from pingcha.formats.columns import Column, Plan, propose
-from pingcha.formats.importing import Record, letters, objection, records
-from pingcha.formats.tables import FileTable
-from pingcha.formats.targets import Target
+from pingcha.formats.tables.columns import Column, Plan, propose
+from pingcha.formats.tables.file_table import FileTable
+from pingcha.formats.tables.records import Record, letters, objection, records
+from pingcha.formats.tables.targets import Target
 from pingcha.survey.point_list import looks_east_first
 from pingcha.text.i18n import _
 from pingcha.text.reading import read_angle

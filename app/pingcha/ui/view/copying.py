@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QMimeData, QObject, QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
-from pingcha.formats import blocks
+from pingcha.formats import clipboard
 from pingcha.layout.marks import Spot
 from pingcha.progress import Cancelled
 from pingcha.sheet.grid import Placed
@@ -52,20 +52,20 @@ class Copier(QObject):
         if start := self._start():
             first, last = (self._place(corner) for corner in (start, self._end or start))
             if first and last:
-                self._give(partial(blocks.between, start.table, first, last))
+                self._give(partial(clipboard.between, start.table, first, last))
 
     def copy_table(self) -> None:
         if start := self._start():
-            self._give(partial(blocks.whole_table, start.table))
+            self._give(partial(clipboard.whole_table, start.table))
 
-    def _give(self, make: partial[blocks.Block]) -> None:
+    def _give(self, make: partial[clipboard.Block]) -> None:
         try:
             block = self._document.patiently(make)
         except Cancelled:
             return
         data = QMimeData()
-        data.setText(blocks.as_text(block))
-        data.setHtml(blocks.as_html(block))
+        data.setText(clipboard.as_text(block))
+        data.setHtml(clipboard.as_html(block))
         QGuiApplication.clipboard().setMimeData(data)
         columns = len(block[0]) if block else 0
         self._view.notice.emit(_("Copied: {rows} × {columns} cells.", rows=len(block), columns=columns))
@@ -94,7 +94,7 @@ class Copier(QObject):
         key, spots = corner.spot.content.key, self._view.page(corner.page).spots
         twins = (self._corner(corner.page, spot) for spot in spots if spot.content.key == key)
         rects = [twin.spot.rect for twin in twins if twin and twin.table is corner.table]
-        return blocks.find(corner.table, corner.rows, key, rects.index(corner.spot.rect))
+        return clipboard.find(corner.table, corner.rows, key, rects.index(corner.spot.rect))
 
     def _drop(self) -> None:
         if QGuiApplication.mouseButtons() == Qt.MouseButton.NoButton:

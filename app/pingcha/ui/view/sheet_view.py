@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QHelpEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from pingcha.formats.blocks import from_text
+from pingcha.formats.clipboard import from_text
 from pingcha.job.links import Link, text_of
 from pingcha.layout.grids import SIZE
 from pingcha.layout.marks import Page, Spot

@@ -1,0 +1,1 @@
+"""For a teacher: the class list, each student's exercise, and the marks."""

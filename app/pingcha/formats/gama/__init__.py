@@ -1,0 +1,1 @@
+"""The XML input of GNU Gama's `gama-local`."""

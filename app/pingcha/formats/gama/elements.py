@@ -1,0 +1,163 @@
+"""Walks a `gama-local` document, and refuses what its schema doesn't allow or Pingcha doesn't support.
+
+No entity is expanded and nothing outside the document is fetched. It is read in pieces, so that no tree of
+the whole is ever built.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from pingcha.formats.lines import at_line, excerpt
+from pingcha.job.disk import FileError, decode
+from pingcha.progress import report
+from pingcha.text.i18n import _
+
+Leaf = tuple[str, dict[str, str], int]
+"""A tag, its attributes and its line."""
+
+_PIECE = 2**17
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>")
+_STANDALONE = '<?xml version="1.0" standalone="yes"?>'
+"""Otherwise, under a DOCTYPE, the parser drops an unknown entity from an attribute without a word."""
+_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']([-\w]+)""")
+_CHILDREN = {
+    "": {"gama-local"},
+    "gama-local": {"network"},
+    "network": {"description", "parameters", "points-observations"},
+    "points-observations": {"point", "obs", "coordinates", "height-differences"},
+    "obs": {"direction", "distance", "angle", "azimuth", "dh", "cov-mat"},
+    "coordinates": {"point", "cov-mat"},
+    "height-differences": {"dh", "cov-mat"},
+}
+_SPATIAL = ("s-distance", "z-angle", "vectors", "vec")
+_OBSERVED = "from val stdev from_dh extern"
+_ATTRIBUTES = {
+    tag: set(names.split())
+    for tag, names in {
+        "gama-local": "version",
+        "network": "axes-xy angles epoch",
+        "description": "",
+        "parameters": "sigma-apr conf-pr tol-abs sigma-act algorithm language encoding angular angles cov-band "
+        "update-constrained-coordinates latitude ellipsoid",  # the last two reduce only zenith angles
+        "points-observations": "distance-stdev direction-stdev angle-stdev zenith-angle-stdev azimuth-stdev",
+        "point": "id x y z fix adj",
+        "obs": "from orientation from_dh",
+        "coordinates": "extern",
+        "height-differences": "",
+        "cov-mat": "dim band",
+        "direction": f"{_OBSERVED} to to_dh",
+        "distance": f"{_OBSERVED} to to_dh",
+        "azimuth": f"{_OBSERVED} to to_dh",
+        "angle": f"{_OBSERVED} bs fs bs_dh fs_dh",
+        "dh": f"{_OBSERVED} to dist",
+    }.items()
+}
+_CLUSTERS = ("obs", "coordinates", "height-differences")
+_WITH_TEXT = ("description", "cov-mat")
+
+
+@dataclass(slots=True)
+class Element:
+    tag: str
+    attributes: dict[str, str]
+    line: int
+    members: list[Leaf] = field(default_factory=list)
+    """Of a set of observations, with its <cov-mat>."""
+    text: list[str] = field(default_factory=list)
+    """Of a description, or of a set's <cov-mat>."""
+
+
+def as_text(data: bytes) -> str:
+    """A file that isn't UTF-8 is in the code page that it declares, or else in a Chinese one."""
+    if (declared := _ENCODING.match(data)) and not _is_utf8(data):
+        with suppress(LookupError, UnicodeError):
+            name = codecs.lookup(declared[1].decode().replace("cp-", "cp")).name
+            data = data.decode({"gb2312": "gb18030", "big5": "cp950"}.get(name, name)).encode()
+    text = decode(data)
+    if not text.strip():
+        raise FileError(_("The file is empty."))
+    found = _DECLARATION.match(text)
+    return _STANDALONE + ("\n" * found[0].count("\n") + text[found.end() :] if found else text)
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return bool(data.decode())
+    except UnicodeDecodeError:
+        return False
+
+
+def elements(text: str) -> Iterator[Element]:
+    """Every element in order, but with a set's observations inside it."""
+    walker = _Walker()
+    for start in range(0, len(text), _PIECE):
+        report(_("Reading the file"), start / len(text))
+        try:
+            walker.parser.Parse(text[start : start + _PIECE], start + _PIECE >= len(text))
+        except expat.ExpatError as error:
+            reason = _("This is not well-formed XML ({reason}).", reason=expat.ErrorString(error.code))
+            raise at_line(error.lineno, reason) from None
+        finished = len(walker.found) - (start + _PIECE < len(text))
+        yield from walker.found[:finished]
+        del walker.found[:finished]
+
+
+class _Walker:
+    def __init__(self) -> None:
+        self.found: list[Element] = []
+        self._open = [""]
+        self.parser = parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text
+        parser.EntityDeclHandler = parser.SkippedEntityHandler = self._entity
+        parser.buffer_text = True
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        parent, line = self._open[-1], self.parser.CurrentLineNumber
+        if tag not in _CHILDREN.get(parent, ()) or not attributes.keys() <= _ATTRIBUTES[tag]:
+            tag = _unusual(parent, tag, attributes, line)
+        self._open.append(tag)
+        if parent in _CLUSTERS:
+            self.found[-1].members.append((tag, attributes, line))
+        else:
+            self.found.append(Element(tag, attributes, line))
+
+    def _end(self, _tag: str) -> None:
+        self._open.pop()
+
+    def _text(self, text: str) -> None:
+        if self._open[-1] in _WITH_TEXT:
+            self.found[-1].text.append(text)
+        elif not text.isspace():  # it may be an observation that has lost its "<"
+            line = self.parser.CurrentLineNumber - text.lstrip().count("\n")
+            raise at_line(line, _('The text "{text}" stands outside any tag.', text=excerpt(text.strip())))
+
+    def _entity(self, *_declaration: object) -> None:
+        raise at_line(self.parser.CurrentLineNumber, _("XML entities are not supported."))
+
+
+def _unusual(parent: str, tag: str, attributes: dict[str, str], line: int) -> str:
+    """The tag's usual name, if all that is unusual is a namespace or an old name. Old attributes are renamed."""
+    tag = tag.rpartition(":")[2].replace("gama-xml", "gama-local")
+    if not parent and tag != "gama-local":
+        raise at_line(
+            line, _("This is not Gama's input: its root is <{tag}>, not <gama-local>.", tag=excerpt(tag))
+        )
+    if tag in _SPATIAL:
+        message = _("<{tag}> is not supported: only plane and levelling networks are adjusted.", tag=tag)
+        raise at_line(line, message)
+    if tag not in _CHILDREN.get(parent, ()):
+        raise at_line(line, _("<{tag}> is not supported within <{parent}>.", tag=excerpt(tag), parent=parent))
+    for old, new in (("to", "bs"), ("rs", "fs")) if tag == "angle" else ():
+        if old in attributes and new not in attributes:
+            attributes[new] = attributes.pop(old)
+    for name in attributes:
+        if name not in _ATTRIBUTES[tag] and name != "xmlns" and ":" not in name:
+            raise at_line(
+                line, _('The attribute "{name}" of <{tag}> is not supported.', name=excerpt(name), tag=tag)
+            )
+    return tag

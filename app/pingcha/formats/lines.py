@@ -1,0 +1,52 @@
+"""What readers share to refuse a line of a file, and to keep every digit of what it says."""
+
+import re
+from decimal import Decimal
+
+from pingcha.job.disk import FileError
+from pingcha.text.i18n import _
+from pingcha.text.markup import harmless
+from pingcha.text.reading import ReadError, read_number
+
+_PLAIN_NUMBER = re.compile(r"-?(?:\d{1,10}(?:\.\d{0,25})?|\.\d{1,25})", re.ASCII)
+
+
+def at_line(line: int, reason: str) -> FileError:
+    """The error to raise for a line, counted from 1."""
+    return FileError(_("Line {line}: {reason}", line=line, reason=reason))
+
+
+def unreadable(line: int, text: str, reason: object) -> FileError:
+    """The error to raise for some text in a line, which it quotes."""
+    return at_line(line, f'"{excerpt(text)}": {reason}')
+
+
+def excerpt(text: str) -> str:
+    """As much of a file's text as a message can quote."""
+    return harmless(text[:40]) + "…" * (len(text) > 40)
+
+
+def number(text: str, line: int) -> str:
+    """The text of a number, with all its digits, in a form that both `float` and a sheet read."""
+    if _PLAIN_NUMBER.fullmatch(text):
+        return text
+    try:
+        return f"{read_number(text):f}"
+    except ReadError as reason:
+        raise unreadable(line, text, reason) from None
+
+
+def positive(text: str, line: int) -> str:
+    """As `number`, for one that must be more than 0."""
+    if float(found := number(text, line)) <= 0:
+        raise unreadable(line, text, _("This must be more than {limit}.", limit=0))
+    return found
+
+
+def dms(seconds: Decimal, between: str = " ") -> str:
+    """An angle from 0° up as degrees, minutes and seconds, with every digit of its seconds."""
+    minutes, rest = divmod(seconds, 60)
+    whole, point, fraction = f"{rest.normalize():f}".partition(".")
+    return between.join(
+        (str(int(minutes) // 60), f"{int(minutes) % 60:02}", whole.zfill(2) + point + fraction)
+    )

@@ -1,0 +1,1 @@
+"""Lists and drawings of points: CSV, CASS, text and DXF."""

@@ -1,0 +1,187 @@
+"""A file's table as rows for a form, with every number read once to see that it can be."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from pingcha import progress
+from pingcha.formats.lines import excerpt
+from pingcha.formats.tables.columns import Column, Plan
+from pingcha.formats.tables.file_table import FileTable, Line, is_figure
+from pingcha.formats.tables.headings import gist, unit_of
+from pingcha.sheet.entry import Fields, RowSet
+from pingcha.text.i18n import _
+from pingcha.text.reading import ReadError, read_angle, read_number
+
+_REMARK = re.compile(r"#|//|[▲※;%]|(?:[备備][注註]|[注註]|[说說]明|notes?)\b", re.IGNORECASE)
+_TOTALS = {
+    "合计",
+    "合計",
+    "总计",
+    "總計",
+    "总和",
+    "總和",
+    "小计",
+    "小計",
+    "校核和",
+    "total",
+    "totals",
+    "sum",
+    "σ",
+}
+_NOTHING = {"-", "—", "–", "−", "--", "/", "n/a", "na", "null", "none"}
+_GROUP_OR_DECIMAL = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}")
+_DECIMAL_MARK = re.compile(r"[-+−]?[\d\s.,'’]*?([.,])\d*")
+_PLAIN = re.compile(r"-?\d{1,9}(?:\.\d{1,15})?", re.ASCII)
+
+
+class Fault(NamedTuple):
+    column: int
+    """Of the file, from 0."""
+    reason: str
+
+
+class Record(NamedTuple):
+    line: Line
+    cells: dict[str, str]
+    """By the form's columns."""
+    faults: Sequence[Fault]
+
+    def complaint(self) -> str:
+        column, reason = self.faults[0]
+        text = "".join(self.line.cells[column : column + 1])
+        return _(
+            'Line {line}, column {column}, "{text}": {reason}',
+            line=self.line.number,
+            column=letters(column),
+            text=excerpt(text),
+            reason=reason,
+        )
+
+
+def letters(column: int) -> str:
+    """As a spreadsheet names it."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def objection(plan: Plan, columns: Sequence[Column]) -> str:
+    """What is wrong with the choice of columns, or ""."""
+    if not any(plan.keys):
+        return _("No column is chosen.")
+    for column in columns:
+        sources = [c for c, key in enumerate(plan.keys) if key == column.key]
+        if len(sources) > (3 if column.kind == "angle" else 1):
+            return _("{column} is chosen for more than one column.", column=column.heading)
+        theirs = unit_of(plan.headings[sources[0]]) if sources and plan.headings else ""
+        ours = unit_of(column.heading) or ("m" if column.key in ("x", "y", "h") else "")
+        if column.kind == "number" and theirs and ours and theirs != ours:
+            message = _("Column {column} is in {theirs}, but the sheet takes {ours}. Convert it first.")
+            return message.format(column=letters(sources[0]), theirs=theirs, ours=ours)
+    return ""
+
+
+def records(table: FileTable, plan: Plan, columns: Sequence[Column]) -> Iterator[Record]:
+    """The lines that are data. Repeated headings, totals and remarks are passed over."""
+    sources = {column: [c for c, key in enumerate(plan.keys) if key == column.key] for column in columns}
+    sources = {column: found for column, found in sources.items() if found}
+    numeric = [c for column, found in sources.items() if column.kind in ("number", "angle") for c in found]
+    lines = table.lines[plan.start : plan.stop]
+    above = {tuple(line.cells) for line in table.lines[: plan.start] if len(line.cells) > 1}
+    lines = [line for line in lines if tuple(line.cells) not in above and not _is_remark(line, numeric)]
+    mark = _decimal_mark(table, lines, [c for k, cs in sources.items() if k.kind == "number" for c in cs])
+    for count, line in enumerate(lines):
+        if count % 4096 == 4095:
+            progress.report(_("Reading the table"), count / len(lines))
+        cells, faults = {}, []
+        for column, found in sources.items():
+            texts = [line.cells[c] if c < len(line.cells) else "" for c in found]
+            faults += [
+                Fault(c, table.faults[line.number, c]) for c in found if (line.number, c) in table.faults
+            ]
+            try:
+                cells[column.key] = _understood(texts, column, mark, plan.degrees)
+            except ReadError as reason:
+                faults.append(Fault(found[0], str(reason)))
+        if table.delimiter and plan.width:
+            if len(line.cells) > max(plan.width, *(c + 1 for found in sources.values() for c in found)):
+                faults.append(Fault(plan.width, _("The line has more cells than the table has columns.")))
+            elif table.delimiter == " " and plan.headings and len(line.cells) <= max(numeric, default=0):
+                faults.append(Fault(0, _("A cell is missing, and spaces don't show which.")))
+        if any(cells.values()) or faults:
+            yield Record(line, cells, faults)
+
+
+def with_rows(
+    fields: Fields, rows: RowSet, cells: Sequence[dict[str, str]], *, replace: bool
+) -> dict[str, str]:
+    """The fields with new rows after the last that is filled in, or in place of them all."""
+    positions = {key: rows.locate(key) for key in fields}
+    last = (
+        0 if replace else max((p[0] for key, p in positions.items() if p and fields[key].strip()), default=0)
+    )
+    kept = {key: fields[key] for key, place in positions.items() if place is None or place[0] <= last}
+    for row, line in enumerate(cells, last + 1):
+        kept |= {rows.key(row, column): text for column, text in line.items() if text}
+    return kept
+
+
+def _is_remark(line: Line, numeric: Sequence[int]) -> bool:
+    filled = [cell for cell in line.cells if cell]
+    if len(filled[0]) < 9 and gist(filled[0]) in _TOTALS:
+        return True
+    if any(is_figure(line.cells[c]) for c in numeric if c < len(line.cells)):
+        return False
+    if not any(map(str.isalnum, "".join(filled))):
+        return True  # a rule
+    labelled = any(re.match(r"\D+[:：]", cell) for cell in filled)
+    prose = len(filled) == 1 and (len(filled[0]) > 16 or filled[0].count(" ") > 1)
+    return bool(labelled or _REMARK.match(filled[0])) or (prose and sum(map(str.isdigit, filled[0])) < 9)
+
+
+def _decimal_mark(table: FileTable, lines: Sequence[Line], numbers: Sequence[int]) -> str:
+    """What the file's other numbers say of 111,291: "," or ".", or "" if they don't agree or don't tell."""
+    decimal_marks = set()
+    doubtful = set()
+    for text in (line.cells[c] for line in lines for c in numbers if c < len(line.cells)):
+        if found := _GROUP_OR_DECIMAL.fullmatch(text):
+            doubtful.add(found[1])
+        elif len(text) < 60 and (found := _DECIMAL_MARK.fullmatch(text)):
+            decimal_marks.add(found[1] if text.count(found[1]) == 1 else ".,".replace(found[1], ""))
+            decimal_marks |= {"grouped"} if "," in text and found[1] == "." else set()
+    if decimal_marks == {","} or (not decimal_marks and table.delimiter == ";" and "." not in doubtful):
+        return ","
+    return "." if decimal_marks == {".", "grouped"} else ""
+
+
+def _understood(texts: Sequence[str], column: Column, mark: str, degrees: bool) -> str:
+    """As a user would have typed it."""
+    text = texts[0]
+    if column.kind == "text":
+        return text
+    if column.kind == "choice":
+        return next((value for value, words in column.options if text == words), text)
+    if not any(texts) or text.lower() in _NOTHING:
+        return ""
+    if column.kind == "angle":
+        if len(texts) > 1:
+            if not all(texts):
+                raise ReadError(_("The degrees, the minutes or the seconds are missing."))
+            text = " ".join(part.rstrip("°度′'分″\"秒") for part in texts)
+        elif degrees and re.fullmatch(r"[-+−]?\d+(?:[.,]\d*)?", text):
+            text += "°"
+        read_angle(text)
+        return text
+    if mark and (found := _GROUP_OR_DECIMAL.fullmatch(text)):
+        if mark == "," and found[1] == ".":
+            raise ReadError(_("The file has decimal commas, so this point may stand for thousands."))
+        text = text.replace(",", "." if mark == "," else "")
+    if _PLAIN.fullmatch(text):
+        return text
+    number = read_number(text.rstrip("m米"))
+    if int(number.as_tuple().exponent) > 0 or (
+        re.search(r"[eE]\+?\d", text) and len(number.as_tuple().digits) < 7
+    ):
+        raise ReadError(
+            _("A spreadsheet has cut this number short. Widen its column, and save the file again.")
+        )
+    return f"{number:f}"

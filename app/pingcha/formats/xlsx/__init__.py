@@ -1,0 +1,1 @@
+"""A job as an Excel workbook. Workbooks are read in `tables`."""

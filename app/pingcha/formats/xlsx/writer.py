@@ -1,0 +1,252 @@
+"""A job as an Excel workbook: the result list, then each sheet as it stands on paper. It holds no formulas."""
+
+import io
+import re
+from collections.abc import Iterator
+from copy import copy
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
+from openpyxl.drawing.image import Image
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+from openpyxl.worksheet.cell_range import CellRange, MultiCellRange
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from pingcha import __version__, progress
+from pingcha.formats.cell_values import PrintedValue, shown
+from pingcha.formats.format import Written
+from pingcha.formats.pdf.fonts import TYPESETTER
+from pingcha.formats.points.writer import shown_points
+from pingcha.formats.xlsx.grid import Box, Grid, Role, column_at
+from pingcha.formats.xlsx.sketch_image import sketch_png
+from pingcha.job.disk import FileError
+from pingcha.job.job_file import Job
+from pingcha.job.points import Numbered
+from pingcha.job.result_list import result_list
+from pingcha.layout.marks import BLACK, GREY, RED, SHADE
+from pingcha.layout.pages import A4, LEFT, RIGHT, stamp
+from pingcha.sheet.formula import Quantity
+from pingcha.sheet.grid import entry_of, row_count
+from pingcha.sheet.model import Cell, Note, Sheet, Table
+from pingcha.survey.point_list import RESULT_LIST
+from pingcha.text.i18n import _, translate
+from pingcha.text.markup import END, SUB, SUP, plain
+from pingcha.text.reading import places_of
+
+_LONG = 200
+"""A table with more rows gets a worksheet of its own, whose cells need no merging."""
+_MOST_ROWS = 1_000_000
+_ZOOM = 1.25
+"""The page's 8 points are 10 on the screen, and the worksheet is printed to fit."""
+_FONT = "Arial"
+_SIZES: dict[Role, float] = {"title": 16, "section": 12, "head": 9, "ruled": 10, "plain": 10}
+_RUNS = re.compile(f"([{SUB}{SUP}][^{END}]*){END}")
+
+
+class _Look(NamedTuple):
+    size: float
+    bold: bool
+    ink: str
+    shaded: bool
+    align: str
+    pattern: str
+    rules: tuple[bool, bool, bool, bool]
+    """Left, right, top and bottom."""
+
+
+def write(job: Job, sheets: Numbered) -> Written:
+    """A worksheet for the result list, if the job has points, and one or more for each sheet."""
+    points, sheets = shown_points(job, sheets)
+    workbook = _Workbook()
+    if points.points:
+        listing = result_list(points)
+        grid = _titled(listing, "")
+        for block in listing.blocks[:-1]:  # nobody signs a workbook
+            grid.add(block)
+        workbook.write(translate(RESULT_LIST), grid, frozen=True)
+    for number, sheet in sheets:
+        for name, grid, frozen in _grids(number, sheet):
+            workbook.write(name, grid, frozen=frozen, landscape=sheet.landscape)
+    return Written(workbook.data(), points.warnings)
+
+
+def _titled(sheet: Sheet, line: str) -> Grid:
+    grid = Grid(A4[sheet.landscape] - LEFT - RIGHT, TYPESETTER)
+    grid.line(Cell(sheet.title), "title", 24)
+    if line:
+        words = stamp(sheet)
+        grid.line(
+            Cell(f"{line}    {words}".strip(), align="left", alarm=bool(words), strong=bool(words)), "plain"
+        )
+    return grid
+
+
+def _grids(number: int, sheet: Sheet) -> Iterator[tuple[str, Grid, bool]]:
+    line = _("Sheet {number}", number=number)
+    main, others = _titled(sheet, line), []
+    for block in sheet.blocks:
+        if isinstance(block, Table) and row_count(block) > _LONG:
+            if row_count(block) > _MOST_ROWS:
+                raise FileError(_("A table has more rows than a worksheet can hold."))
+            others.append(block)
+            message = _(
+                '{title}: see the worksheet "{name}".', title=block.title, name=f"{number}-{len(others)}"
+            )
+            main.add(Note(message))
+        else:
+            main.add(block)
+    foot = f"Pingcha {__version__}   {sheet.form}   {_('Digest')} {sheet.digest}"
+    main.line(Cell(foot, align="left", small=True), "plain")
+    title = " ".join(re.sub(r"[][\\/?*:']", " ", plain(sheet.title)).split())
+    yield f"{number} {title}"[:31].strip(), main, False
+    for count, table in enumerate(others, 1):
+        progress.report(_("Writing the workbook"), 0)
+        grid = _titled(sheet, line)
+        grid.add(table)
+        yield f"{number}-{count}", grid, True
+
+
+class _Workbook:
+    def __init__(self) -> None:
+        self._book = Workbook(write_only=True)
+        self._book.epoch = CALENDAR_MAC_1904  # with the other, Excel shows a negative angle as ####
+        self._book.properties.creator = f"Pingcha {__version__}"
+        self._styles: dict[_Look, Any] = {}
+
+    def data(self) -> bytes:
+        file = io.BytesIO()
+        self._book.save(file)
+        return file.getvalue()
+
+    def write(self, name: str, grid: Grid, *, frozen: bool, landscape: bool = False) -> None:
+        page, edges = self._book.create_sheet(name), grid.edges()
+        _set_up(page, edges, landscape)
+        if frozen and grid.head:
+            page.freeze_panes = f"A{grid.head.stop + 1}"
+            page.print_title_rows = f"{grid.head.start + 1}:{grid.head.stop}"
+        for rows, left, right, sketch in grid.frames:
+            height = sum(grid.heights[rows.start : rows.stop])
+            image = Image(io.BytesIO(sketch_png(sketch, right - left, height, TYPESETTER)))
+            ends = (column_at(edges, left), rows.start), (column_at(edges, right), rows.stop)
+            image.anchor = TwoCellAnchor("twoCell", *(AnchorMarker(col=c, row=r) for c, r in ends))
+            page.add_image(image)
+        by_row: list[list[Box]] = [[] for _height in grid.heights]
+        for box in grid.boxes:
+            for row in range(box.row, box.row + box.cell.rows):
+                by_row[row].append(box)
+        merged = []
+        for row, boxes in enumerate(by_row):
+            progress.report(_("Writing the workbook"), row / len(by_row))
+            below = (
+                {box.left for box in by_row[row + 1] if box.cell.joins_above}
+                if by_row[row + 1 : row + 2]
+                else ()
+            )
+            beside = {box.left for box in boxes if box.cell.joins_left}
+            cells: list[object] = [None] * (len(edges) - 1)
+            for box in boxes:
+                first, end = column_at(edges, box.left), column_at(edges, box.right)
+                value, look = _content(box, box.right in beside, box.left in below)
+                for column in range(first, end):
+                    cells[column] = self._cell(
+                        page, value if (row, column) == (box.row, first) else None, look
+                    )
+                if row == box.row and (end - first) * box.cell.rows > 1:
+                    merged.append(CellRange(None, first + 1, row + 1, end, row + box.cell.rows))
+            page.row_dimensions[row + 1].height = round(grid.heights[row] * _ZOOM, 1)
+            page.append(cells)
+        page.merged_cells = MultiCellRange(merged)
+
+    def _cell(self, page: Any, value: object, look: _Look) -> object:
+        cell = WriteOnlyCell(page, value)
+        if isinstance(value, str):
+            cell.data_type = "s"  # never a formula or an error value, whatever it begins with
+        if look in self._styles:
+            cell._style = copy(self._styles[look])
+            return cell
+        rule = Side("thin", color=GREY[1:])
+        cell.font = Font(_FONT, look.size, look.bold, color=look.ink[1:])
+        cell.border = Border(*(rule if ruled else Side() for ruled in look.rules))
+        words = look.pattern in ("@", "General")
+        cell.alignment = Alignment(look.align, "center", wrapText=words, shrinkToFit=not words)
+        cell.number_format = look.pattern
+        if look.shaded:
+            cell.fill = PatternFill("solid", SHADE[1:])
+        self._styles[look] = copy(cell._style)
+        return cell
+
+
+def _set_up(page: Any, edges: list[float], landscape: bool) -> None:
+    for column, (left, right) in enumerate(pairwise(edges), 1):
+        pixels = (right - left) * _ZOOM * 96 / 72
+        page.column_dimensions[get_column_letter(column)].width = round(pixels / 7, 2)
+    page.sheet_view.showGridLines = False
+    page.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    page.page_setup.paperSize, page.page_setup.fitToHeight = 9, 0  # A4, one page wide
+    page.page_setup.orientation = "landscape" if landscape else "portrait"
+    page.page_margins = PageMargins(0.6, 0.45, 0.4, 0.45, 0.2, 0.2)
+
+
+def _content(box: Box, open_right: bool, open_below: bool) -> tuple[object, _Look]:
+    cell, entry = box.cell, entry_of(box.cell.content)
+    text, figure = shown(cell)
+    size = _SIZES[box.role] - 1.5 * cell.small
+    bold = cell.strong or box.role in ("title", "section")
+    wrong = bool(entry and entry.error)
+    ink = RED if cell.alarm or wrong else BLACK
+    derived = cell.bracketed or (entry and isinstance(cell.content, Quantity) and cell.content.formula)
+    value: object
+    if figure:
+        value, pattern = _number(figure, bool(derived))
+    else:
+        text = "▲ " + text if wrong else f"({text})" if derived and text else text
+        # A cell formatted as text stays so when it is edited. Excel can't show a long one in that format.
+        value, pattern = _words(text, size, bold, ink), "@" if len(text) < 255 else "General"
+    align = {None: "right" if figure else "center", "centre": "center"}.get(cell.align) or str(cell.align)
+    ruled = box.role in ("head", "ruled")
+    rules = (not cell.joins_left, not open_right, not cell.joins_above, not open_below)
+    if not ruled:
+        rules = (False, False, False, entry is not None)
+    return value, _Look(
+        size, bold, ink, box.role == "head" or (ruled and cell.heading), align, pattern, rules
+    )
+
+
+def _number(figure: PrintedValue, bracketed: bool) -> tuple[float, str]:
+    """With its number format. An angle is a duration, hours for degrees, so that Excel can add it up."""
+    places, value = places_of(figure.value), float(figure.value)
+    fraction = "." + "0" * places if places else ""
+    if figure.kind == "angle":
+        value, pattern = value / 86400, f'[h]"°"mm"′"ss{fraction[:4]}"″"'
+    elif figure.kind == "ratio":
+        pattern = '"1/"0'
+    else:
+        zeros = figure.width if abs(value) < 10 else 1
+        pattern = "0" * zeros + fraction + (f'"{figure.suffix}"' if figure.suffix else "")
+    before, after = ('"("', '")"') if bracketed else ("", "_ ")
+    if figure.sign and figure.kind == "number":
+        signs = ("+" * (figure.sign == "+"), "-", "")
+        return value, ";".join(before + sign + pattern + after for sign in signs)
+    return value, before + pattern + after
+
+
+def _words(text: str, size: float, bold: bool, ink: str) -> object:
+    # Excel reads _x0041_ as a letter, and XML can't hold U+FFFE or U+FFFF.
+    text = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", re.sub("[\ufffe\uffff]", "\ufffd", text))
+    if END not in text:
+        return text or None
+    runs = []
+    for run in filter(None, _RUNS.split(text)):
+        shift = {SUB: "subscript", SUP: "superscript"}.get(run[0])
+        font = InlineFont(_FONT, sz=size, b=bold, color=ink[1:], vertAlign=shift)
+        words = plain(run[1:] if shift else run)
+        runs.append(TextBlock(font, words if words.strip() else "\u00a0" * len(words)))
+    return CellRichText(runs)
