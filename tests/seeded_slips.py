@@ -1,15 +1,17 @@
-"""Seeded slips, and how often they are found: python tests/seeded_slips.py [TRIALS] [CASE ...]
+"""Seeded slips in random surveys: the one loop of trials, and its cases for the typical figures.
 
-Each trial is a random figure, with errors of m = 10″, that is within its limits. One ordinary slip is
-made in one angle or coordinate. A slip that fails no check, or that can't be read, is drawn again.
+A figure has errors of m = 10″, and its slip is in one angle or coordinate. tools/slip_search.py counts how
+often the slips are found.
 """
 
 import random
-import sys
-from collections import Counter
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
 from pingcha.diagnosis.suspects import find_suspects
 from pingcha.kit.form import compute
+from random_figures import CASES as FIGURES
 from random_figures import random_instance
 from support import dms, messages, seconds
 
@@ -40,29 +42,41 @@ def slip(fields, key, chance):
     return fields | {key: "".join(characters)}
 
 
-def trials(case, count, seed=0):
-    """For each: the fields that were slipped with their right text, and the suspects."""
-    chance = random.Random(seed)
+class Case(NamedTuple):
+    survey: Callable
+    """Takes a `random.Random`, and gives a form's id and the fields of a random survey."""
+    spoil: Callable
+    """Takes those fields and the `random.Random`, and gives the fields with one slip in them."""
+
+
+def trials_of(cases, name, count, seed=0):
+    """For each trial of the named case: the slipped fields with their right text, and the suspects.
+
+    A survey that is over its limits is drawn again. So is a slip that fails no check, or that can't be read.
+    """
+    chance, case = random.Random(seed), cases[name]
     while count:
-        instance = random_instance(case, chance)
-        right = instance.start(3) | instance.observe(chance, places=0)
-        if compute(instance.form, right).status != "ok":
+        form, right = case.survey(chance)
+        if compute(form, right).status != "ok":
             continue
-        key = chance.choice([key for key in right if key.startswith("angle.") or key.endswith((".x", ".y"))])
-        wrong = slip(right, key, chance)
-        sheet = compute(instance.form, wrong)
-        if sheet.status in ("over-limit", "error") and "60 or more" not in messages(sheet):
+        wrong = case.spoil(right, chance)
+        sheet = compute(form, wrong)
+        if sheet.status != "ok" and not any(
+            words in messages(sheet) for words in ("60 or more", "not a number")
+        ):
             count -= 1
             yield {key: right[key] for key in right if wrong[key] != right[key]}, find_suspects(sheet)
 
 
-if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 400
-    for case in sys.argv[2:] or ["figure-7"]:
-        tally = Counter()
-        for slipped, suspects in trials(case, count):
-            tally["first"] += bool(suspects) and suspects[0].where in slipped
-            tally["listed"] += any(suspect.where in slipped for suspect in suspects)
-        print(
-            f"{case}: right field first {tally['first'] / count:.1%}, listed {tally['listed'] / count:.1%} of {count}"
-        )
+def _figure(name, chance):
+    instance = random_instance(name, chance)
+    return instance.form, instance.start(3) | instance.observe(chance, places=0)
+
+
+def _spoil(fields, chance):
+    keys = [key for key in fields if key.startswith("angle.") or key.endswith((".x", ".y"))]
+    return slip(fields, chance.choice(keys), chance)
+
+
+CASES = {name: Case(partial(_figure, name), _spoil) for name in FIGURES}
+trials = partial(trials_of, CASES)

@@ -1,17 +1,10 @@
-"""Seeded networks as a clerk would type them, and how often a slip in one is found.
-
-python tests/typed_networks.py [TRIALS] [CASE ...]
-"""
+"""Seeded networks as a clerk would type them, and the cases of seeded slips in them."""
 
 import math
-import random
-import sys
-from collections import Counter
+from functools import partial
 
-from pingcha.diagnosis.suspects import find_suspects
-from pingcha.kit.form import compute
-from seeded_slips import slip
-from support import azimuth, dms, messages
+from seeded_slips import Case, slip, trials_of
+from support import azimuth, dms
 
 
 def table(prefix, columns, rows):
@@ -64,41 +57,12 @@ def levelling(chance, rows=3, columns=4):
     return fields | table("line", "from to dh length", lines), heights
 
 
-CASES = {
-    "plane": ("plane-network", plane),
-    "triangulation": ("plane-network", lambda chance: plane(chance, distances=False)),
-    "levelling": ("levelling-network", levelling),
-}
-
-
-def trials(case, count, seed=0):
-    """For each: the fields that were slipped with their right text, and the suspects.
-
-    A slip that fails no check, or that can't be read, is drawn again.
-    """
-    chance, (form, make) = random.Random(seed), CASES[case]
-    while count:
-        right = make(chance)[0]
-        if compute(form, right).status != "ok":
-            continue
-        key = chance.choice(
-            [key for key in right if key.endswith(("angle", "distance", "dh", ".x", ".y", ".h"))]
-        )
-        if key.endswith((".x", ".y")) or chance.random() < 0.9 or " " in right[key]:
-            wrong = _slip(right, key, chance)
-        else:
-            wrong = right | {key: ("-" + right[key]).replace("--", "")}
-        sheet = compute(form, wrong)
-        if (
-            sheet.status != "ok"
-            and "60 or more" not in messages(sheet)
-            and "not a number" not in messages(sheet)
-        ):
-            count -= 1
-            yield {key: right[key] for key in right if wrong[key] != right[key]}, find_suspects(sheet)
-
-
-def _slip(fields, key, chance):
+def _spoil(fields, chance):
+    key = chance.choice(
+        [key for key in fields if key.endswith(("angle", "distance", "dh", ".x", ".y", ".h"))]
+    )
+    if not (key.endswith((".x", ".y")) or chance.random() < 0.9 or " " in fields[key]):
+        return fields | {key: ("-" + fields[key]).replace("--", "")}
     while True:
         try:
             return slip(fields, key, chance)
@@ -106,12 +70,9 @@ def _slip(fields, key, chance):
             continue
 
 
-if __name__ == "__main__":
-    count = int(sys.argv[1]) if sys.argv[1:] else 200
-    for case in sys.argv[2:] or CASES:
-        tally = Counter()
-        for slipped, suspects in trials(case, count):
-            tally["first"] += bool(suspects) and suspects[0].where in slipped
-            tally["listed"] += any(suspect.where in slipped for suspect in suspects)
-            tally["offered"] += any(s.where in slipped and bool(s.changes) for s in suspects)
-        print(f"{case}, of {count}:", ", ".join(f"{name} {n / count:.1%}" for name, n in tally.items()))
+CASES = {
+    "plane": Case(lambda chance: ("plane-network", plane(chance)[0]), _spoil),
+    "triangulation": Case(lambda chance: ("plane-network", plane(chance, distances=False)[0]), _spoil),
+    "levelling": Case(lambda chance: ("levelling-network", levelling(chance)[0]), _spoil),
+}
+trials = partial(trials_of, CASES)

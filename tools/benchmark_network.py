@@ -1,10 +1,10 @@
-"""A large network as a whole process, beside GNU Gama: python tests/benchmarks/network.py --gama PATH
+"""Times large networks beside GNU Gama: python packaging/launch.py tool benchmark_network --gama PATH
 
 The network is a seeded square grid with a direction and a distance from each point to its eight
 neighbours, and its corners fixed. Both programs read it from Gama XML and write every coordinate, ellipse
 and residual: Gama as its text report, Pingcha as the JSON of `compute --json`, since its text has no ellipses.
-Each case is also checked: against the true places, and against Gama's coordinates.
-It needs `os.wait4`, which Windows lacks.
+Each case is also checked: against the true positions, and against Gama's coordinates.
+Each time is of a whole process. It needs `os.wait4`, which Windows lacks.
 """
 
 import argparse
@@ -18,6 +18,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -33,11 +34,14 @@ CASES = {
 }
 """The points along a side, and whether they have approximate coordinates."""
 
+Positions = dict[str, tuple[float, ...]]
+"""x and y in metres, by a point's name."""
 
-def write_grid(path, side, approximate=True, seed=1):
-    """Returns the true places. No numpy here: a child's peak memory counts from its parent's size."""
+
+def write_grid(path: Path, side: int, approximate: bool = True, seed: int = 1) -> Positions:
+    """Returns the true positions. No numpy here: a child's peak memory counts from its parent's size."""
     chance = random.Random(seed)
-    places = {
+    positions = {
         (r, c): tuple(10_000 + SPACING * k + round(chance.uniform(-SCATTER, SCATTER), 4) for k in (r, c))
         for r in range(side)
         for c in range(side)
@@ -48,26 +52,26 @@ def write_grid(path, side, approximate=True, seed=1):
             f'<network>\n<parameters sigma-apr="{DIRECTION_CC}" tol-abs="100000"/>\n'
             f'<points-observations direction-stdev="{DIRECTION_CC}" distance-stdev="{DISTANCE_MM}">\n'
         )
-        for (r, c), (x, y) in places.items():
+        for (r, c), (x, y) in positions.items():
             dx, dy = chance.gauss(0, APPROXIMATE), chance.gauss(0, APPROXIMATE)
             if {r, c} <= {0, side - 1}:
                 file.write(f'<point id="{r}-{c}" x="{x:.4f}" y="{y:.4f}" fix="xy"/>\n')
             else:
                 near = f' x="{x + dx:.3f}" y="{y + dy:.3f}"' if approximate else ""
                 file.write(f'<point id="{r}-{c}"{near} adj="xy"/>\n')
-        for (r, c), (x, y) in places.items():
+        for (r, c), (x, y) in positions.items():
             file.write(f'<obs from="{r}-{c}">\n')
             zero = chance.uniform(0, 400)
             for i, j in ((r + i, c + j) for i in (-1, 0, 1) for j in (-1, 0, 1) if i or j):
-                if (i, j) in places:
-                    dx, dy = places[i, j][0] - x, places[i, j][1] - y
+                if (i, j) in positions:
+                    dx, dy = positions[i, j][0] - x, positions[i, j][1] - y
                     gons = math.atan2(dy, dx) * 200 / math.pi - zero + chance.gauss(0, DIRECTION_CC / 1e4)
                     metres = math.hypot(dx, dy) + chance.gauss(0, DISTANCE_MM / 1e3)
                     file.write(f'<direction to="{i}-{j}" val="{gons % 400:.5f}"/>\n')
                     file.write(f'<distance to="{i}-{j}" val="{metres:.4f}"/>\n')
             file.write("</obs>\n")
         file.write("</points-observations>\n</network>\n</gama-local>\n")
-    return {f"{r}-{c}": place for (r, c), place in places.items()}
+    return {f"{r}-{c}": place for (r, c), place in positions.items()}
 
 
 @dataclass
@@ -76,11 +80,12 @@ class Cost:
     cpu: float
     mebibytes: float
 
-    def __str__(self):
+    def __str__(self) -> str:
         return f"{self.seconds:7.2f} s {self.cpu:7.2f} s CPU {self.mebibytes:7.0f} MiB"
 
 
-def run(command, output, statuses=(0,)):
+def run(command: Sequence[str | Path], output: Path, statuses: Sequence[int] = (0,)) -> Cost:
+    """Run a command with its output in a file. Any exit status but those given ends the benchmark."""
     with output.open("wb") as file, output.with_suffix(".err").open("w+b") as errors:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=file, stderr=errors)
@@ -96,29 +101,29 @@ def run(command, output, statuses=(0,)):
     return Cost(seconds, usage.ru_utime + usage.ru_stime, peak)
 
 
-def pingcha(grid):
+def pingcha(grid: Path) -> Cost:
     """Status 1 is let pass: among so many residuals, some exceed their limit by chance."""
-    command = [sys.executable, "-m", "pingcha", "compute", grid, "--json", "--lang", "en"]
+    command = [sys.executable, "-m", "pingcha", "compute", str(grid), "--json", "--lang", "en"]
     return run(command, grid.with_suffix(".json"), (0, 1))
 
 
-def median(costs):
+def median(costs: Sequence[Cost]) -> Cost:
     return Cost(*map(statistics.median, zip(*(vars(cost).values() for cost in costs), strict=True)))
 
 
-def gama_places(report):
+def gama_positions(report: str) -> Positions:
     """From its table of adjusted coordinates: a name alone, then a line each for x and y."""
     axis = r" *\d+\s+{}\s+\S+\s+\S+\s+(\S+).*\n"
     found = re.findall(r"^\s*(\d+-\d+)\s*\n" + axis.format("x") + axis.format("y"), report, re.MULTILINE)
     return {name: (float(x), float(y)) for name, x, y in found}
 
 
-def furthest(points, places):
-    """In millimetres."""
-    return 1000 * max(math.dist((p["x"], p["y"]), places[name]) for name, p in points.items())
+def furthest(points: Mapping[str, Mapping[str, float]], positions: Positions) -> float:
+    """The greatest distance of an adjusted point from its given position, in millimetres."""
+    return 1000 * max(math.dist((p["x"], p["y"]), positions[name]) for name, p in points.items())
 
 
-def measure(case, folder, runs):
+def measure(case: str, folder: Path, runs: int) -> Cost:
     side, approximate = CASES[case]
     grid = folder / f"{case}.xml"
     write_grid(grid, side, approximate)
@@ -127,17 +132,21 @@ def measure(case, folder, runs):
     return cost
 
 
-def verify(case, folder):
+def verify(case: str, folder: Path) -> None:
     grid = folder / f"{case}.xml"
     (sheet,) = json.loads(grid.with_suffix(".json").read_text(encoding="utf-8"))["sheets"]
-    points, places = sheet["points"], write_grid(grid, *CASES[case])
-    line = f"{case:>10}  {len(points)} new points, at most {furthest(points, places):.1f} mm from the truth"
+    points, positions = sheet["points"], write_grid(grid, *CASES[case])
+    line = (
+        f"{case:>10}  {len(points)} new points, at most {furthest(points, positions):.1f} mm from the truth"
+    )
     if case == "2500" and (report := folder / "gama.txt").exists():
-        line += f" and {furthest(points, gama_places(report.read_text(encoding='utf-8'))):.3f} mm from Gama's"
+        line += (
+            f" and {furthest(points, gama_positions(report.read_text(encoding='utf-8'))):.3f} mm from Gama's"
+        )
     print(line)
 
 
-def main(options, folder):
+def main(options: argparse.Namespace, folder: Path) -> None:
     write_grid(folder / "small.xml", 3)
     pingcha(folder / "small.xml")  # compiles, as installing would
     costs = {case: measure(case, folder, options.runs) for case in options.cases}

@@ -1,16 +1,20 @@
-"""How quick the window is, as ratios within one run: python tests/benchmarks/window.py
+"""Times the window, as ratios within one run: python packaging/launch.py tool benchmark_window
 
 Opening: a whole process, to a figure 1 sheet that is painted and takes keys, against a process that
 imports numpy and paints a bare Qt window. Entry: a new angle entered, the sheet recomputed and the
 window repainted, against a plain repaint of that sheet. Both aim at 3 or less.
 """
 
+import argparse
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
+from itertools import count
 
 BARE = """
 import os, numpy
@@ -42,60 +46,67 @@ sys.exit(1)
 """
 
 
-def seconds(action):
+def seconds(action: Callable[[], object]) -> float:
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
 
 
-def compare(name, ours, baseline, runs):
+def compare(name: str, ours: Callable[[], object], baseline: Callable[[], object], runs: int) -> None:
+    """Print the medians of so many alternating runs, after two that are not counted."""
     pairs = [(seconds(ours), seconds(baseline)) for _ in range(runs + 2)][2:]
     first, second = (statistics.median(times) for times in zip(*pairs, strict=True))
     print(f"{name}: {first * 1000:.1f} ms against {second * 1000:.1f} ms, ratio {first / second:.2f}")
 
 
-def opening():
-    def process(code):
-        return lambda: subprocess.run([sys.executable, "-c", code], check=True)
+def opening(runs: int) -> None:
+    def process(code: str) -> Callable[[], object]:
+        return partial(subprocess.run, [sys.executable, "-c", code], check=True)
 
-    compare("opening", process(PINGCHA), process(BARE), 9)
+    compare("opening", process(PINGCHA), process(BARE), runs)
 
 
-def entry():
-    from PySide6.QtWidgets import QApplication
+def entry(form: str, runs: int) -> None:
+    from PySide6.QtWidgets import QApplication, QLineEdit
 
     from pingcha.ui.application import open_window
     from pingcha_resources import ROOT
 
-    application = QApplication([])
-    for form in ("figure-1", "figure-4"):
-        window = open_window(ROOT / f"examples/{form}.json", "zh_TW")
-        window.showNormal()
-        window.resize(1366, 740)
-        window.view.go_to("angle.1")
+    application = QApplication.instance() or QApplication([])
+    window = open_window(ROOT / f"examples/{form}.json", "zh_TW")
+    window.showNormal()
+    window.resize(1366, 740)
+    window.view.go_to("angle.1")
+    application.processEvents()
+    editor = window.view.editor
+    assert isinstance(editor, QLineEdit)
+    degrees_and_minutes, values = editor.text()[:5], count()
+
+    def enter() -> None:
+        editor.setText(f"{degrees_and_minutes} {5 + next(values) % 250 / 10:.1f}")
+        window.view.commit()
         application.processEvents()
-        degrees_and_minutes, values = window.view.editor.text()[:5], iter(range(10**6))
 
-        def enter(window=window, start=degrees_and_minutes, values=values):
-            window.view.editor.setText(f"{start} {5 + next(values) % 250 / 10:.1f}")
-            window.view.commit()
-            application.processEvents()
+    def repaint() -> None:
+        window.view.viewport().update()
+        application.processEvents()
 
-        def repaint(window=window):
-            window.view.viewport().update()
-            application.processEvents()
-
-        compare(f"entry, {form}, 1366×768", enter, repaint, 200)
-        window.view.fit_page()
-        compare(f"entry, {form}, whole page", enter, repaint, 200)
-        window.hide()
+    compare(f"entry, {form}, 1366×768", enter, repaint, runs)
+    window.view.fit_page()
+    compare(f"entry, {form}, whole page", enter, repaint, runs)
+    window.hide()
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--openings", type=int, default=9, help="how many are timed")
+    parser.add_argument("--entries", type=int, default=200, help="how many are timed, of each kind")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PINGCHA_HOME"] = os.environ["PYTHONPYCACHEPREFIX"] = folder
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # the first two runs, which aren't counted, compile
         if sys.platform == "linux" and not os.environ.get("DISPLAY"):
             os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-        opening()
-        entry()
+        opening(options.openings)
+        for form in ("figure-1", "figure-4"):
+            entry(form, options.entries)

@@ -1,5 +1,9 @@
-"""Remakes the manual's pictures: python tests/screenshots.py. It needs pdftoppm."""
+"""Remakes the manual's pictures: python packaging/launch.py tool screenshots [FOLDER]
 
+They go to docs/images, or to the folder that is given. It needs pdftoppm.
+"""
+
+import argparse
 import os
 import subprocess
 import tempfile
@@ -7,7 +11,7 @@ import time
 from pathlib import Path
 
 from PIL import Image
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from pingcha.cli import main
 from pingcha.job.job_file import Job
@@ -15,11 +19,11 @@ from pingcha.text.i18n import LANGUAGES
 from pingcha.ui.application import open_window
 from pingcha_resources import ROOT
 
-IMAGES = Path(__file__).parent.parent / "docs" / "images"
+IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
 EXAMPLE = ROOT / "examples" / "figure-1.json"
 
 
-def shrink(path, width=None):
+def shrink(path: Path, width: int | None = None) -> None:
     """To 256 colours, which keeps the package small."""
     image = Image.open(path).convert("RGB")
     if width:
@@ -27,17 +31,19 @@ def shrink(path, width=None):
     image.quantize(256, Image.Quantize.FASTOCTREE).save(path, optimize=True)
 
 
-def shoot(window, name, seconds=0.2):
+def shoot(window: QWidget, path: Path, seconds: float = 0.2) -> None:
+    """Save a picture of the window, once it has had so long to draw itself."""
     end = time.monotonic() + seconds
     while time.monotonic() < end:
         QApplication.processEvents()
-    window.grab().save(str(IMAGES / name))
-    shrink(IMAGES / name, 1000)  # as wide as the help window shows
+    window.grab().save(str(path))
+    shrink(path, 1000)  # as wide as the help window shows
 
 
-with tempfile.TemporaryDirectory() as folder:
-    os.environ |= {"PINGCHA_HOME": folder, "QT_QPA_PLATFORM": "offscreen"}
-    IMAGES.mkdir(exist_ok=True)
+def take_all(images: Path, scratch: str) -> None:
+    """Write every picture into `images`. The settings and a PDF go to the folder `scratch`."""
+    os.environ |= {"PINGCHA_HOME": scratch, "QT_QPA_PLATFORM": "offscreen"}
+    images.mkdir(parents=True, exist_ok=True)
     application = QApplication([])
     for language in LANGUAGES:
         window = open_window(EXAMPLE, language)
@@ -46,16 +52,23 @@ with tempfile.TemporaryDirectory() as folder:
         application.processEvents()
         window.view.go_to("angle.3")
         window.view.verticalScrollBar().setValue(0)
-        shoot(window, f"window.{language}.png")
+        shoot(window, images / f"window.{language}.png")
         if language == "en":
             window.view.current_changed.emit(window.document.sheet(0).quantities()["side.2"])
-            shoot(window, "explain.png")
+            shoot(window, images / "explain.png")
         window.document.reset(Job())
-        shoot(window, f"gallery.{language}.png", 4)
+        shoot(window, images / f"gallery.{language}.png", 4)
         window.close()
 
-    main(["export", str(EXAMPLE), "-o", f"{folder}/sheet.pdf", "--lang", "zh_TW"])
+    main(["export", str(EXAMPLE), "-o", f"{scratch}/sheet.pdf", "--lang", "zh_TW"])
     subprocess.run(
-        ["pdftoppm", "-r", "130", "-png", "-singlefile", f"{folder}/sheet.pdf", IMAGES / "sheet"], check=True
+        ["pdftoppm", "-r", "130", "-png", "-singlefile", f"{scratch}/sheet.pdf", images / "sheet"], check=True
     )
-    shrink(IMAGES / "sheet.png")
+    shrink(images / "sheet.png")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("folder", nargs="?", type=Path, default=IMAGES, metavar="FOLDER")
+    with tempfile.TemporaryDirectory() as scratch:
+        take_all(parser.parse_args().folder, scratch)
