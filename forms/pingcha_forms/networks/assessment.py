@@ -42,7 +42,7 @@ class Assessment:
             result.pvv * (unit_weight or 1) ** 2,
             _("the sum of the squared corrections, each times its weight"),
         )
-        unit = Number(2, suffix=" mm" if work.network.dimension == 1 else "")
+        unit = Number(2, suffix=" mm" if work.network.space.has("h") else "")
         self.sigma0 = computed("sigma0.posteriori", rich("m_{0}"), unit, sqrt(self.pvv / self._dof))
         typed = work.book.options["sigma0"]
         assert isinstance(typed, Quantity)

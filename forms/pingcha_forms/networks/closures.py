@@ -90,7 +90,7 @@ def plane_closures(work: Work) -> list[Table]:
 def _angle_sigmas(work: Work) -> Floats:
     """At each station, the standard error of its least precise angle."""
     observations = work.typed_network.observations
-    rows = np.flatnonzero(observations.kind <= Kind.ANGLE)
+    rows = np.flatnonzero(observations.readings)
     of_angle = observations.sigma[rows] * np.where(observations.kind[rows] == Kind.ANGLE, 1, math.sqrt(2))
     at_station = np.zeros(len(work.names))
     np.fmax.at(at_station, observations.station[rows], of_angle)

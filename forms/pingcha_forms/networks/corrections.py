@@ -31,7 +31,7 @@ class Corrections:
             (self.observations.angular, work.angle, N_("Corrections to directions and angles")),
             (kind == Kind.DISTANCE, work.length, N_("Corrections to distances")),
             (kind == Kind.HEIGHT_DIFFERENCE, work.length, N_("Corrections to height differences")),
-            (kind >= Kind.X, work.length, N_("Corrections to weighted control")),
+            (self.observations.control, work.length, N_("Corrections to weighted control")),
         ]
         parts = [part for part in parts if part[0].any()]
         return [
@@ -58,7 +58,7 @@ class Corrections:
 
     def _table(self, title: str, rows: Ints, measure: Measure, note: str) -> Table:
         observations, work = self.observations, self.work
-        control, plane = observations.kind[rows[0]] >= Kind.X, work.network.dimension == 2
+        control, plane = observations.control[rows[0]], work.network.space.has("xy")
         with_kind = bool(control or observations.angular[rows[0]])
 
         def make(position: int) -> Row:

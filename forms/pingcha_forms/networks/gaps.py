@@ -30,7 +30,7 @@ def gaps(observations: Observations, result: Adjustment) -> tuple[Floats, Floats
     """
     kind, places = observations.kind, np.vstack([result.coordinates, result.coordinates[:1] * np.nan])
     here, there = places[observations.station], places[observations.target]
-    if result.network.dimension == 1:
+    if result.network.space.has("h"):
         return there[:, 0] - here[:, 0] * (kind != Kind.HEIGHT) - observations.value, np.ones(len(kind))
     arms, back = (there - here) @ (1, 1j), (places[observations.backsight] - here) @ (1, 1j)
     turned = np.angle(arms) - np.where(kind == Kind.ANGLE, np.angle(back), _zeros(observations, result))

@@ -76,7 +76,7 @@ def measures_of(draft: Draft, book: Book) -> tuple[Measure, Measure]:
     network = book.network
     observations, angular = network.observations, network.observations.angular
     lengths = np.concatenate([observations.value[~angular], network.coordinates[network.fixed].ravel()])
-    wanted = precision_of(draft, (), (), Precision(1, 4 if network.dimension == 2 else 3))
+    wanted = precision_of(draft, (), (), Precision(1, 4 if network.space.has("xy") else 3))
     precision = Precision(
         max(
             wanted.angle_places,
@@ -84,7 +84,7 @@ def measures_of(draft: Draft, book: Book) -> tuple[Measure, Measure]:
         ),
         max(wanted.length_places, places_needed(lengths, 4), 3),
     )
-    offer_precision(draft, precision, angles=network.dimension == 2 and not book.gons)
+    offer_precision(draft, precision, angles=network.space.has("xy") and not book.gons)
     places = precision.angle_places
     angle = Measure(Azimuth(places), "", RHO, "″", places, 1)
     if book.gons:
@@ -101,8 +101,20 @@ def places_needed(values: Floats, most: int) -> int:
     return most
 
 
+_SYMBOLS = {
+    Kind.DIRECTION: "L",
+    Kind.ANGLE: "β",
+    Kind.AZIMUTH: "α",
+    Kind.DISTANCE: "S",
+    Kind.HEIGHT_DIFFERENCE: "h",
+    Kind.X: "x",
+    Kind.Y: "y",
+    Kind.HEIGHT: "H",
+}
+
+
 def symbol_of(kind: int) -> str:
-    return ("L", "β", "α", "S", "h", "x", "y", "H")[Kind(kind)]
+    return _SYMBOLS[Kind(kind)]
 
 
 def critical(confidence: float, count: int, least: float) -> float:

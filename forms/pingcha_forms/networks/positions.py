@@ -75,8 +75,8 @@ class Positions:
         first += [Cell(_("Standard errors") + " (mm)", 3), Cell(_("Error ellipse"), 3)]
         second = [*map(rich, ("m_{x}", "m_{y}", "m_{p}")), "E (mm)", "F (mm)", work.angle.heading("φ")]
         note = which_sigma0(work) + " " + _("φ is the azimuth of the axis E.")
-        if len(self.result.marks):
-            marks = some(work.network.named(self.result.marks))
+        if len(self.result.azimuth_marks):
+            marks = some(work.network.named(self.result.azimuth_marks))
             note += " " + _("{points} only gives a direction, and has no coordinates.", points=marks)
         return Table(
             title, [8, 12, 12, *[5] * 5, 5.5], [Row(first), Row(second)], LazyRows(len(new), make), note=note

@@ -29,7 +29,7 @@ def tell(draft: Draft, book: Book, error: Unsolvable, typed: Ints) -> str:
     """
     if isinstance(error, errors.NoObservations):
         if not any(problem.severity is Severity.MISSING for problem in draft.problems):
-            first = "sight.1.station" if book.network.dimension == 2 else "line.1.from"
+            first = "sight.1.station" if book.network.space.has("xy") else "line.1.from"
             draft.lack(first, _("There are no observations."))
         return ""
     if isinstance(error, errors.BadObservation):

@@ -82,7 +82,7 @@ def _starting_data(work: Work) -> list[Entry]:
     elif len(fixed) > _FEW_KNOWN:
         places = network.coordinates[fixed]
         fixed = fixed[np.argsort(-np.abs(places - np.median(places, axis=0)).max(axis=1))[:_FEW_KNOWN]]
-    axes = "xy" if network.dimension == 2 else "h"
+    axes = network.space.axes
     keys = [grid.key(grid.texts["name"].index(name), axis) for name in network.named(fixed) for axis in axes]
     keys += [work.book.key(row) for row in exact[:_FEW_KNOWN].tolist()]
     return [entry for key in keys if (entry := _number(work, key))]
@@ -109,7 +109,7 @@ def _hints(work: Work) -> list[Hint]:
         return []
     faults = result.corrections[rows] / result.redundancies[rows]
     lengths = 1 if observations.angular[rows[0]] else observations.value[rows[0]]
-    if network.dimension == 2 and abs(faults[0]) > _BENT * lengths:
+    if network.space.has("xy") and abs(faults[0]) > _BENT * lengths:
         return list(_by_leaving_out(work, rows))
     total = float(sizes @ sizes)
     return [

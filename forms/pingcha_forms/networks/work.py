@@ -137,7 +137,7 @@ class Work:
     def coordinate(self, point: int, axis: int) -> Quantity:
         """Of an adjusted point or a fixed one."""
         assert self.result
-        letter = "xy"[axis] if self.network.dimension == 2 else "h"
+        letter = self.network.space.axes[axis]
         name, value = self.names[point], float(self.result.coordinates[point, axis])
         symbol = letter.replace("h", "H") + sub(name)
         if self.network.fixed[point]:

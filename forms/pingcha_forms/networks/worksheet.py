@@ -72,7 +72,7 @@ def compose(
         draft.results = assessment.results(LazyDict(outcome.by_name), LazyDict(corrections.by_key))
     else:
         add_observed()
-        if work.obstacle and work.network.dimension == 1:
+        if work.obstacle and work.network.space.has("h"):
             draft.add(schematic(work))
     point_to_slips(work)
     cite_lines(draft, fields)

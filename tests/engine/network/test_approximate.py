@@ -146,7 +146,7 @@ def test_an_azimuth_mark_orients_and_gets_no_position():
     field = observed("A:SP P:AQ", "P:AQ", noise=0)
     field.azimuth("A", "S", None)
     result = adjust(field.build())
-    assert result.network.named(result.marks) == ["S"]
+    assert result.network.named(result.azimuth_marks) == ["S"]
     assert np.isnan(result.point("S")).all()
     assert (result.dof, len(result.sides)) == (0, 2)
     assert field.worst(result) < 1e-6

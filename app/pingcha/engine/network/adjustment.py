@@ -12,11 +12,12 @@ from pingcha.engine.geometry import COINCIDENT
 from pingcha.engine.network.assessment import assess
 from pingcha.engine.network.checks import check_counts, check_observed, check_values, refusal
 from pingcha.engine.network.datum import FreePart, free_parts
-from pingcha.engine.network.errors import ConflictingConstraint
+from pingcha.engine.network.errors import ConflictingConstraint, NeedsCoordinates
 from pingcha.engine.network.iteration import Solution, solve
 from pingcha.engine.network.marks import hold_marks
 from pingcha.engine.network.model import Floats, Network, Progress, Stage, unwatched
 from pingcha.engine.network.result import Adjustment
+from pingcha.engine.network.spaces import PLANE
 from pingcha.engine.network.weights import Weights, weigh
 
 _GROSS = 1e4
@@ -30,8 +31,7 @@ def adjust(network: Network, progress: Progress | None = None) -> Adjustment:
     check_observed(network)
     held, marks = hold_marks(network)
     parts = free_parts(held)
-    if network.dimension == 2:
-        check_counts(held)
+    check_counts(held)
     solution = _best_solution(held, weigh(held), parts, progress)
     _check_constraints(held, solution)
     defect = sum(len(part.motions(solution.estimate.coordinates)) for part in parts)
@@ -49,7 +49,7 @@ def _best_solution(
         coordinates = _starting_coordinates(start, parts, progress)
         return solve(network, weights, parts, coordinates, partial(progress, Stage.SOLVING))
 
-    if network.dimension == 1 or not (network.given & ~network.fixed).any():
+    if network.space.linear or not (network.given & ~network.fixed).any():
         return attempt(network)
     bare = replace(network, coordinates=np.where(network.fixed[:, None], network.coordinates, np.nan))
     try:
@@ -67,10 +67,10 @@ def _best_solution(
 
 def _starting_coordinates(network: Network, parts: Sequence[FreePart], progress: Progress) -> Floats:
     coordinates = np.where(network.given[:, None], network.coordinates, network.control())
-    if network.dimension == 1:
-        return np.nan_to_num(coordinates)  # the equations are linear
-    if np.isfinite(coordinates).all():
-        return coordinates
+    if network.space.linear or np.isfinite(coordinates).all():
+        return np.nan_to_num(coordinates)
+    if network.space is not PLANE:  # only there can they be found
+        raise NeedsCoordinates(*network.named(np.flatnonzero(np.isnan(coordinates).any(axis=1))))
     from pingcha.engine.network.approximate import approximate  # many networks never need it
 
     return approximate(
@@ -92,9 +92,9 @@ def _check_constraints(network: Network, solution: Solution) -> None:
 
 def _check_strength(result: Adjustment) -> None:
     """A point whose error is as large as the network, as on the danger circle, has not been fixed."""
-    if result.network.dimension == 2 and len(result.sides):
-        placed = np.delete(result.coordinates, result.marks, axis=0)
+    if not result.network.space.linear and len(result.sides):
+        placed = np.delete(result.coordinates, result.azimuth_marks, axis=0)
         sigmas = result.point_sigmas
-        lost = np.flatnonzero(~(sigmas < np.hypot(*np.ptp(placed, axis=0))))
+        lost = np.flatnonzero(~(sigmas < np.linalg.norm(np.ptp(placed, axis=0))))
         if len(lost):
             raise Undetermined(*result.network.named(lost[np.argsort(-sigmas[lost])]))

@@ -7,7 +7,8 @@ import numpy as np
 from pingcha.engine.network.equations import Equations
 from pingcha.engine.network.graph import line_keys
 from pingcha.engine.network.iteration import Solution
-from pingcha.engine.network.model import Floats, Ints, Network, Tick
+from pingcha.engine.network.model import Floats, Ints, Kind, Network, Tick
+from pingcha.engine.network.observations import Azimuth, Distance, HeightDifference, Line
 from pingcha.engine.network.result import Adjustment, Sides
 from pingcha.engine.network.sparse import Pairs, Rows
 
@@ -21,12 +22,14 @@ def assess(network: Network, solution: Solution, marks: Ints, defect: int, tick:
     equations, weights, design = normals.equations, normals.weights, normals.design
     start, end = _sides(network, marks)
     arms = estimate.coordinates[end] - estimate.coordinates[start]
+    scale = np.flatnonzero(equations.extra_kinds == Kind.DISTANCE)
+    side_values, side_rows = _of_sides(equations, start, end, arms)
     wanted = [
         (design, design),
         (design.take(weights.first), design.take(weights.second)),
         _of_points(equations),
-        _of_sides(equations, start, end, arms),
-        _unit_pairs(*[np.arange(equations.unknowns - network.scale_unknown, equations.unknowns)] * 2),
+        (side_rows, side_rows),
+        _unit_pairs(*[equations.extra_columns[scale]] * 2),
     ]
     adjusted, mixed, of_points, of_sides, of_scale = normals.cofactors(wanted, tick)
 
@@ -37,8 +40,8 @@ def assess(network: Network, solution: Solution, marks: Ints, defect: int, tick:
     dof = int((~exact).sum()) + len(normals.constraints) + defect - equations.unknowns
     left = weights.variances - adjusted
     checked = (left > _UNCHECKED * weights.variances) & (dof > 0)
-    orientations = np.full(len(exact), np.nan)
-    orientations[equations.directions] = estimate.orientations[equations.set_of] % math.tau
+    orientations, directions = np.full(len(exact), np.nan), network.observations.of(Kind.DIRECTION)
+    orientations[directions] = estimate.extras[equations.extra_of[directions]] % math.tau
     coordinates, covariances = estimate.coordinates.copy(), _matrices(of_points, network.dimension)
     coordinates[marks], covariances[marks] = np.nan, 0
     new = ~network.fixed
@@ -47,16 +50,16 @@ def assess(network: Network, solution: Solution, marks: Ints, defect: int, tick:
     return Adjustment(
         network=network,
         new=np.flatnonzero(new),
-        marks=marks,
+        azimuth_marks=marks,
         coordinates=coordinates,
         covariances=covariances,
         corrections=solution.corrections[own],
         redundancies=redundancies[own],
         standardised=(solution.corrections / np.sqrt(np.where(checked, left, np.nan)))[own],
         orientations=orientations[own],
-        sides=_table_of_sides(network, start, end, arms, of_sides),
-        scale=estimate.scale if network.scale_unknown else None,
-        scale_sigma=math.sqrt(max(of_scale[0], 0)) if network.scale_unknown else None,
+        sides=_table_of_sides(start, end, side_values, of_sides),
+        scale=float(estimate.extras[scale[0]]) if len(scale) else None,
+        scale_sigma=math.sqrt(max(of_scale[0], 0)) if len(scale) else None,
         pvv=solution.pvv,
         dof=dof,
         defect=defect,
@@ -92,27 +95,24 @@ def _sides(network: Network, marks: Ints) -> tuple[Ints, Ints]:
     return start[keep], end[keep]
 
 
-def _of_sides(equations: Equations, start: Ints, end: Ints, arms: Floats) -> Pairs:
-    """The sides' lengths, and then in a plane their azimuths."""
-    columns = np.hstack([equations.point_columns[start], equations.point_columns[end]])
-    if arms.shape[1] == 1:
-        by_end = np.ones_like(arms)
-    else:
-        length = np.hypot(*arms.T)[:, None]
-        by_end = np.vstack([arms / length, arms[:, ::-1] * (-1, 1) / length**2])
-        columns = np.vstack([columns, columns])
-    rows = Rows(columns, np.hstack([-by_end, by_end]))
-    return rows, rows
+def _of_sides(equations: Equations, start: Ints, end: Ints, arms: Floats) -> tuple[list[Floats], Rows]:
+    """The sides' horizontal lengths and azimuths, or else their height differences; and the derivatives."""
+    space = equations.network.space
+    kinds: list[type[Line]] = [Distance, Azimuth] if space.has("xy") else [HeightDifference]
+    axes = space.columns(kinds[0].axes)
+    values, slopes = zip(*(kind.along(arms[:, axes]) for kind in kinds), strict=True)
+    columns = np.hstack([equations.point_columns[points][:, axes] for points in (start, end)])
+    by_end = np.vstack(slopes)
+    return list(values), Rows(np.vstack([columns] * len(kinds)), np.hstack([-by_end, by_end]))
 
 
-def _table_of_sides(network: Network, start: Ints, end: Ints, arms: Floats, variances: Floats) -> Sides:
-    if network.dimension == 1:
+def _table_of_sides(start: Ints, end: Ints, values: list[Floats], variances: Floats) -> Sides:
+    length, *azimuths = values
+    if not azimuths:
         zeros = np.zeros(len(start))
-        return Sides(start, end, arms[:, 0], zeros, np.sqrt(variances.clip(0)), zeros)
-    length = np.hypot(*arms.T)
+        return Sides(start, end, length, zeros, np.sqrt(variances.clip(0)), zeros)
     along, turn = variances.clip(0).reshape(2, -1)
     # What an exact side or azimuth is left with is rounding error.
     noise = 1e-10 * (along + turn * length**2) + 1e-20
     along, turn = along * (along > noise), turn * (turn * length**2 > noise)
-    azimuth = np.arctan2(arms[:, 1], arms[:, 0]) % math.tau
-    return Sides(start, end, length, azimuth, np.sqrt(along), np.sqrt(turn))
+    return Sides(start, end, length, azimuths[0] % math.tau, np.sqrt(along), np.sqrt(turn))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pingcha.engine.network.model import NONE, Correlated, Kind, Network, Observations
+from pingcha.engine.network.spaces import LEVELLING, PLANE
 
 
 class Builder:
@@ -15,7 +16,7 @@ class Builder:
     """
 
     def __init__(self, *, levelling: bool = False) -> None:
-        self._dimension = 1 if levelling else 2
+        self.space = LEVELLING if levelling else PLANE
         self._indexes: dict[str, int] = {}
         self._coordinates: dict[int, tuple[float, ...]] = {}
         self._fixed: list[int] = []
@@ -61,7 +62,7 @@ class Builder:
 
     def observe(
         self,
-        kind: Kind,
+        kind: int,
         station: str,
         target: str,
         value: float,
@@ -71,6 +72,7 @@ class Builder:
         direction_set: int = 0,
         length: float = math.nan,
     ) -> int:
+        """An observation of any kind, by its code."""
         start = self.index(station)
         back = NONE if backsight is None else self.index(backsight)
         end = self.index(target)
@@ -83,7 +85,7 @@ class Builder:
 
     def build(self, *, scale_unknown: bool = False) -> Network:
         count = len(self._indexes)
-        coordinates = np.full((count, self._dimension), np.nan)
+        coordinates = np.full((count, len(self.space.axes)), np.nan)
         if self._coordinates:
             coordinates[list(self._coordinates)] = list(self._coordinates.values())
         fixed, datum = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
@@ -94,5 +96,7 @@ class Builder:
         observations = Observations(
             kind, station, target, backsight, direction_set, value, sigma, exact > 0, length
         )
-        names = tuple(self._indexes)
-        return Network(names, coordinates, fixed, datum, observations, tuple(self._correlated), scale_unknown)
+        names, blocks = tuple(self._indexes), tuple(self._correlated)
+        return Network(
+            names, coordinates, fixed, datum, observations, blocks, scale_unknown, space=self.space
+        )

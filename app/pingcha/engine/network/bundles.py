@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pingcha.engine.network.equations import wrapped
 from pingcha.engine.network.graph import components, distinct, line_keys, lookup
 from pingcha.engine.network.model import Floats, Ints, Kind, Network
+from pingcha.engine.network.observations import wrapped
 
 _SWEEPS = 200
 

@@ -11,7 +11,8 @@ from pingcha.engine.network.errors import (
     ZeroStandardError,
 )
 from pingcha.engine.network.graph import distinct, simple_edges
-from pingcha.engine.network.model import NONE, Kind, Network
+from pingcha.engine.network.model import NONE, Network
+from pingcha.engine.network.observations import CLASSES
 
 
 def refusal(error: type[BadObservation], network: Network, row: int | np.integer) -> BadObservation:
@@ -26,11 +27,11 @@ def check_values(network: Network) -> None:
         raise NoObservations
     if (lacking := network.fixed & ~network.given).any():
         raise NeedsCoordinates(*network.named(np.flatnonzero(lacking)))
-    kind, station, target = observations.kind, observations.station, observations.target
-    bad = ~(np.abs(observations.value) < 1e12) | (kind == Kind.DISTANCE) & (observations.value <= 0)
-    bad |= (kind < Kind.X) & (station == target)
-    bad |= (kind == Kind.ANGLE) & ((observations.backsight == station) | (observations.backsight == target))
-    bad |= ((kind == Kind.HEIGHT_DIFFERENCE) | (kind == Kind.HEIGHT)) != (network.dimension == 1)
+    start, end, rows = observations.lines()
+    bad = ~(np.abs(observations.value) < 1e12) | (observations.backsight == observations.target)
+    bad |= observations.where(lambda kind: kind.positive) & (observations.value <= 0)
+    bad |= observations.where(lambda kind: not network.space.has(kind.axes))
+    bad[rows[start == end]] = True
     if bad.any():
         raise refusal(BadObservation, network, bad.argmax())
     weighted = observations.exact | (observations.sigma > 1e-30) & (observations.sigma < 1e30)
@@ -50,20 +51,22 @@ def check_observed(network: Network) -> None:
 
 
 def check_counts(network: Network) -> None:
-    """A plane point needs two of: a line's direction, a line's length, an observed coordinate."""
+    """A point needs as many independent observations as it has coordinates. Each thing that is measured of
+    a line, such as its bearing or its length, counts once, and so does each observed coordinate."""
     observations, count = network.observations, len(network.names)
     start, end, rows = observations.lines()
-    has = np.zeros(count, np.int64)
-    for which in (observations.angular[rows], ~observations.angular[rows]):
-        has += np.bincount(np.concatenate(simple_edges(count, start[which], end[which])), minlength=count)
-    for kind in (Kind.X, Kind.Y):
-        has[distinct(observations.station[observations.of(kind)])] += 1
+    has, kinds = np.zeros(count, np.int64), distinct(observations.kind).tolist()
+    for measured in {CLASSES[kind].measures for kind in kinds}:
+        which = np.isin(observations.kind, [kind for kind in kinds if CLASSES[kind].measures == measured])
+        edges = simple_edges(count, start[which[rows]], end[which[rows]])
+        has += np.bincount(np.concatenate(edges), minlength=count)
+        has[distinct(observations.station[which & observations.control])] += 1
     # A station that is known only by its own readings spends one on their orientation.
-    read = observations.kind[rows] <= Kind.ANGLE
+    read, bearing = observations.readings[rows], observations.where(lambda k: k.measures == "bearing")[rows]
     tied = np.zeros(count, np.bool_)
-    tied[end[observations.angular[rows]]] = tied[observations.station[observations.of(Kind.AZIMUTH)]] = True
+    tied[end[bearing]] = tied[start[bearing & ~read]] = True
     has[distinct(start[read & ~tied[start]])] -= 1
-    lacking = (has < 2) & ~network.fixed
+    lacking = (has < network.dimension) & ~network.fixed
     # In a free network of one line, the datum supplies the rest.
     if lacking.any() and not (count == 2 and network.datum.any()):
         raise TooFewObservations(*network.named(np.flatnonzero(lacking)))

@@ -1,12 +1,14 @@
 """The datum (基準): what the fixed points leave free in each connected part, and who takes it up."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from pingcha.engine.network.errors import Freedom, NoDatum, NotConnected
 from pingcha.engine.network.graph import components, simple_edges
-from pingcha.engine.network.model import Bools, Floats, Ints, Kind, Network
+from pingcha.engine.network.model import Bools, Floats, Ints, Network
+from pingcha.engine.network.spaces import Space
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,51 +19,50 @@ class FreePart:
     """Its one known point, or else its best-connected one. It turns and grows about this."""
     neighbour: int
     """With the centre, it holds the part still while the normals are factored."""
+    space: Space
 
     def motions(self, coordinates: Floats) -> list[tuple[Floats, float]]:
-        """For each freedom, how all the points move, and how far the part turns."""
-        dimension = coordinates.shape[1]
+        """For each defect, how all the points move, and how far the part turns."""
         arms = coordinates[self.points] - coordinates[self.centre]
         size = float(np.abs(arms).max()) or 1.0
-        found: list[tuple[Floats, float]] = []
-        if Freedom.POSITION in self.lacks:
-            found += [(axis, 0.0) for axis in np.eye(dimension)]
-        if Freedom.ROTATION in self.lacks:
-            found.append((arms[:, ::-1] * (-1, 1) / size, 1 / size))
-        if Freedom.SCALE in self.lacks:
-            found.append((arms / size, 0.0))
-        return [(np.broadcast_to(shifts, arms.shape), turn) for shifts, turn in found]
+        found = [motion for freedom in self.lacks for motion in self.space.motions(freedom, arms / size)]
+        return [(shifts, turn / size) for shifts, turn in found]
+
+    def pins(self, coordinates: Floats) -> Iterator[tuple[int, Floats]]:
+        """For each defect, a point and the direction in which holding it stops that motion."""
+        for freedom in self.lacks:
+            point = self.centre if freedom is Freedom.POSITION else self.neighbour
+            for shifts, _turn in self.space.motions(freedom, coordinates[[point]] - coordinates[self.centre]):
+                yield point, shifts[0]
 
     def held_by(self, chosen: Bools) -> bool:
-        """Whether these points are enough to take up its freedoms."""
-        points = self.points[chosen[self.points]]
-        if Freedom.POSITION not in self.lacks:
-            return bool((points != self.centre).any())
-        return len(points) >= min(len(self.lacks), 2)
+        """Whether these points, with its known point if it has one, are enough to take up its freedoms."""
+        holding = chosen[self.points] | (self.points == self.centre) & (Freedom.POSITION not in self.lacks)
+        return int(holding.sum()) >= max(self.space.freedoms[freedom] for freedom in self.lacks)
 
 
 def free_parts(network: Network) -> list[FreePart]:
-    """Refuses a part whose freedoms no datum points take up."""
+    """The connected parts that can move whole, smallest first. Refuses one whose freedoms no datum points take up."""
     observations, count = network.observations, len(network.names)
     start, end, _ = observations.lines()
     start, end = simple_edges(count, start, end)
     label = components(count, start, end)
     known = network.fixed.copy()
-    known[observations.station[observations.kind >= Kind.X]] = True
+    known[observations.station[observations.control]] = True
 
     def tally(points: Ints | Bools) -> Ints:
         return np.bincount(label[points], minlength=count)
 
+    def fixing(freedom: Freedom, among: Bools | bool = True) -> Ints:
+        return observations.station[observations.where(lambda kind: kind.fixes is freedom) & among]
+
     anchors, new = tally(known), tally(~network.fixed)
-    wanting = {Freedom.POSITION: anchors == 0}
-    if network.dimension == 2:
-        loose = (anchors < 2) & (np.bincount(label, minlength=count) > 1)
-        distances = observations.kind == Kind.DISTANCE
-        measured = tally(observations.station[distances])
-        wanting[Freedom.ROTATION] = loose & (tally(observations.station[observations.of(Kind.AZIMUTH)]) == 0)
-        wanting[Freedom.SCALE] = loose & (measured == 0)
-        scaled = (anchors > 1) | (tally(observations.station[distances & observations.exact]) > 0)
-        if network.scale_unknown and not (scaled & (measured > 0)).any():
+    sizes, wanting = np.bincount(label, minlength=count), {}
+    for freedom, needed in network.space.freedoms.items():
+        wanting[freedom] = (anchors < needed) & (sizes >= needed) & (tally(fixing(freedom)) == 0)
+    if network.scale_unknown:
+        scaled = (anchors > 1) | (tally(fixing(Freedom.SCALE, observations.exact)) > 0)
+        if not (scaled & (tally(fixing(Freedom.SCALE)) > 0)).any():
             raise NoDatum(*network.named(np.flatnonzero(~network.fixed)), lacks=(Freedom.SCALE,))
     degree = np.bincount(np.concatenate([start, end]), minlength=count)
     parts = []
@@ -71,7 +72,7 @@ def free_parts(network: Network) -> list[FreePart]:
         centre = int(points[(degree[points] + count * known[points]).argmax()])
         around = np.concatenate([end[start == centre], start[end == centre]])
         lacks = tuple(freedom for freedom, wants in wanting.items() if wants[part])
-        parts.append(FreePart(points, lacks, centre, int(around[degree[around].argmax()])))
+        parts.append(FreePart(points, lacks, centre, int(around[degree[around].argmax()]), network.space))
         if not parts[-1].held_by(network.datum & ~network.fixed):
             names = network.named(points[~network.fixed[points]])
             adrift = not anchors[part] and not network.datum[points].any()

@@ -13,7 +13,7 @@ _LEAF = 80
 
 
 def plane_axes(coordinates: Floats) -> Floats:
-    x, y = coordinates.T
+    x, y = coordinates.T[:2]
     return np.array([x, y, x + y, x - y])
 
 

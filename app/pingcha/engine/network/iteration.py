@@ -10,7 +10,6 @@ from pingcha.engine.network.checks import refusal
 from pingcha.engine.network.datum import FreePart
 from pingcha.engine.network.equations import Equations, Estimate
 from pingcha.engine.network.errors import Diverges
-from pingcha.engine.network.graph import simple_edges
 from pingcha.engine.network.model import Floats, Network, Tick
 from pingcha.engine.network.normals import Normals
 from pingcha.engine.network.weights import Weights
@@ -44,12 +43,12 @@ def solve(
     settled: float = 1e-7,
 ) -> Solution:
     """Stops when no point moves by more than `settled`, in metres."""
-    equations = Equations(network, weights, coordinates if network.dimension == 2 else None, tick)
+    equations = Equations(network, weights, coordinates if network.space.has("xy") else None, tick)
     normals = Normals(equations, weights, parts)
     estimate = equations.start(coordinates)
     design, misfits = equations.linearise(estimate)
     worst = int((misfits**2 * weights.diagonal).argmax())
-    lines = simple_edges(len(network.names), *network.observations.lines()[:2])
+    start, end = equations.lines
     correlates = np.zeros(len(misfits))
     stale = _STALE if equations.unknowns > _LARGE else 1e-9
     changed = np.inf
@@ -69,9 +68,10 @@ def solve(
                 return Solution(
                     normals, equations.moved(estimate, step), misfits + design.times(step), count + 1
                 )
-            if network.dimension == 2:
-                arms = equations.arms(estimate.coordinates, *lines)
-                change = np.hypot(*(shifts[lines[1]] - shifts[lines[0]]).T) / np.hypot(*arms.T)
+            if not network.space.linear:
+                change = np.linalg.norm(shifts[end] - shifts[start], axis=1) / equations.lengths(
+                    estimate.coordinates
+                )
                 changed += change.max(initial=0)
                 step *= _LONGEST_STEP / change.max(initial=_LONGEST_STEP)
             estimate = equations.moved(estimate, step)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pingcha.engine.network.graph import simple_edges
-from pingcha.engine.network.model import NONE, Ints, Kind, Network, Observations
+from pingcha.engine.network.model import NONE, Bools, Ints, Kind, Network, Observations
 
 _NOMINAL = 1000.0  # metres
 
@@ -16,15 +16,14 @@ def hold_marks(network: Network) -> tuple[Network, Ints]:
     if not len(observations.of(Kind.AZIMUTH)):
         return network, np.empty(0, np.int64)
     start, end, rows = observations.lines()
-    kind = observations.kind[rows]
+    read, given = observations.readings[rows], observations.kind[rows] == Kind.AZIMUTH
 
-    def touched(which: Kind) -> Ints:
-        return np.bincount(np.concatenate([start[kind == which], end[kind == which]]), minlength=count)
+    def touched(which: Bools) -> Bools:
+        return np.bincount(np.concatenate([start[which], end[which]]), minlength=count) > 0
 
     lone = np.bincount(np.concatenate(simple_edges(count, start, end)), minlength=count) == 1
-    lone &= ~network.fixed & (touched(Kind.AZIMUTH) > 0) & (touched(Kind.DISTANCE) == 0)
-    lone &= touched(Kind.DIRECTION) + touched(Kind.ANGLE) > 0
-    lone[observations.station[observations.kind >= Kind.X]] = False
+    lone &= ~network.fixed & touched(given) & touched(read) & ~touched(~given & ~read)
+    lone[observations.station[observations.control]] = False
     marks = np.flatnonzero(lone)
     partner = np.zeros(count, np.int64)
     partner[start], partner[end] = end, start

@@ -71,7 +71,7 @@ def misclosures(network: Network, progress: Progress | None = None) -> Misclosur
     check_values(network)
     tick = partial(progress or unwatched, Stage.MISCLOSURES)
     tick(0)
-    if network.dimension == 1:
+    if not network.space.has("xy"):
         return Misclosures(level_routes=tuple(_level_routes(network, tick)))
     bundles = bundle(network)
     found = _triangles(bundles)

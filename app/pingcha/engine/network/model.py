@@ -1,84 +1,23 @@
 """A control network (控制網) as columns: a row for each point, and a row for each observation.
 
-Points are referred to by their index in `Network.names`, observations by their row. A network is plane or
-levelling, never both. Standard errors are absolute, in metres or radians, so a weight is 1/σ².
+Points are referred to by their index in `Network.names`, observations by their row. Standard errors are
+absolute, in metres or radians, so a weight is 1/σ².
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
-from enum import Enum, IntEnum, auto
+from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
-
-NONE = -1
-"""In a column of indexes: this row has none."""
-
-
-class Kind(IntEnum):
-    DIRECTION = 0
-    ANGLE = 1
-    AZIMUTH = 2
-    DISTANCE = 3
-    HEIGHT_DIFFERENCE = 4
-    X = 5
-    """An observed coordinate, as are the next two: weighted control."""
-    Y = 6
-    HEIGHT = 7
-
-
-@dataclass(frozen=True, eq=False)
-class Observations:
-    kind: Ints
-    station: Ints
-    target: Ints
-    """An angle's foresight. For an observed coordinate, the same as `station`."""
-    backsight: Ints
-    """An angle runs clockwise from it. NONE for the other kinds."""
-    direction_set: Ints
-    """Directions with one station and one number here share an orientation. Ignored for the other kinds."""
-    value: Floats
-    sigma: Floats
-    exact: Bools
-    """Held as given, like a fixed azimuth or side. Its `sigma` is ignored."""
-    length: Floats
-    """Of a levelled line, by which short loops are chosen. NaN if not known, and for the other kinds."""
-
-    def __len__(self) -> int:
-        return len(self.kind)
-
-    def take(self, rows: Ints | Bools) -> "Observations":
-        return Observations(*(getattr(self, column.name)[rows] for column in fields(self)))
-
-    def joined(self, other: "Observations") -> "Observations":
-        names = [column.name for column in fields(self)]
-        return Observations(*(np.concatenate([getattr(self, n), getattr(other, n)]) for n in names))
-
-    @property
-    def angular(self) -> Bools:
-        return self.kind <= Kind.AZIMUTH
-
-    def of(self, kind: Kind) -> Ints:
-        """The rows of one kind."""
-        return np.flatnonzero(self.kind == kind)
-
-    def direction_sets(self) -> tuple[Ints, Ints]:
-        """The station of each set, in ascending order, and the set of each direction in turn."""
-        rows = self.of(Kind.DIRECTION)
-        numbers = self.direction_set[rows] - self.direction_set[rows].min(initial=0)
-        spread = numbers.max(initial=0) + 1
-        keys, sets = np.unique(self.station[rows] * spread + numbers, return_inverse=True)
-        return keys // spread, sets
-
-    def lines(self) -> tuple[Ints, Ints, Ints]:
-        """The start, the end and the row of every line that is sighted or measured. An angle has two."""
-        plain, angles = np.flatnonzero(self.kind < Kind.X), self.of(Kind.ANGLE)
-        rows = np.concatenate([plain, angles])
-        return self.station[rows], np.concatenate([self.target[plain], self.backsight[angles]]), rows
+from pingcha.engine.arrays import NONE as NONE
+from pingcha.engine.arrays import Bools as Bools
+from pingcha.engine.arrays import Floats as Floats
+from pingcha.engine.arrays import Ints as Ints
+from pingcha.engine.network.observations import CLASSES
+from pingcha.engine.network.observations import Kind as Kind
+from pingcha.engine.network.observations import Observations as Observations
+from pingcha.engine.network.spaces import Space
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +32,7 @@ class Correlated:
 class Network:
     names: tuple[str, ...]
     coordinates: Floats
-    """A row for each point: x and y, or the height alone. Approximate unless fixed; NaN if not given."""
+    """A row for each point, a column for each axis. Approximate unless fixed; NaN if not given."""
     fixed: Bools
     datum: Bools
     """Where fixed points leave a defect, the corrections to these points have the least norm (擬穩平差)."""
@@ -101,11 +40,11 @@ class Network:
     correlated: tuple[Correlated, ...] = ()
     scale_unknown: bool = False
     """Measured distances share an unknown error of scale."""
+    space: Space = field(kw_only=True)
 
     @property
     def dimension(self) -> int:
-        """2 for a plane network, 1 for a levelling network."""
-        return int(self.coordinates.shape[1])
+        return len(self.space.axes)
 
     @property
     def given(self) -> Bools:
@@ -115,10 +54,9 @@ class Network:
     def control(self) -> Floats:
         """The coordinates that are fixed or observed. NaN for the rest."""
         control, observations = np.full_like(self.coordinates, np.nan), self.observations
-        rows = np.flatnonzero(observations.kind >= Kind.X)
-        control[observations.station[rows], (observations.kind[rows] == Kind.Y) * 1] = observations.value[
-            rows
-        ]
+        for kind in set(observations.kind[observations.control].tolist()):
+            rows, (axis,) = observations.of(kind), self.space.columns(CLASSES[kind].axes)
+            control[observations.station[rows], axis] = observations.value[rows]
         return np.where(self.fixed[:, None], self.coordinates, control)
 
     def named(self, points: Iterable[int] | Ints) -> list[str]:

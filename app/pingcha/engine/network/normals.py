@@ -14,7 +14,8 @@ from pingcha.engine.errors import Undetermined
 from pingcha.engine.network.datum import FreePart
 from pingcha.engine.network.equations import Equations, Estimate
 from pingcha.engine.network.errors import Freedom, NoDatum
-from pingcha.engine.network.model import Bools, Floats, Ints, Tick
+from pingcha.engine.network.model import Bools, Floats, Ints, Kind, Tick
+from pingcha.engine.network.observations import CLASSES
 from pingcha.engine.network.sparse import Factor, Pairs, Rows, Structure
 from pingcha.engine.network.weights import Weights
 
@@ -47,7 +48,7 @@ class Normals:
         self._constrain()
 
     def _diagonal(self, weights: Floats) -> Floats:
-        """x and y share theirs, so that nothing depends on how the network is turned."""
+        """Of the normals. A point's axes share theirs, so that nothing depends on how the network is turned."""
         equations = self.equations
         squares = Rows(self.design.columns, self.design.values**2)
         diagonal = squares.transposed_times(weights, equations.unknowns)
@@ -63,16 +64,7 @@ class Normals:
         return 1 / np.where(give > 0, give, 1)
 
     def _pins(self, coordinates: Floats) -> Rows:
-        pins: list[tuple[int, Floats]] = []
-        for part in self._parts:
-            arm = coordinates[part.neighbour] - coordinates[part.centre]
-            if Freedom.POSITION in part.lacks:
-                pins += [(part.centre, axis) for axis in np.eye(len(arm))]
-            if Freedom.ROTATION in part.lacks:
-                pins.append((part.neighbour, arm[::-1] * (-1, 1)))
-            if Freedom.SCALE in part.lacks:
-                pins.append((part.neighbour, arm))
-        points, values = zip(*pins, strict=True)
+        points, values = zip(*(pin for part in self._parts for pin in part.pins(coordinates)), strict=True)
         return Rows(self.equations.point_columns[list(points)], np.array(values))
 
     def _prove_regular(self, terms: Sequence[Pairs], diagonal: Floats) -> None:
@@ -93,7 +85,8 @@ class Normals:
         network = self.equations.network
         moves = np.linalg.norm(self.equations.shifts(motion), axis=1)
         loose = np.argsort(-moves, kind="stable")[: np.count_nonzero(moves > 1e-3 * moves.max())]
-        if network.scale_unknown and abs(motion[-1]) > 1e-8 * moves.max():
+        scale = self.equations.extra_columns[self.equations.extra_kinds == Kind.DISTANCE]
+        if (np.abs(motion[scale]) > 1e-8 * moves.max()).any():
             raise NoDatum(*network.named(loose), lacks=(Freedom.SCALE,))
         raise Undetermined(*network.named(loose))
 
@@ -136,9 +129,9 @@ class Normals:
     def _similarity(self, estimate: Estimate, chosen: Bools) -> tuple[Floats, Floats]:
         """G, the motions that no observation feels, and F, such that Fᵀx is their best fit to x."""
         equations = self.equations
-        columns = []
+        columns, turning = [], np.isin(equations.extra_kinds, [k for k in CLASSES if CLASSES[k].extras_turn])
         for part in self._parts:
-            sets = equations.set_columns[np.isin(equations.set_stations, part.points)]
+            sets = equations.extra_columns[turning & np.isin(equations.owners, part.points)]
             for shifts, turn in part.motions(estimate.coordinates):
                 column = np.zeros(equations.unknowns + 1)
                 column[equations.point_columns[part.points]], column[sets] = shifts, turn

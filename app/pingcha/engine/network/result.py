@@ -57,8 +57,8 @@ class Adjustment:
     network: Network
     new: Ints
     """The points that were adjusted."""
-    marks: Ints
-    """Azimuth marks (方位點): sighted from one station along a given azimuth, with no distance. Not in `new`."""
+    azimuth_marks: Ints
+    """方位點: sighted from one station along a given azimuth, with no distance. Not in `new`."""
     coordinates: Floats
     """Of every point, as in the network. NaN for an azimuth mark."""
     covariances: Floats
@@ -108,7 +108,7 @@ class Adjustment:
         """In `sides`: the greatest relative error, or in a levelling network the greatest error."""
         if not len(self.sides):
             return None
-        plane = self.network.dimension == 2
+        plane = self.network.space.has("xy")
         return int((self.sides.relative_error if plane else self.sides.length_sigma).argmax())
 
     def point(self, name: str) -> Point:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pingcha.engine.network.graph import components, grouped
 from pingcha.engine.network.model import NONE, Bools, Correlated, Floats, Ints, Kind, Network, Observations
+from pingcha.engine.network.spaces import LEVELLING, PLANE
 from pingcha.kit.draft import Draft
 from pingcha.kit.network.field_book import Source
 from pingcha.kit.network.grid import Grid, Sigmas
@@ -117,7 +118,9 @@ class Collector:
         self.switched_off = renumbered(reduce(Observations.joined, self._off))
         kept = tuple(name for name, is_used in zip(names, used.tolist(), strict=True) if is_used)
         observations = renumbered(observations)
-        return Network(kept, coordinates[used], fixed[used], datum[used], observations, blocks, scale_unknown)
+        space = next(space for space in (PLANE, LEVELLING) if space.axes == "".join(self._axes))
+        points = kept, coordinates[used], fixed[used], datum[used]
+        return Network(*points, observations, blocks, scale_unknown, space=space)
 
     def _group(self, key: str, name: str) -> int:
         if name not in self.group_names:

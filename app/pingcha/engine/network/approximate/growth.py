@@ -98,7 +98,9 @@ def around(frame: Frame, free: Iterable[int], places: Mapping[int, complex]) -> 
     )
     coordinates = np.array([places[point] for point in points], np.complex128).view(np.float64).reshape(-1, 2)
     fixed = np.arange(len(points)) >= moving
-    return Network(tuple(network.named(points)), coordinates, fixed, fixed & False, seen), points
+    return Network(
+        tuple(network.named(points)), coordinates, fixed, fixed & False, seen, space=network.space
+    ), points
 
 
 def _adjust(frame: Frame, latest: list[int]) -> None:

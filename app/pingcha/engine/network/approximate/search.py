@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from pingcha.engine.errors import Undetermined
 from pingcha.engine.network.approximate.frame import Frame
-from pingcha.engine.network.equations import wrapped
 from pingcha.engine.network.graph import distinct
 from pingcha.engine.network.model import NONE, Floats, Ints, Tick
+from pingcha.engine.network.observations import wrapped
 
 Places = NDArray[np.complex128]
 
