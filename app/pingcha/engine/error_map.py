@@ -37,7 +37,7 @@ class Outline(NamedTuple):
 def point_errors(
     known: Mapping[str, Point], observations: Sequence[Observation], x: Grid, y: Grid, per_metre: float = 0
 ) -> Grid:
-    """M at each place. An observation joins one known point to the new one, and its weight is 1/σ².
+    """The mean error at each (x, y). An observation joins a known point to the new one, with weight 1/σ².
 
     A distance's error also grows by `per_metre` of its length, in quadrature.
     """
@@ -77,7 +77,7 @@ def outlines(x: Grid, y: Grid, function: Surface, levels: Sequence[float]) -> It
             middle = (lower + higher) / 2
             below = (function(middle[:, 0], middle[:, 1]) < level)[:, None]
             lower, higher = np.where(below, middle, lower), np.where(below, higher, middle)
-        crossings = {edge: Point(*place) for edge, place in zip(following, lower.tolist(), strict=True)}
+        crossings = {edge: Point(*position) for edge, position in zip(following, lower.tolist(), strict=True)}
         while following:
             edge = next(iter(following))
             points = [crossings[edge]]

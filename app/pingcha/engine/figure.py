@@ -1,5 +1,6 @@
 """A typical figure (典型圖形) as a declaration, and what follows from it.
 
+The figures are those of Gordeev and Sharupich, 三角測量典型圖形平差法 (1956), and others of their kind.
 A declaration names points, numbered angles, groups of conditions and triangles. A line or a corner
 is written as its points, "AB" or "BAI", with spaces between them if a name is longer than a letter.
 The `shape` is one drawing of the figure. It says which way each angle turns; a real figure has

@@ -37,7 +37,7 @@ class FigureSolution:
     legs: Mapping[str, tuple[Leg, ...]]
 
     def cofactors(self, point: str) -> Covariance:
-        """Of a new point's coordinates, in m² for an angle error of one radian."""
+        """The cofactors of a new point's coordinates, in m² for an angle error of one radian."""
         figure = self.figure
         end, gradient = self._route(point)
         if figure.assumed:

@@ -64,17 +64,17 @@ def resection(known: Sequence[Point], directions: Sequence[float], least: float 
     """
     if circle_crossing(known, directions) < least:
         raise OnDangerCircle
-    places = [complex(*point) - complex(*known[0]) for point in known]
+    offsets = [complex(*point) - complex(*known[0]) for point in known]
     turns = [complex(math.cos(direction), -math.sin(direction)) for direction in directions]
     sines = [math.sin(directions[i - 1] - directions[i - 2]) for i in range(3)]
     # Turned back by its reading, each sight has the azimuth of the circle's zero. The sum is free of
     # the new point, so it lies along that azimuth.
-    zero = sum(sine * turn * place for sine, turn, place in zip(sines, turns, places, strict=True))
+    zero = sum(sine * turn * offset for sine, turn, offset in zip(sines, turns, offsets, strict=True))
     i = max(range(3), key=lambda i: abs(sines[i]))
     if abs(sines[i]) < 1e-9 or not zero:
         raise RaysDoNotMeet
     sight, other = zero / turns[i - 1], zero / turns[i - 2]
-    reach = ((places[i - 2] - places[i - 1]) / other).imag / (sight / other).imag
+    reach = ((offsets[i - 2] - offsets[i - 1]) / other).imag / (sight / other).imag
     found = complex(*known[i - 1]) + reach * sight
     point = Point(found.real, found.imag)
     zeros = [azimuth(point, target) - direction for target, direction in zip(known, directions, strict=True)]

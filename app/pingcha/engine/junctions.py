@@ -1,4 +1,4 @@
-"""Junction points (結點) by the hand methods of book 003 §18-4 to 18-6.
+"""Junction points (結點) by the manual methods of 机械工业建厂测量手册, vol. 2 (1978), §18-4 to 18-6.
 
 One scalar (a height, an azimuth, an x or a y) is carried along lines between known points and junctions.
 A line's length is its inverse weight. The network may have any shape.

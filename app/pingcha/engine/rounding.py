@@ -1,4 +1,4 @@
-"""Rounding several values so that what is printed adds up (book 003 §10-4).
+"""Rounding several values so that what is printed adds up (机械工业建厂测量手册, vol. 2 (1978), §10-4).
 
 >>> apportion([-6.5, -6.5], [({0: 1, 1: 1}, -13)], preference=[1, 0])
 [-6, -7]
@@ -23,44 +23,44 @@ def apportion(values: Sequence[float], sums: Sequence[Sum], preference: Sequence
     Sums that no rounding can meet are left open, and the printed misfit shows it.
     """
     counts = [round(round(value, 4)) for value in values]
-    gaps = [target - sum(factor * counts[i] for i, factor in terms.items()) for terms, target in sums]
-    if not any(gaps):
+    shortfalls = [target - sum(factor * counts[i] for i, factor in terms.items()) for terms, target in sums]
+    if not any(shortfalls):
         return counts
     enters: list[list[tuple[int, int]]] = [[] for _ in values]
     for row, (terms, _) in enumerate(sums):
         for i, factor in terms.items():
             enters[i].append((row, factor))
-    rank = {i: place for place, i in enumerate(preference)}
+    rank = {i: order for order, i in enumerate(preference)}
 
     plain = [*counts]
     for _repair in range(_FARTHEST * len(values)):
         moves = _shortest_repair(
-            gaps, sums, enters, lambda i, step: (int(abs(counts[i] + step - values[i]) + 1e-6), rank[i])
+            shortfalls, sums, enters, lambda i, step: (int(abs(counts[i] + step - values[i]) + 1e-6), rank[i])
         )
         if not moves:
             return counts  # the sums contradict each other
         for i, step in moves:
             counts[i] += step
             for row, factor in enters[i]:
-                gaps[row] -= factor * step
+                shortfalls[row] -= factor * step
         if any(abs(counts[i] - plain[i]) > _FARTHEST for i, _step in moves):
             break
-        if not any(gaps):
+        if not any(shortfalls):
             return counts
     return plain
 
 
 def _shortest_repair(
-    gaps: list[int],
+    shortfalls: list[int],
     sums: Sequence[Sum],
     enters: list[list[tuple[int, int]]],
     cost: Callable[[int, int], tuple[int, int]],
 ) -> tuple[tuple[int, int], ...]:
-    """The cheapest run of single steps that lessens the gaps.
+    """The cheapest run of single steps that lessens the shortfalls of the sums.
 
     A step that mends one sum may open another, which a further step must then mend.
     """
-    start = {row: gap for row, gap in enumerate(gaps) if gap}
+    start = {row: shortfall for row, shortfall in enumerate(shortfalls) if shortfall}
     size = sum(map(abs, start.values()))
     queue: list[tuple[int, int, tuple[tuple[int, int], ...], dict[int, int]]] = [(0, 0, (), start)]
     seen: set[frozenset[tuple[int, int]]] = set()
@@ -71,7 +71,7 @@ def _shortest_repair(
         if (key := frozenset(state.items())) in seen:
             continue
         seen.add(key)
-        opened = [row for row, gap in state.items() if abs(gap) > abs(start.get(row, 0))]
+        opened = [row for row, shortfall in state.items() if abs(shortfall) > abs(start.get(row, 0))]
         row = (opened or list(state))[0]
         for i, factor in sums[row][0].items():
             step = 1 if factor * state[row] > 0 else -1
@@ -81,6 +81,6 @@ def _shortest_repair(
             straying, rank = cost(i, step)
             path = (*moves, (i, step))
             if len(path) == len({position for position, _ in path}):
-                left = {r: gap for r, gap in after.items() if gap}
+                left = {r: shortfall for r, shortfall in after.items() if shortfall}
                 heapq.heappush(queue, (spent + 1 + 3 * straying, ranks + rank, path, left))
     return ()

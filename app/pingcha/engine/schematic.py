@@ -15,7 +15,7 @@ _ROUNDS = 120
 
 
 def spread(count: int, start: Ints, end: Ints) -> Floats:
-    """North and east for each point, with the longer extent from west to east."""
+    """North and east for `count` points joined by edges, in hops, with the longer extent from west to east."""
     adjacent = neighbours(count, start, end)
     small = count <= _MOST_EVENED
     columns: list[Ints] = []
@@ -26,30 +26,30 @@ def spread(count: int, start: Ints, end: Ints) -> Floats:
     apart = np.column_stack(columns).astype(np.float64)
     apart[apart < 0] = apart.max() + 1  # parts that aren't joined
     squares = apart**2 - (apart**2).mean(axis=0)
-    places = _principal(squares - squares.mean(axis=1, keepdims=True))
+    positions = _principal(squares - squares.mean(axis=1, keepdims=True))
     if small:
-        places = _principal(_evened(places, apart))
-    return places[:, ::-1] * np.where(
-        places[0, ::-1] * (-1, 1) > 0, -1, 1
+        positions = _principal(_evened(positions, apart))
+    return positions[:, ::-1] * np.where(
+        positions[0, ::-1] * (-1, 1) > 0, -1, 1
     )  # the first point to the north-west
 
 
 def _principal(rows: Floats) -> Floats:
     left, sizes, _right = np.linalg.svd(rows - rows.mean(axis=0), full_matrices=False)
-    places = np.zeros((len(rows), 2))
-    places[:, : len(sizes)] = (left * (sizes if rows.shape[1] == 2 else np.sqrt(sizes)))[:, :2]
-    return places
+    positions = np.zeros((len(rows), 2))
+    positions[:, : len(sizes)] = (left * (sizes if rows.shape[1] == 2 else np.sqrt(sizes)))[:, :2]
+    return positions
 
 
-def _evened(places: Floats, apart: Floats) -> Floats:
-    if len(places) < 3:
-        return places
-    turns = np.arange(len(places)) * 2.4  # a nudge, to part the points that scaling puts in one place
-    evened: Floats = places + 0.05 * np.column_stack([np.cos(turns), np.sin(turns)])
+def _evened(positions: Floats, apart: Floats) -> Floats:
+    if len(positions) < 3:
+        return positions
+    turns = np.arange(len(positions)) * 2.4  # a nudge, to part the points that scaling puts in one place
+    evened: Floats = positions + 0.05 * np.column_stack([np.cos(turns), np.sin(turns)])
     weights = np.where(apart > 0, 1 / np.maximum(apart, 1) ** 2, 0)
     inverse = np.linalg.inv(np.diag(weights.sum(axis=1)) - weights + 1)
     for _round in range(_ROUNDS):
-        gaps = np.hypot(*(column[:, None] - column for column in evened.T))
-        pulls = weights * apart / np.maximum(gaps, 1e-9)
+        separations = np.hypot(*(column[:, None] - column for column in evened.T))
+        pulls = weights * apart / np.maximum(separations, 1e-9)
         evened = inverse @ (pulls.sum(axis=1, keepdims=True) * evened - pulls @ evened)
     return evened

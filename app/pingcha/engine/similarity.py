@@ -29,7 +29,7 @@ class Similarity(NamedTuple):
 
 
 def fit(old: Sequence[Point], new: Sequence[Point]) -> Similarity:
-    """By least squares, from two or more pairs. The old points must not all coincide."""
+    """The least-squares transformation, from two or more pairs. The old points must not all coincide."""
     sources, targets = (np.array([complex(*point) for point in points]) for points in (old, new))
     design = np.column_stack([np.ones(len(old)), sources - sources[0]])
     solution = np.linalg.lstsq(design, targets - targets[0], rcond=None)[0]

@@ -1,4 +1,6 @@
-"""A single traverse (單一導線): its adjustment by conditions, and the search for a gross error (003 §18-2).
+"""A single traverse (單一導線): its adjustment by conditions, and the search for a gross error.
+
+The search follows 机械工业建厂测量手册, vol. 2 (1978), §18-2. Lengths are in metres, angles in radians.
 
 >>> line = Traverse(Point(0, 0), 0, {0: math.pi, 1: 1.5 * math.pi}, [100, 60], Point(100, 50))
 >>> suspect = min(wrong_sides(line), key=lambda suspect: suspect.gap)
@@ -33,12 +35,12 @@ class Traverse:
     """The azimuth that leaves the end."""
 
     def azimuths(self) -> list[float]:
-        """Leaving each station, the last included."""
+        """The azimuth that leaves each station, the last included."""
         turns = (self.angles.get(i, math.pi) - math.pi for i in range(len(self.sides) + 1))
         return list(accumulate(turns, initial=self.entry or 0.0))[1:]
 
     def points(self) -> list[Point]:
-        """From the start, with no corrections."""
+        """The stations as computed from the start, with no corrections."""
         points = [self.start]
         for direction, side in zip(self.azimuths(), self.sides, strict=False):
             points.append(polar(points[-1], direction, side))
@@ -56,19 +58,19 @@ class Traverse:
         return Point(reached.x - end.x, reached.y - end.y)
 
     def points_from_end(self) -> list[Point]:
-        """Back from the end and its azimuth, with no corrections."""
+        """The stations as computed back from the end and its azimuth, with no corrections."""
         assert self.end is not None
         turned = replace(self, entry=(self.entry or 0) - self.azimuth_misclosure)
         dx, dy = turned.misclosure
         return [Point(x - dx, y - dy) for x, y in turned.points()]
 
     def evened(self) -> "Traverse":
-        """With the azimuth misclosure spread over the angles."""
+        """The traverse with its azimuth misclosure spread equally over the angles."""
         share = self.azimuth_misclosure / len(self.angles)
         return replace(self, angles={i: angle - share for i, angle in self.angles.items()})
 
     def mirrored(self) -> "Traverse":
-        """With right angles taken for left ones."""
+        """The traverse with right angles taken for left ones."""
         return replace(self, angles={i: math.tau - angle for i, angle in self.angles.items()})
 
 
@@ -114,7 +116,7 @@ def wrong_sides(traverse: Traverse) -> list[Suspect]:
 
 
 def scatter(traverse: Traverse, angle_sigma: float, side_sigmas: Sequence[float]) -> float:
-    """About the linear misclosure that the ordinary errors of the observations leave."""
+    """The linear misclosure, in metres, that ordinary errors of the observations would roughly leave."""
     points = traverse.points()
     pivot = points[-1]
     if traverse.exit is not None:
@@ -157,7 +159,7 @@ class _ReachCondition:
 
 
 def adjusted(traverse: Traverse, angle_sigma: float, side_sigmas: Sequence[float]) -> Traverse:
-    """By least squares, on the conditions of azimuth, x and y; or on the closing line's length alone."""
+    """The traverse adjusted by least squares, on azimuth, x and y, or on the closing line's length alone."""
     start, end = traverse.start, traverse.end
     if end is None:
         return traverse

@@ -28,19 +28,19 @@ class Root(Enum):
     ORIGIN = auto()
 
 
-def triangles(lines: Sequence[Line], places: Points) -> Iterator[Triangle]:
-    """Those that the lines make, clockwise, but for any too thin to carry a side."""
+def triangles(lines: Sequence[Line], positions: Points) -> Iterator[Triangle]:
+    """The triangles that the lines make, clockwise, except any too thin to carry a side."""
     present = set(lines)
     points = dict.fromkeys(point for ends in lines for point in ends)
     for a, b, c in combinations(points, 3):
         if line(a, b) in present and line(b, c) in present and line(c, a) in present:
-            angles = [turn(*(places[p] for p in corner)) for corner in rotations((a, b, c))]
+            angles = [turn(*(positions[p] for p in corner)) for corner in rotations((a, b, c))]
             if min(map(abs, angles)) > _THINNEST:
                 yield (a, b, c) if angles[0] > 0 else (a, c, b)
 
 
-def area(triangle: Triangle, places: Points) -> float:
-    a, b, c = (places[point] for point in triangle)
+def area(triangle: Triangle, positions: Points) -> float:
+    a, b, c = (positions[point] for point in triangle)
     return abs((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)) / 2
 
 
@@ -50,7 +50,7 @@ def rotations(triangle: Triangle) -> tuple[Triangle, Triangle, Triangle]:
 
 
 def near(angle: AngleSum, values: Values, target: float) -> AngleSum:
-    """With the whole turns that bring it nearest to a target."""
+    """The same angle, plus the whole turns that bring it nearest to `target`, in radians."""
     return AngleSum(angle.terms, angle.half_turns + 2 * round((target - angle.value(values)) / math.tau))
 
 

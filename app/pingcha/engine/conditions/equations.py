@@ -106,7 +106,7 @@ class Inverse:
 
     def linearise(self, values: Values) -> tuple[float, Gradient]:
         parts = [[Increment(route.legs, axis).linearise(values) for route in self.routes] for axis in (0, 1)]
-        dx, dy = (gap + end[0] - start[0] for gap, (start, end) in zip(self.offset, parts, strict=True))
+        dx, dy = (offset + end[0] - start[0] for offset, (start, end) in zip(self.offset, parts, strict=True))
         length, near = math.hypot(dx, dy), self.approximate.value
         value, factors = length, (dx / length, dy / length)
         if type(self.approximate) is Azimuth:
@@ -163,7 +163,7 @@ class Equations:
 
 
 def chained(function: Function, values: Values, derived: Mapping[str, Gradient]) -> tuple[float, Gradient]:
-    """Linearised, with each derived value replaced by its own gradient."""
+    """The value and the gradient, with each derived value replaced by its own gradient (the chain rule)."""
     value, gradient = function.linearise(values)
     total: dict[str, float] = {}
     for name, derivative in gradient.items():

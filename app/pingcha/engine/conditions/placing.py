@@ -15,28 +15,30 @@ from pingcha.engine.network.datum import free_parts
 
 
 def place(survey: Survey, rough: Points, sigma: float) -> Points:
-    """`rough` are the user's own, for any of the new points. `sigma` is the error of unit weight."""
-    places = {**rough, **survey.known}
-    if any(point not in places for point in survey.points):
+    """Positions of all points. `rough` are any that the user gave; `sigma` is the error of unit weight."""
+    positions = {**rough, **survey.known}
+    if any(point not in positions for point in survey.points):
         network = _network(survey, rough, sigma)
         parts = free_parts(network)
         check_counts(network)
         found = approximate(network, parts, lambda _fraction: None).tolist()
-        places = {name: Point(*xy) for name, xy in zip(network.names, found, strict=True)} | dict(
+        positions = {name: Point(*xy) for name, xy in zip(network.names, found, strict=True)} | dict(
             survey.known
         )
     # A place read off a map may be on the wrong side of a line. With a gross error, it has to serve.
     with suppress(NoConvergence):
-        places |= recompute(survey.with_datum(places), places).points
-    return places
+        positions |= recompute(survey.with_datum(positions), positions).points
+    return positions
 
 
 def is_loose(survey: Survey) -> bool:
     """Whether a point is free to move wherever the points lie: for want of observations, whatever their values."""
-    chance = random.Random(0)
-    places = {point: Point(chance.uniform(0, 1000), chance.uniform(0, 1000)) for point in survey.points}
+    generator = random.Random(0)
+    positions = {
+        point: Point(generator.uniform(0, 1000), generator.uniform(0, 1000)) for point in survey.points
+    }
     try:
-        survey.with_datum(places).require_rigid(places)
+        survey.with_datum(positions).require_rigid(positions)
     except Unsolvable as error:
         return isinstance(error, Undetermined)
     return False

@@ -34,10 +34,10 @@ from pingcha.engine.geometry import Point, distance
 from pingcha.engine.graphs import Graph, Step
 
 
-def find_conditions(survey: Survey, places: Points) -> Equations:
-    """All the conditions of a survey that has a datum. `places` are approximate coordinates."""
-    survey.require_rigid(places)
-    search = _Search(survey, places)
+def find_conditions(survey: Survey, positions: Points) -> Equations:
+    """All the conditions of a survey that has a datum. `positions` are approximate coordinates."""
+    survey.require_rigid(positions)
+    search = _Search(survey, positions)
     search.close_angles()
     search.close_sides(with_lengths=False)
     search.tie_to_north()
@@ -59,18 +59,18 @@ def find_angle_conditions(survey: Survey) -> Equations:
 
 
 class _Search:
-    def __init__(self, survey: Survey, places: Points | None) -> None:
-        self.survey, self.places = survey, places or {}
+    def __init__(self, survey: Survey, positions: Points | None) -> None:
+        self.survey, self.positions = survey, positions or {}
         self.found = Equations(survey)
         self.lines = list(dict.fromkeys([*survey.lines, *self._known_lines()]))
         for number, (start, end) in enumerate(self.lines):
             if start in survey.known and end in survey.known:
                 self.found.given[f"given azimuth {number}"] = element(Azimuth, survey.known, start, end)
                 self.found.given[f"given side {number}"] = element(Distance, survey.known, start, end)
-        self.values = self.found.values() | (fitted(survey.everything, places) if places else {})
+        self.values = self.found.values() | (fitted(survey.everything, positions) if positions else {})
         self.triangles = [
             triangle
-            for triangle in (carrying.triangles(self.lines, places) if places else ())
+            for triangle in (carrying.triangles(self.lines, positions) if positions else ())
             if not all(point in survey.known for point in triangle)
         ]
         self.gradients: dict[str, Gradient] = {}
@@ -103,7 +103,7 @@ class _Search:
     @property
     def _complete(self) -> bool:
         due = self.survey.redundancy + len(self.found.unknowns)
-        return bool(self.places) and len(self.found.conditions) >= due
+        return bool(self.positions) and len(self.found.conditions) >= due
 
     def _offer(self, condition: Condition, size: float = 1) -> None:
         """`size` is the length by which a condition in metres is divided, to compare it with angles."""
@@ -168,7 +168,7 @@ class _Search:
 
     def close_sides(self, *, with_lengths: bool) -> None:
         sides = self._elements if with_lengths else {}
-        areas = None if with_lengths else {t: carrying.area(t, self.places) for t in self.triangles}
+        areas = None if with_lengths else {t: carrying.area(t, self.positions) for t in self.triangles}
         self.lengths = carrying.lengths_of(self.azimuths, self.triangles, sides, self.values, areas)
         for circuit in () if self._complete else self.lengths.circuits():
             ratio = carrying.multiplied(circuit)
@@ -194,8 +194,8 @@ class _Search:
         positions = Positions(known, self.lines, self.azimuths, self.lengths)
         for circuit in () if self._complete else positions.circuits():
             route = carrying.route_of(circuit)
-            start, end = (self.places[route.points[i]] for i in (0, -1))
-            size = max(distance(start, self.places[point]) for point in route.points)
+            start, end = (self.positions[route.points[i]] for i in (0, -1))
+            size = max(distance(start, self.positions[point]) for point in route.points)
             for axis, kind in enumerate((Kind.X, Kind.Y)):
                 self._offer(
                     Condition(kind, route.points, Closure(route, axis, end[axis] - start[axis])), size
@@ -215,7 +215,7 @@ class _Search:
                 both = routes[loose.station], routes[loose.target]
                 start, end = (self.survey.known[route.points[0]] for route in both)
                 name = self._derive(Inverse(loose, both, Point(end.x - start.x, end.y - start.y)))
-            elif all(map(Span().takes, self.survey.gradients([*held, loose], self.places))):
+            elif all(map(Span().takes, self.survey.gradients([*held, loose], self.positions))):
                 name = f"unknown {len(self.found.unknowns)}"
                 self.found.unknowns[name], self.values[name] = loose, loose.value
             else:
@@ -233,7 +233,7 @@ class _Search:
                     start, end = sorted(ends, key=lambda point: point not in self.survey.known)
                     reach = sum(isinstance(node, tuple) for node in joined)
                     rank = -reach, kind is Distance, start not in self.survey.known
-                    ranked.append((rank, element(kind, self.places, start, end)))
+                    ranked.append((rank, element(kind, self.positions, start, end)))
         return [unknown for _rank, unknown in sorted(ranked, key=lambda pair: pair[0])]
 
     def finished(self) -> Equations:

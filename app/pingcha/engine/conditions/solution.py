@@ -48,11 +48,14 @@ class Solution:
         return Covariance(float(q[i, i]), float(q[i + 1, i + 1]), float(q[i, i + 1]))
 
     def relative_errors(self) -> Mapping[Line, float]:
-        """Of each side that has a new end, for a unit-weight error of one."""
-        places, column = {**self.survey.known, **self.points}, {p: 2 * i for i, p in enumerate(self.points)}
+        """σ/S of each side that has a new end, for a unit-weight error of one."""
+        positions, column = (
+            {**self.survey.known, **self.points},
+            {p: 2 * i for i, p in enumerate(self.points)},
+        )
         errors = {}
         for start, end in self.survey.lines:
-            length, derivatives = Distance(start, end, 0).linearise(places)
+            length, derivatives = Distance(start, end, 0).linearise(positions)
             row = np.zeros(len(self.cofactors))
             for point, by_x, by_y in derivatives:
                 if point in column:
@@ -109,7 +112,7 @@ def _located(equations: Equations, values: Values, names: list[str], cofactors: 
     return Solution(equations.survey, values, points, rows @ cofactors @ rows.T, unchecked)
 
 
-def recompute(survey: Survey, places: Points) -> CoordinateAdjustment:
+def recompute(survey: Survey, positions: Points) -> CoordinateAdjustment:
     """The second computation (對算). Its first corrections are those of the survey's observations."""
     heaviest = max(
         o.weight * (o.value**2 if type(o) is Distance else 1) for o in survey.observations.values()
@@ -118,7 +121,7 @@ def recompute(survey: Survey, places: Points) -> CoordinateAdjustment:
         replace(e, weight=_HELD * heaviest / (e.value**2 if type(e) is Distance else 1))
         for e in survey.fixed.values()
     ]
-    approximate = {point: places[point] for point in survey.new}
+    approximate = {point: positions[point] for point in survey.new}
     return coordinates.adjust(survey.known, approximate, [*survey.observations.values(), *held])
 
 

@@ -30,15 +30,15 @@ def line(start: str, end: str) -> Line:
 
 
 def sights(observation: Observation) -> list[Line]:
-    """From the station to each target."""
+    """The lines of an observation, from its station to each target."""
     if isinstance(observation, Angle):
         return [(observation.station, observation.backsight), (observation.station, observation.foresight)]
     return [(observation.station, observation.target)]
 
 
-def element(kind: type[Element], places: Points, start: str, end: str) -> Element:
-    """As the coordinates give it."""
-    return kind(start, end, (distance if kind is Distance else azimuth)(places[start], places[end]))
+def element(kind: type[Element], positions: Points, start: str, end: str) -> Element:
+    """The azimuth or the length of a line, as the coordinates give it."""
+    return kind(start, end, (distance if kind is Distance else azimuth)(positions[start], positions[end]))
 
 
 class Counts(NamedTuple):
@@ -124,23 +124,23 @@ class Survey:
             data - (3 if sides else 4),
         )
 
-    def with_datum(self, places: Points) -> "Survey":
-        """The same, with whatever point, azimuth and side it lacks assumed as they are in `places`."""
+    def with_datum(self, positions: Points) -> "Survey":
+        """The same, with whatever point, azimuth and side it lacks assumed as they are in `positions`."""
         first = self.lines[0]
         fixed = dict(self.fixed)
         if not self.has_north:
-            fixed["assumed azimuth"] = element(Azimuth, places, *first)
+            fixed["assumed azimuth"] = element(Azimuth, positions, *first)
         if not self.has_scale:
-            fixed["assumed side"] = element(Distance, places, *first)
-        return replace(self, known={p: places[p] for p in self.anchors or first[:1]}, fixed=fixed)
+            fixed["assumed side"] = element(Distance, positions, *first)
+        return replace(self, known={p: positions[p] for p in self.anchors or first[:1]}, fixed=fixed)
 
-    def gradients(self, observations: Iterable[Observation], places: Points) -> Array:
-        """By the new points' coordinates and the circles' orientations, in rows of unit length."""
-        size = max(distance(places[a], places[b]) for a, b in self.lines)
+    def gradients(self, observations: Iterable[Observation], positions: Points) -> Array:
+        """Derivatives by the new coordinates and the orientations, a row of unit length for each observation."""
+        size = max(distance(positions[a], positions[b]) for a, b in self.lines)
         rows = []
         for observation in observations:
             row = np.zeros(2 * len(self.new) + len(self.circles))
-            for point, by_x, by_y in observation.linearise(places)[1]:
+            for point, by_x, by_y in observation.linearise(positions)[1]:
                 if point not in self.known:
                     at = 2 * self.new.index(point)
                     row[at : at + 2] += by_x * size, by_y * size
@@ -149,11 +149,11 @@ class Survey:
             rows.append(row / (np.linalg.norm(row) or 1))
         return np.array(rows)
 
-    def require_rigid(self, places: Points) -> None:
+    def require_rigid(self, positions: Points) -> None:
         """Refuse a figure in which a point is free to move, or whose starting data are tied to each other."""
         if not self.new:
             return
-        design = self.gradients(self.everything.values(), places)
+        design = self.gradients(self.everything.values(), positions)
         sizes, axes = np.linalg.eigh(design.T @ design)
         if sizes[0] < 1e-12:
             raise Undetermined(self.new[int(np.abs(axes[: 2 * len(self.new), 0]).argmax()) // 2])
@@ -163,11 +163,11 @@ class Survey:
                 raise SurplusDatum(name)
 
 
-def fitted(observations: Mapping[str, Observation], places: Points) -> dict[str, float]:
+def fitted(observations: Mapping[str, Observation], positions: Points) -> dict[str, float]:
     """The values that points in these places would give, in the same turn as the observed ones."""
     values, orientations = {}, dict[str, float]()
     for name, observation in observations.items():
-        misfit = observation.linearise(places)[0]
+        misfit = observation.linearise(positions)[0]
         if type(observation) is Direction:
             misfit = signed(misfit - orientations.setdefault(observation.station, misfit))
         values[name] = observation.value + misfit

@@ -8,13 +8,6 @@
 >>> result = adjust(plane.build())
 >>> [round(c, 3) for c in result.point("P")], result.dof
 ([300.002, 400.0], 1)
-
->>> levelling = Builder(levelling=True)
->>> _ = levelling.point("A", 10, fixed=True)
->>> _ = levelling.height_difference("A", "P", 1.002, 0.001), levelling.height_difference("P", "A", -1, 0.001)
->>> result = adjust(levelling.build())
->>> round(result.height("P"), 4), result.corrections.round(4).tolist(), round(result.sigma0, 2)
-(11.001, [-0.001, -0.001], 1.41)
 """
 
 from pingcha.engine.network.adjustment import adjust

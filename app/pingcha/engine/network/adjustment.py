@@ -25,17 +25,17 @@ _GROSS = 1e4
 
 
 def adjust(network: Network, progress: Progress | None = None) -> Adjustment:
-    """Raises an `Unsolvable` from `pingcha.engine.network.errors`, or whatever `progress` raises."""
+    """The least-squares coordinates and their precision. Raises an `Unsolvable`, or what `progress` raises."""
     progress = progress or unwatched
     check_values(network)
     check_observed(network)
-    held, marks = hold_marks(network)
+    held, azimuth_marks = hold_marks(network)
     parts = free_parts(held)
     check_counts(held)
     solution = _best_solution(held, weigh(held), parts, progress)
     _check_constraints(held, solution)
     defect = sum(len(part.motions(solution.estimate.coordinates)) for part in parts)
-    result = assess(network, solution, marks, defect, partial(progress, Stage.PRECISION))
+    result = assess(network, solution, azimuth_marks, defect, partial(progress, Stage.PRECISION))
     _check_strength(result)
     return result
 
@@ -43,7 +43,7 @@ def adjust(network: Network, progress: Progress | None = None) -> Adjustment:
 def _best_solution(
     network: Network, weights: Weights, parts: Sequence[FreePart], progress: Progress
 ) -> Solution:
-    """From the given approximate coordinates; if that goes badly, from ones found without them."""
+    """Solves from the given approximate coordinates, and again without them if that fails or fits grossly."""
 
     def attempt(start: Network) -> Solution:
         coordinates = _starting_coordinates(start, parts, progress)
@@ -85,9 +85,9 @@ def _check_constraints(network: Network, solution: Solution) -> None:
     lengths = np.linalg.norm(
         coordinates[observations.target[rows]] - coordinates[observations.station[rows]], axis=1
     )
-    gaps = np.abs(solution.corrections[rows]) * np.where(observations.angular[rows], lengths, 1)
-    if (gaps > COINCIDENT).any():
-        raise refusal(ConflictingConstraint, network, rows[gaps.argmax()])
+    misfits = np.abs(solution.corrections[rows]) * np.where(observations.angular[rows], lengths, 1)
+    if (misfits > COINCIDENT).any():
+        raise refusal(ConflictingConstraint, network, rows[misfits.argmax()])
 
 
 def _check_strength(result: Adjustment) -> None:

@@ -16,11 +16,11 @@ _UNCHECKED = 1e-6
 """An observation with less redundancy than this has no standardised residual."""
 
 
-def assess(network: Network, solution: Solution, marks: Ints, defect: int, tick: Tick) -> Adjustment:
-    """The solution's own network may have more rows than `network`: those that hold the azimuth marks."""
+def assess(network: Network, solution: Solution, azimuth_marks: Ints, defect: int, tick: Tick) -> Adjustment:
+    """Cofactors and statistics of `network`. The solution has further rows, which hold the azimuth marks."""
     normals, estimate = solution.normals, solution.estimate
     equations, weights, design = normals.equations, normals.weights, normals.design
-    start, end = _sides(network, marks)
+    start, end = _sides(network, azimuth_marks)
     arms = estimate.coordinates[end] - estimate.coordinates[start]
     scale = np.flatnonzero(equations.extra_kinds == Kind.DISTANCE)
     side_values, side_rows = _of_sides(equations, start, end, arms)
@@ -43,14 +43,14 @@ def assess(network: Network, solution: Solution, marks: Ints, defect: int, tick:
     orientations, directions = np.full(len(exact), np.nan), network.observations.of(Kind.DIRECTION)
     orientations[directions] = estimate.extras[equations.extra_of[directions]] % math.tau
     coordinates, covariances = estimate.coordinates.copy(), _matrices(of_points, network.dimension)
-    coordinates[marks], covariances[marks] = np.nan, 0
+    coordinates[azimuth_marks], covariances[azimuth_marks] = np.nan, 0
     new = ~network.fixed
-    new[marks] = False
+    new[azimuth_marks] = False
     own = slice(len(network.observations))
     return Adjustment(
         network=network,
         new=np.flatnonzero(new),
-        azimuth_marks=marks,
+        azimuth_marks=azimuth_marks,
         coordinates=coordinates,
         covariances=covariances,
         corrections=solution.corrections[own],
@@ -85,13 +85,17 @@ def _matrices(cofactors: Floats, dimension: int) -> Floats:
     return matrices
 
 
-def _sides(network: Network, marks: Ints) -> tuple[Ints, Ints]:
+def _sides(network: Network, azimuth_marks: Ints) -> tuple[Ints, Ints]:
     start, end, rows = network.observations.lines()
     order = np.argsort(rows, kind="stable")
     start, end = start[order], end[order]
     first = np.sort(np.unique(line_keys(len(network.names), start, end), return_index=True)[1])
     start, end = start[first], end[first]
-    keep = ~(network.fixed[start] & network.fixed[end] | np.isin(start, marks) | np.isin(end, marks))
+    keep = ~(
+        network.fixed[start] & network.fixed[end]
+        | np.isin(start, azimuth_marks)
+        | np.isin(end, azimuth_marks)
+    )
     return start[keep], end[keep]
 
 

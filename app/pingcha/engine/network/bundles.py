@@ -40,6 +40,7 @@ class Bundles:
 
 
 def bundle(network: Network) -> Bundles:
+    """The bundles of all the directions and angles. Readings are in radians."""
     observations, count = network.observations, len(network.names)
     directions, angles = observations.of(Kind.DIRECTION), observations.of(Kind.ANGLE)
     # An angle is a set of two directions.
@@ -77,10 +78,10 @@ def _readings(sights: Ints, sets: Ints, values: Floats, sight_count: int, set_co
         now = waiting[np.isfinite(readings[sights[waiting]])]
         zeros[sets[now]] = readings[sights[now]] - values[now]
     for _ in range(_SWEEPS):
-        gaps = wrapped(values + zeros[sets] - readings[sights])
-        if not (np.abs(gaps) > 1e-12).any():
+        misfits = wrapped(values + zeros[sets] - readings[sights])
+        if not (np.abs(misfits) > 1e-12).any():
             break
-        readings += np.bincount(sights, gaps) / np.bincount(sights)
+        readings += np.bincount(sights, misfits) / np.bincount(sights)
         turns = np.bincount(sets, wrapped(readings[sights] - values - zeros[sets])) / np.bincount(sets)
         zeros += turns
         if np.abs(turns).max() < 1e-12:

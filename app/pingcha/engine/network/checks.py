@@ -16,12 +16,14 @@ from pingcha.engine.network.observations import CLASSES
 
 
 def refusal(error: type[BadObservation], network: Network, row: int | np.integer) -> BadObservation:
+    """The error for the observation in `row`, with the names of its points."""
     observations = network.observations
     points = (int(c[row]) for c in (observations.station, observations.backsight, observations.target))
     return error(*network.named(point for point in dict.fromkeys(points) if point != NONE), row=int(row))
 
 
 def check_values(network: Network) -> None:
+    """Refuses the first observation whose value, points or standard error can't be used."""
     observations = network.observations
     if not len(observations):
         raise NoObservations
@@ -42,7 +44,7 @@ def check_values(network: Network) -> None:
 
 
 def check_observed(network: Network) -> None:
-    """Every new point is in some observation."""
+    """Refuses new points that are in no observation."""
     observations = network.observations
     seen = network.fixed.copy()
     seen[observations.station] = seen[observations.lines()[1]] = True

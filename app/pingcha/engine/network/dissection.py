@@ -65,7 +65,7 @@ def dissect(axes: Floats, sizes: Ints, start: Ints, end: Ints, tick: Tick) -> li
 
 
 def _cut(axis: Floats, start: Ints, end: Ints) -> Ints:
-    """−1 and +1 for the two halves, and 0 for the junction points."""
+    """Halves the nodes along an axis: −1 and +1 for the two halves, and 0 for the junction points."""
     count = len(axis)
     side = np.ones(count, np.int64)
     side[np.argpartition(axis, count // 2)[: count // 2]] = -1

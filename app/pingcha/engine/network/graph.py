@@ -14,7 +14,7 @@ def line_keys(count: int, start: Ints, end: Ints) -> Ints:
 
 
 def distinct(values: Ints) -> Ints:
-    """In ascending order. Several times as fast as `np.unique`, which hashes."""
+    """The values once each, in ascending order. Several times as fast as `np.unique`, which hashes."""
     ordered = np.sort(values, axis=None)
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 
@@ -46,7 +46,7 @@ def grouped(labels: Ints, count: int) -> list[Ints]:
 
 def neighbours(count: int, start: Ints, end: Ints) -> list[list[int]]:
     others = np.concatenate([end, start])
-    return [others[places].tolist() for places in grouped(np.concatenate([start, end]), count)]
+    return [others[slots].tolist() for slots in grouped(np.concatenate([start, end]), count)]
 
 
 def hops(adjacent: list[list[int]], roots: list[int]) -> Ints:
@@ -65,12 +65,12 @@ def hops(adjacent: list[list[int]], roots: list[int]) -> Ints:
 
 def lookup(keys: Ints, wanted: Ints) -> Ints:
     """Where each wanted key stands among ascending keys, or NONE."""
-    places = np.searchsorted(keys, wanted)
-    return np.where(np.append(keys, NONE)[places] == wanted, places, NONE)
+    slots = np.searchsorted(keys, wanted)
+    return np.where(np.append(keys, NONE)[slots] == wanted, slots, NONE)
 
 
 def triangles(count: int, start: Ints, end: Ints) -> Ints:
-    """A row of three ascending nodes for each, given simple edges."""
+    """The triangles that simple edges form, as rows of three ascending nodes."""
     rank = np.argsort(np.argsort(np.bincount(np.concatenate([start, end]), minlength=count), kind="stable"))
     # Edges run from the end with fewer of them, so that a hub's are never paired with each other.
     low, high = np.where(rank[start] < rank[end], (start, end), (end, start))

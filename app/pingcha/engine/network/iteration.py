@@ -42,7 +42,7 @@ def solve(
     tick: Tick,
     settled: float = 1e-7,
 ) -> Solution:
-    """Stops when no point moves by more than `settled`, in metres."""
+    """Iterates from `coordinates` until no point moves by more than `settled`, in metres."""
     equations = Equations(network, weights, coordinates if network.space.has("xy") else None, tick)
     normals = Normals(equations, weights, parts)
     estimate = equations.start(coordinates)

@@ -11,7 +11,7 @@ _NOMINAL = 1000.0  # metres
 
 
 def hold_marks(network: Network) -> tuple[Network, Ints]:
-    """The network with each mark held at a nominal distance, by rows added at the end, and the marks."""
+    """The network with a nominal distance to each azimuth mark added as its last rows, and those points."""
     observations, count = network.observations, len(network.names)
     if not len(observations.of(Kind.AZIMUTH)):
         return network, np.empty(0, np.int64)

@@ -67,7 +67,7 @@ class Misclosures:
 
 
 def misclosures(network: Network, progress: Progress | None = None) -> Misclosures:
-    """Lines between known points come before loops."""
+    """Of triangles and traverses, or of levelling routes. Lines between known points come before loops."""
     check_values(network)
     tick = partial(progress or unwatched, Stage.MISCLOSURES)
     tick(0)
@@ -94,7 +94,7 @@ def _triangles(bundles: Bundles) -> Triangles:
 def _level_routes(network: Network, tick: Tick) -> Iterator[LevelRoute]:
     observations, heights = network.observations, network.control()[:, 0]
     rows, sections = observations.of(Kind.HEIGHT_DIFFERENCE), mean_lines(network, Kind.HEIGHT_DIFFERENCE)
-    runs = [tuple(rows[places].tolist()) for places in grouped(sections.line_of, len(sections.start))]
+    runs = [tuple(rows[own].tolist()) for own in grouped(sections.line_of, len(sections.start))]
     lengths = np.bincount(sections.line_of, observations.length[rows]) / np.bincount(sections.line_of)
     graph = Walks(
         sections.count, sections.start, sections.end, lengths if (lengths > 0).all() else sections.sigma**2

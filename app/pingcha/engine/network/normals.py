@@ -29,10 +29,10 @@ class Normals:
     def factor(self, estimate: Estimate, design: Rows, tick: Tick) -> None:
         """Refuses a singular matrix, in the name of the points that are free to move."""
         self.design, self.estimate = design, estimate
-        self._working = self.weights.diagonal.copy()
-        self._working[self._exact] = self._like_the_others(design.take(self._exact))
+        self._used_weights = self.weights.diagonal.copy()
+        self._used_weights[self._exact] = self._like_the_others(design.take(self._exact))
         weights = self.weights
-        terms = [(design, Rows(design.columns, design.values * self._working[:, None]))]
+        terms = [(design, Rows(design.columns, design.values * self._used_weights[:, None]))]
         if len(weights.mixed):
             second = design.take(weights.second)
             weighted = Rows(second.columns, second.values * weights.mixed[:, None])
@@ -42,7 +42,7 @@ class Normals:
             terms.append((pins, Rows(pins.columns, pins.values * self._like_the_others(pins)[:, None])))
         if self._structure is None:
             self._structure = Structure(self.equations.block_sizes, terms)
-        diagonal = self._diagonal(self._working)
+        diagonal = self._diagonal(self._used_weights)
         self._factor = Factor(self._structure, terms, diagonal, tick)
         self._prove_regular(terms, diagonal)
         self._constrain()
@@ -57,11 +57,11 @@ class Normals:
         return np.where(diagonal > 0, diagonal, 1e6)
 
     def _like_the_others(self, rows: Rows) -> Floats:
-        """Weights that make these rows about as stiff as the observations at the same points."""
+        """Weights that give these rows about the same pull as the observations at the same points have."""
         if not len(rows.columns):
             return np.empty(0)
-        give = Rows(rows.columns, rows.values**2).times(1 / self._diagonal(self.weights.diagonal))
-        return 1 / np.where(give > 0, give, 1)
+        compliance = Rows(rows.columns, rows.values**2).times(1 / self._diagonal(self.weights.diagonal))
+        return 1 / np.where(compliance > 0, compliance, 1)
 
     def _pins(self, coordinates: Floats) -> Rows:
         points, values = zip(*(pin for part in self._parts for pin in part.pins(coordinates)), strict=True)
@@ -91,7 +91,7 @@ class Normals:
         raise Undetermined(*network.named(loose))
 
     def _constrain(self) -> None:
-        """Chooses the exact observations that are independent, and solves for their correlates' effect."""
+        """Chooses the independent exact observations, and finds how their correlates move the unknowns."""
         rows, unknowns = self.design.take(self._exact), self.equations.unknowns
         dense = np.zeros((unknowns + 1, len(self._exact)))
         np.add.at(dense, (rows.columns, np.arange(len(self._exact))[:, None]), rows.values)
@@ -107,7 +107,7 @@ class Normals:
         """
         held = self.constraints
         loads = self.weights.times(misfits) + correlates
-        loads[held] += self._working[held] * misfits[held]
+        loads[held] += self._used_weights[held] * misfits[held]
         step = -self._factor.solve(design.transposed_times(loads, self.equations.unknowns))
         change = self._stiffness @ (design.take(held).times(step) + misfits[held])
         correlates[held] += change
@@ -115,7 +115,7 @@ class Normals:
         return self._least_norm(estimate, step) if self._parts else step
 
     def _least_norm(self, estimate: Estimate, step: Floats) -> Floats:
-        """Of the whole corrections to the datum points, counted from their given coordinates."""
+        """The step, moved so that the datum points' corrections from their given coordinates have least norm."""
         network = self.equations.network
         chosen = network.datum & ~network.fixed
         for part in self._parts:
@@ -127,7 +127,7 @@ class Normals:
         return np.asarray(step - motions @ (fit.T @ (so_far[:-1] + step)))
 
     def _similarity(self, estimate: Estimate, chosen: Bools) -> tuple[Floats, Floats]:
-        """G, the motions that no observation feels, and F, such that Fᵀx is their best fit to x."""
+        """G, the motions that change no observation, and F, such that GFᵀx fits x best at the chosen points."""
         equations = self.equations
         columns, turning = [], np.isin(equations.extra_kinds, [k for k in CLASSES if CLASSES[k].extras_turn])
         for part in self._parts:

@@ -47,8 +47,8 @@ class Traverse:
 def traverses(network: Network, bundles: Bundles, triangles: Ints, tick: Tick) -> Iterator[Traverse]:
     """Independent short routes along measured sides. Loops that `triangles` already check are left out."""
     control, sides = network.control(), mean_lines(network, Kind.DISTANCE)
-    places = control[:, 0] + 1j * control[:, 1]
-    known = np.isfinite(places)
+    positions = control[:, 0] + 1j * control[:, 1]
+    known = np.isfinite(positions)
     # A route can pass through a point only within one bundle, so the bundles are the nodes.
     node_of = np.append(bundles.bundle, NONE)
     owner = np.zeros(node_of.max() + 1, np.int64)
@@ -76,7 +76,7 @@ def traverses(network: Network, bundles: Bundles, triangles: Ints, tick: Tick) -
         if route[0] == route[-1]:
             found = _loop(route, turns, measured)
         else:
-            span = complex(places[route[-1]] - places[route[0]])
+            span = complex(positions[route[-1]] - positions[route[0]])
             found = _line(
                 route, turns[1:], measured, span, oriented.get(route[:2]), oriented.get(route[:-3:-1])
             )
@@ -85,12 +85,12 @@ def traverses(network: Network, bundles: Bundles, triangles: Ints, tick: Tick) -
 
 
 def _is_braced(points: list[int], triangles: Ints, count: int) -> bool:
-    """Whether it is a loop of four sides that two triangles, given by their keys, make up."""
+    """Whether the route is a quadrilateral made of two triangles. `triangles` are their ascending keys."""
     if len(points) != 5 or points[0] != points[-1]:
         return False
     corners = np.sort([points[:left] + points[left + 1 : 4] for left in range(4)], axis=1)
-    places = np.searchsorted(triangles, keys := corners @ (count**2, count, 1))
-    found = [key in triangles[place : place + 1] for key, place in zip(keys, places, strict=True)]
+    slots = np.searchsorted(triangles, keys := corners @ (count**2, count, 1))
+    found = [key in triangles[slot : slot + 1] for key, slot in zip(keys, slots, strict=True)]
     return (found[0] and found[2]) or (found[1] and found[3])
 
 
@@ -148,11 +148,11 @@ def _loop(points: tuple[int, ...], turns: list[float], lengths: list[float]) -> 
     missing = [leg for leg, turn in enumerate(turns) if math.isnan(turn)]
     if missing:  # with one angle unobserved, the loop still closes in position from there
         at = missing[0]
-        gap = _run(0, turns[at + 1 :] + turns[:at], lengths[at:] + lengths[:at])
-        return Traverse(points[at:-1] + points[: at + 1], 0, None, sum(lengths), gap.real, gap.imag)
+        reach = _run(0, turns[at + 1 :] + turns[:at], lengths[at:] + lengths[:at])
+        return Traverse(points[at:-1] + points[: at + 1], 0, None, sum(lengths), reach.real, reach.imag)
     misclosure = signed(sum(turns))
-    gap = _run(0, turns[1:], lengths, -misclosure / len(turns))
-    return Traverse(points, len(turns), misclosure, sum(lengths), gap.real, gap.imag)
+    reach = _run(0, turns[1:], lengths, -misclosure / len(turns))
+    return Traverse(points, len(turns), misclosure, sum(lengths), reach.real, reach.imag)
 
 
 def _line(

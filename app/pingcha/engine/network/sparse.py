@@ -62,7 +62,7 @@ class Structure:
     def __init__(self, block_sizes: Sequence[int], terms: Sequence[Pairs]) -> None:
         self.unknowns = sum(block_sizes)
         self._block_of = np.repeat(np.arange(len(block_sizes) + 1), [*block_sizes, 1])
-        self._place = np.zeros(self.unknowns + 1, np.int64)
+        self._slot = np.zeros(self.unknowns + 1, np.int64)
         children: list[list[int]] = [[] for _ in block_sizes]
         self.fronts = [_Front(slice(0), np.empty(0, np.int64), below) for below in children]
         self.shares = [self.share(pairs) for pairs in terms]
@@ -74,9 +74,9 @@ class Structure:
                 reached += [rows.columns[share[index]].ravel() for rows in pairs]
             tied = np.concatenate(reached)
             front.border = distinct(tied[(tied >= stop) & (tied < self.unknowns)])
-            place = self.places(front)
+            slot = self.slots(front)
             for child in front.children:
-                self.fronts[child].in_parent = place[self.fronts[child].border]
+                self.fronts[child].in_parent = slot[self.fronts[child].border]
             if len(front.border):
                 children[self._block_of[front.border[0]]].append(index)
 
@@ -85,19 +85,19 @@ class Structure:
         earliest = np.minimum.reduce([column for rows in pairs for column in rows.columns.T])
         return grouped(self._block_of[earliest], len(self.fronts))
 
-    def places(self, front: _Front) -> Ints:
+    def slots(self, front: _Front) -> Ints:
         """Where each unknown stands in the front, with padding last. Good until the next call."""
         width = front.size + len(front.border)
-        self._place[front.own] = np.arange(front.size)
-        self._place[front.border] = np.arange(front.size, width)
-        self._place[-1] = width
-        return self._place
+        self._slot[front.own] = np.arange(front.size)
+        self._slot[front.border] = np.arange(front.size, width)
+        self._slot[-1] = width
+        return self._slot
 
 
-def _cells(pairs: Pairs, rows: Ints, place: Ints, width: int) -> tuple[Ints, Floats]:
+def _cells(pairs: Pairs, rows: Ints, slot: Ints, width: int) -> tuple[Ints, Floats]:
     """The cells of a flattened front that some pairs touch, and the products that belong there."""
     first, second = pairs
-    down, across = place[first.columns[rows].T] * width, place[second.columns[rows].T]
+    down, across = slot[first.columns[rows].T] * width, slot[second.columns[rows].T]
     left, right = first.values[rows].T.copy(), second.values[rows].T.copy()
     return down.copy()[:, None] + across.copy(), left[:, None] * right
 
@@ -118,15 +118,15 @@ class Factor:
         for index, front in enumerate(structure.fronts):
             tick(index / len(structure.fronts))
             size, width = front.size, front.size + len(front.border) + 1
-            place = structure.places(front)
+            slot = structure.slots(front)
             flat = np.zeros(width * width)
             for pairs, share in zip(terms, structure.shares, strict=True):
                 if len(share[index]):
-                    cells, products = _cells(pairs, share[index], place, width)
+                    cells, products = _cells(pairs, share[index], slot, width)
                     np.add.at(flat, cells.ravel(), products.ravel())
             for child in front.children:
-                spots = structure.fronts[child].in_parent
-                np.add.at(flat, (spots[:, None] * width + spots).ravel(), reduced.pop(child).ravel())
+                in_parent = structure.fronts[child].in_parent
+                np.add.at(flat, (in_parent[:, None] * width + in_parent).ravel(), reduced.pop(child).ravel())
             normals = flat.reshape(width, width)
             inverse = _invert_lower(self._cholesky(normals[:size, :size], diagonal[front.own]))
             ties = inverse @ normals[:size, size:-1]
@@ -167,12 +167,12 @@ class Factor:
             tick(1 - index / len(structure.fronts))
             block = self._invert_front(index, handed_down.pop(index, np.empty((0, 0))))
             for child in front.children:
-                spots = structure.fronts[child].in_parent
-                handed_down[child] = block[spots].take(spots, axis=1)
-            place = structure.places(front)
+                in_parent = structure.fronts[child].in_parent
+                handed_down[child] = block[in_parent].take(in_parent, axis=1)
+            slot = structure.slots(front)
             for pairs, share, values in zip(wanted, shares, found, strict=True):
                 if len(rows := share[index]):
-                    cells, products = _cells(pairs, rows, place, len(block))
+                    cells, products = _cells(pairs, rows, slot, len(block))
                     values[rows] = np.einsum("ijk,ijk->k", block.take(cells), products)
         return found
 

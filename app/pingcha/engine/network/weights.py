@@ -26,6 +26,7 @@ class Weights:
 
 
 def weigh(network: Network) -> Weights:
+    """1/σ², or the inverse of a covariance matrix. Refuses one that isn't positive definite."""
     observations = network.observations
     variances = np.where(observations.exact, 0, observations.sigma**2)
     for block in network.correlated:

@@ -9,20 +9,21 @@ from math import hypot
 
 from pingcha.engine.geometry import COINCIDENT
 from pingcha.engine.network.approximate.loci import Arc, Circle, Fix, Locus, Ray, locate
-from pingcha.engine.network.approximate.survey import Survey, consensus
+from pingcha.engine.network.approximate.sightings import Sightings, consensus
 
 _ENOUGH = 6
 """Points with this many loci are taken in their turn. The rest wait, the better determined first."""
 
 
 class Frame:
-    """Without `scaled` it ignores lengths. Without `handed` it ignores bearings, and may be a mirror image."""
+    """The points placed so far. A local frame has the network's own frame as its `world`. Without `scaled`
+    it ignores lengths. Without `handed` it ignores bearings, and may be a mirror image."""
 
     def __init__(
-        self, survey: Survey, world: "Frame | None" = None, *, scaled: bool = True, handed: bool = True
+        self, sightings: Sightings, world: "Frame | None" = None, *, scaled: bool = True, handed: bool = True
     ) -> None:
-        self.survey, self.world, self.scaled, self.handed = survey, world, scaled, handed
-        self.places: dict[int, complex] = {}
+        self.sightings, self.world, self.scaled, self.handed = sightings, world, scaled, handed
+        self.positions: dict[int, complex] = {}
         self.slack: dict[int, float] = {}
         """The part of each found point's standard error that its neighbours are taken not to share."""
         self.turns: dict[int, complex] = {}
@@ -36,40 +37,40 @@ class Frame:
         self._waiting: set[int] = set()
         self._heap: list[tuple[int, int, int]] = []
 
-    def add(self, places: Mapping[int, complex]) -> None:
-        self.places.update(places)
-        for point in places:
+    def add(self, positions: Mapping[int, complex]) -> None:
+        self.positions.update(positions)
+        for point in positions:
             self.doubtful.pop(point, None)
-            if self.world and point in self.world.places:
+            if self.world and point in self.world.positions:
                 self.common.append(point)
-            for other in self.survey.neighbours[point]:
-                if other not in self.places:
+            for other in self.sightings.neighbours[point]:
+                if other not in self.positions:
                     self._ties[other] += 1
                     self._wake(other)
             if self.handed:
-                for system in {bearing[1] for bearing in self.survey.bearings[point]} - self.turns.keys():
+                for system in {bearing[1] for bearing in self.sightings.bearings[point]} - self.turns.keys():
                     self._unoriented[system].append(point)
-        for system in self.orient(places):
+        for system in self.orient(positions):
             for point in self._unoriented.pop(system, ()):
-                for other in self.survey.neighbours[point]:
-                    if other not in self.places:
+                for other in self.sightings.neighbours[point]:
+                    if other not in self.positions:
                         self._wake(other)
 
     def suppose(self, point: int, fix: Fix) -> None:
-        self.places[point] = fix.place
+        self.positions[point] = fix.position
         self.slack[point] = 0 if fix.weak else fix.sigma / 2
 
     def _wake(self, point: int) -> None:
         self._waiting.add(point)
-        heapq.heappush(self._heap, (-min(self._ties[point], _ENOUGH), len(self.places), point))
+        heapq.heappush(self._heap, (-min(self._ties[point], _ENOUGH), len(self.positions), point))
 
     def orient(self, points: Iterable[int], *, afresh: bool = False) -> list[int]:
         """Orients the systems that have a line from one of these points to a placed one, and returns them."""
         votes = defaultdict(list)
         for point in points if self.handed else ():
-            for other, system, heading, _ in self.survey.bearings[point]:
-                if (afresh or system not in self.turns) and other in self.places:
-                    arm = self.places[other] - self.places[point]
+            for other, system, heading, _ in self.sightings.bearings[point]:
+                if (afresh or system not in self.turns) and other in self.positions:
+                    arm = self.positions[other] - self.positions[point]
                     if abs(arm) > COINCIDENT:
                         votes[system].append(arm / heading)
         self.turns.update({system: consensus(its)[0] for system, its in votes.items()})
@@ -83,7 +84,7 @@ class Frame:
                 continue
             self._waiting.remove(point)
             self.doubtful.pop(point, None)
-            if point in self.places or not self._wants(point):
+            if point in self.positions or not self._wants(point):
                 continue
             loci = self.loci(point)
             if fix := locate(loci):
@@ -94,26 +95,26 @@ class Frame:
 
     def _wants(self, point: int) -> bool:
         """A local frame reaches only to the edge of what the world frame has."""
-        placed = self.world.places if self.world else {}
-        return point not in placed or any(other not in placed for other in self.survey.neighbours[point])
+        placed = self.world.positions if self.world else {}
+        return point not in placed or any(other not in placed for other in self.sightings.neighbours[point])
 
     def loci(self, point: int) -> list[Locus]:
-        """Polar shots first."""
-        places, slack = self.places, self.slack
+        """The lines on which the placed points say that this one lies, those of polar shots first."""
+        positions, slack = self.positions, self.slack
         circles: dict[int, Locus] = {
-            other: Circle(places[other], length, hypot(sigma, slack.get(other, 0)))
-            for other, length, sigma in (self.survey.lengths[point] if self.scaled else ())
-            if other in places
+            other: Circle(positions[other], length, hypot(sigma, slack.get(other, 0)))
+            for other, length, sigma in (self.sightings.lengths[point] if self.scaled else ())
+            if other in positions
         }
         polar: list[Locus] = []
         rays: list[Locus] = []
         fans = defaultdict(list)
-        for other, system, heading, sigma in self.survey.bearings[point] if self.handed else ():
-            if other in places:
+        for other, system, heading, sigma in self.sightings.bearings[point] if self.handed else ():
+            if other in positions:
                 if system not in self.turns:
-                    fans[system].append((places[other], heading, sigma))
+                    fans[system].append((positions[other], heading, sigma))
                     continue
-                ray = Ray(places[other], -heading * self.turns[system], sigma)
+                ray = Ray(positions[other], -heading * self.turns[system], sigma)
                 if other in circles:
                     polar += (ray, circles.pop(other))
                 else:
@@ -124,15 +125,15 @@ class Frame:
 
     def _known_sides(self, point: int) -> list[Locus]:
         """The second point that a local frame shares with the world is a known distance from the first."""
-        if not (self.world and self.scaled and len(self.common) == 1 and point in self.world.places):
+        if not (self.world and self.scaled and len(self.common) == 1 and point in self.world.positions):
             return []
         first = self.common[0]
-        length = abs(self.world.places[point] - self.world.places[first])
-        return [Circle(self.places[first], length, 1e-4 * length + COINCIDENT)]
+        length = abs(self.world.positions[point] - self.world.positions[first])
+        return [Circle(self.positions[first], length, 1e-4 * length + COINCIDENT)]
 
 
 def _arcs(fan: list[tuple[complex, complex, float]]) -> list[Locus]:
-    """Between neighbouring sights, round the horizon."""
+    """The arcs of a resection, from the angles between neighbouring sights round the horizon."""
     fan.sort(key=lambda sight: phase(sight[1]))
     return [
         Arc(origin, end, fore / back, first + second)

@@ -10,7 +10,7 @@ from pingcha.engine.errors import Unsolvable
 from pingcha.engine.network.approximate.frame import Frame
 from pingcha.engine.network.approximate.loci import Fix, locate
 from pingcha.engine.network.approximate.mirrors import settle
-from pingcha.engine.network.approximate.survey import NORTH
+from pingcha.engine.network.approximate.sightings import NORTH
 from pingcha.engine.network.equations import Equations
 from pingcha.engine.network.iteration import solve
 from pingcha.engine.network.model import NONE, Kind, Network
@@ -23,6 +23,7 @@ _BLUNDER = 0.01
 
 
 def grow(frame: Frame) -> None:
+    """Places point after point, and adjusts the latest ones whenever observations begin to disagree."""
     grown: list[int] = []
     disputed: list[int] = []
     unsettled: dict[int, Fix] = {}
@@ -30,13 +31,13 @@ def grow(frame: Frame) -> None:
     while found := frame.next_fix() or _best_guess(frame, unsettled):
         point, fix = found
         frame.suppose(point, fix)
-        frame.add({point: fix.place})
+        frame.add({point: fix.position})
         grown.append(point)
         if fix.outliers:
             disputed.append(point)
         strained |= fix.outliers > 0
         if len(grown) % 64 == 0:
-            frame.survey.tick(len(frame.places) / len(frame.survey.neighbours))
+            frame.sightings.tick(len(frame.positions) / len(frame.sightings.neighbours))
         if strained and (since := len(grown) - adjusted) >= _FEWEST_BETWEEN:
             _outvote(frame, disputed, grown)
             _adjust(frame, grown[-max(3 * since, 8 * _FEWEST_BETWEEN) :])
@@ -60,63 +61,75 @@ def _best_guess(frame: Frame, unsettled: dict[int, Fix]) -> tuple[int, Fix] | No
 
 
 def _outvote(frame: Frame, disputed: list[int], movable: list[int]) -> None:
-    """A blunder may have misplaced a point before there were enough neighbours to show it."""
+    """Locates disputed points and their neighbours again, now that more observations can outvote a blunder."""
     if not disputed:
         return
-    suspects = {other for point in disputed for other in frame.survey.neighbours[point]}.union(disputed)
+    suspects = {other for point in disputed for other in frame.sightings.neighbours[point]}.union(disputed)
     for point in [point for point in movable if point in suspects]:
         loci = frame.loci(point)
         if (fix := locate(loci)) and not (fix.twin or fix.weak) and len(loci) > 2 * fix.outliers + 1:
-            frame.places[point] = fix.place
+            frame.positions[point] = fix.position
 
 
-def around(frame: Frame, free: Iterable[int], places: Mapping[int, complex]) -> tuple[Network, list[int]]:
-    """The network of these points and of the placed ones near them, which are fixed; and who its points are."""
-    network, neighbours = frame.survey.network, frame.survey.neighbours
+def local_network(
+    frame: Frame, free: Iterable[int], positions: Mapping[int, complex]
+) -> tuple[Network, list[int]]:
+    """The network of the `free` points and of placed ones near them, held fixed; and its points' indexes."""
+    network, neighbours = frame.sightings.network, frame.sightings.neighbours
     members = dict.fromkeys(free)
     moving = len(members)
     for _ in range(2):  # the second ring orients the sets of the first
-        members |= dict.fromkeys(o for point in members for o in neighbours[point] if o in places)
+        members |= dict.fromkeys(o for point in members for o in neighbours[point] if o in positions)
     points = list(members)
     number = np.full(len(network.names) + 1, NONE)
     number[points] = np.arange(len(points))
-    seen = network.observations
+    observations = network.observations
     kinds = [Kind.DIRECTION, Kind.ANGLE] * frame.handed + [Kind.DISTANCE] * frame.scaled
     kinds += [Kind.AZIMUTH] * (frame.world is None)
-    inside = (number[seen.station] != NONE) & (number[seen.target] != NONE)
-    seen = seen.take(np.flatnonzero(inside))
-    seen = seen.take(
-        np.isin(seen.kind, kinds) & ((seen.kind != Kind.ANGLE) | (number[seen.backsight] != NONE))
+    inside = (number[observations.station] != NONE) & (number[observations.target] != NONE)
+    observations = observations.take(np.flatnonzero(inside))
+    observations = observations.take(
+        np.isin(observations.kind, kinds)
+        & ((observations.kind != Kind.ANGLE) | (number[observations.backsight] != NONE))
     )
-    seen = replace(
-        seen,
-        station=number[seen.station],
-        target=number[seen.target],
-        backsight=number[seen.backsight],
-        sigma=np.where(seen.sigma > 0, seen.sigma, np.where(seen.angular, 1e-6, 1e-3)),
-        exact=np.zeros(len(seen), np.bool_),
+    observations = replace(
+        observations,
+        station=number[observations.station],
+        target=number[observations.target],
+        backsight=number[observations.backsight],
+        sigma=np.where(
+            observations.sigma > 0, observations.sigma, np.where(observations.angular, 1e-6, 1e-3)
+        ),
+        exact=np.zeros(len(observations), np.bool_),
     )
-    coordinates = np.array([places[point] for point in points], np.complex128).view(np.float64).reshape(-1, 2)
+    coordinates = (
+        np.array([positions[point] for point in points], np.complex128).view(np.float64).reshape(-1, 2)
+    )
     fixed = np.arange(len(points)) >= moving
     return Network(
-        tuple(network.named(points)), coordinates, fixed, fixed & False, seen, space=network.space
+        tuple(network.named(points)), coordinates, fixed, fixed & False, observations, space=network.space
     ), points
 
 
 def _adjust(frame: Frame, latest: list[int]) -> None:
-    """By least squares, with little weight on what looks like a blunder. If that fails, they stay."""
-    part, points = around(frame, latest, frame.places)
+    """Adjusts the latest points, with little weight on what looks like a blunder. On failure they stay."""
+    part, points = local_network(frame, latest, frame.positions)
 
     def tick(_: float) -> None:
-        frame.survey.tick(0)
+        frame.sightings.tick(0)
 
     with suppress(Unsolvable):
         equations = Equations(part, weigh(part), part.coordinates, tick)
-        misfits, seen = np.abs(equations.linearise(equations.start(part.coordinates))[1]), part.observations
-        gross = misfits > _BLUNDER * np.where(seen.angular, 1, seen.value)
-        part = replace(part, observations=replace(seen, sigma=np.where(gross, misfits, seen.sigma)))
+        misfits, observations = (
+            np.abs(equations.linearise(equations.start(part.coordinates))[1]),
+            part.observations,
+        )
+        gross = misfits > _BLUNDER * np.where(observations.angular, 1, observations.value)
+        part = replace(
+            part, observations=replace(observations, sigma=np.where(gross, misfits, observations.sigma))
+        )
         moved = solve(part, weigh(part), (), part.coordinates, tick, settled=0.01).estimate.coordinates
-        frame.places.update(zip(points, (moved[:, 0] + 1j * moved[:, 1]).tolist(), strict=True))
+        frame.positions.update(zip(points, (moved[:, 0] + 1j * moved[:, 1]).tolist(), strict=True))
         frame.orient(latest, afresh=True)
         if frame.world is None:
             frame.turns[NORTH] = 1

@@ -19,34 +19,34 @@ _NOMINAL = 1000.0
 
 def local_frames(world: Frame) -> Iterator[Frame]:
     """Grown frames, over points that the world lacks when each is asked for."""
-    survey = world.survey
+    sightings = world.sightings
     order = sorted(
-        (point for point in range(len(survey.neighbours)) if point not in world.places),
-        key=lambda point: (-len(survey.neighbours[point]), survey.network.names[point]),
+        (point for point in range(len(sightings.neighbours)) if point not in world.positions),
+        key=lambda point: (-len(sightings.neighbours[point]), sightings.network.names[point]),
     )
     for scaled, handed in ((True, True), (False, True), (True, False)):
         reached: dict[int, Frame] = {}
         for point in order:
             for seed in _seeds(world, point, scaled, handed):
-                if point in world.places:
+                if point in world.positions:
                     break
-                if point in reached and seed.keys() <= reached[point].places.keys():
+                if point in reached and seed.keys() <= reached[point].positions.keys():
                     continue
-                survey.tick(0)
-                frame = Frame(survey, world, scaled=scaled, handed=handed)
+                sightings.tick(0)
+                frame = Frame(sightings, world, scaled=scaled, handed=handed)
                 frame.add(seed)
                 grow(frame)
                 _take_scale(frame)
-                for member in frame.places:
-                    if member not in reached or len(reached[member].places) < len(frame.places):
+                for member in frame.positions:
+                    if member not in reached or len(reached[member].positions) < len(frame.positions):
                         reached[member] = frame
                 yield frame
 
 
 def _seeds(world: Frame, point: int, scaled: bool, handed: bool) -> Iterator[dict[int, complex]]:
-    survey = world.survey
-    sighted = dict.fromkeys(bearing[0] for bearing in survey.bearings[point])
-    lengths = {other: length for other, length, _ in survey.lengths[point]}
+    sightings = world.sightings
+    sighted = dict.fromkeys(bearing[0] for bearing in sightings.bearings[point])
+    lengths = {other: length for other, length, _ in sightings.lengths[point]}
     if not scaled:
         yield from ({point: 0j, other: _NOMINAL + 0j} for other in sighted)
     elif handed:
@@ -55,7 +55,7 @@ def _seeds(world: Frame, point: int, scaled: bool, handed: bool) -> Iterator[dic
         for other, base in lengths.items():
             apexes = [
                 (third, _apex(base, lengths[third], far))
-                for third, far, _ in survey.lengths[other]
+                for third, far, _ in sightings.lengths[other]
                 if third in lengths
             ]
             if apexes and (best := max(apexes, key=lambda apex: apex[1].imag))[1].imag > 0.01 * base:
@@ -68,31 +68,40 @@ def _apex(base: float, near: float, far: float) -> complex:
 
 
 def _take_scale(frame: Frame) -> None:
-    """A frame of angles alone may have come to hold both ends of a measured side."""
-    places = frame.places
+    """Scales a frame of angles alone, if it now holds both ends of a measured side, and grows it again."""
+    positions = frame.positions
     if not frame.scaled:
-        sides = [(p, o, length) for p in places for o, length, _ in frame.survey.lengths[p] if o in places]
+        sides = [
+            (p, o, length) for p in positions for o, length, _ in frame.sightings.lengths[p] if o in positions
+        ]
         if sides:
-            scale = median(length / (abs(places[p] - places[o]) or length) for p, o, length in sides)
-            frame.places, frame.scaled = {point: place * scale for point, place in places.items()}, True
-            grow_again = Frame(frame.survey, frame.world)
-            grow_again.add(frame.places)
+            scale = median(length / (abs(positions[p] - positions[o]) or length) for p, o, length in sides)
+            frame.positions, frame.scaled = (
+                {point: position * scale for point, position in positions.items()},
+                True,
+            )
+            grow_again = Frame(frame.sightings, frame.world)
+            grow_again.add(frame.positions)
             grow(grow_again)
-            frame.places, frame.turns, frame.common = grow_again.places, grow_again.turns, grow_again.common
+            frame.positions, frame.turns, frame.common = (
+                grow_again.positions,
+                grow_again.turns,
+                grow_again.common,
+            )
 
 
 def rotation(frame: Frame, world: Frame) -> complex | None:
-    """From a system of bearings that is oriented in both."""
+    """The turn from a local frame to the world, as a unit complex number, if bearings orient both."""
     return next((world.turns[s] / turn for s, turn in frame.turns.items() if s in world.turns), None)
 
 
 def fitted(frame: Frame, world: Frame) -> dict[int, complex] | None:
-    """Its new points in the world frame, if the two have enough in common."""
-    common = [point for point in frame.places if point in world.places]
+    """The world positions of a local frame's new points, or None if the frames have too little in common."""
+    common = [point for point in frame.positions if point in world.positions]
     if not common:
         return None
     local, target = (
-        np.array([each.places[point] for point in common], np.complex128) for each in (frame, world)
+        np.array([each.positions[point] for point in common], np.complex128) for each in (frame, world)
     )
     here, there = local - local.mean(), target - target.mean()
     mirrored = False
@@ -107,12 +116,15 @@ def fitted(frame: Frame, world: Frame) -> dict[int, complex] | None:
                 return None
             mirrored = mirror < direct
         factor = complex(fits[mirrored][0])
-    turned = {p: factor * (place.conjugate() if mirrored else place) for p, place in frame.places.items()}
+    turned = {
+        p: factor * (position.conjugate() if mirrored else position)
+        for p, position in frame.positions.items()
+    }
     # Each point is shifted with its nearest common point, since a long frame bends.
-    shifts = {point: world.places[point] - turned[point] for point in common}
+    shifts = {point: world.positions[point] - turned[point] for point in common}
     for point in (queue := list(common)):
-        for other in frame.survey.neighbours[point]:
+        for other in frame.sightings.neighbours[point]:
             if other in turned and other not in shifts:
                 shifts[other] = shifts[point]
                 queue.append(other)
-    return {point: turned[point] + shift for point, shift in shifts.items() if point not in world.places}
+    return {point: turned[point] + shift for point, shift in shifts.items() if point not in world.positions}

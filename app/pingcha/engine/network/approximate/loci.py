@@ -27,9 +27,9 @@ class Ray:
     heading: complex
     sigma: float
 
-    def misfit(self, place: complex) -> tuple[float, complex]:
+    def misfit(self, position: complex) -> tuple[float, complex]:
         """In standard errors, with its gradient."""
-        arm = place - self.origin or COINCIDENT
+        arm = position - self.origin or COINCIDENT
         return phase(arm / self.heading) / self.sigma, 1j / (arm.conjugate() * self.sigma)
 
 
@@ -39,8 +39,8 @@ class Circle:
     radius: float
     sigma: float
 
-    def misfit(self, place: complex) -> tuple[float, complex]:
-        arm = place - self.origin or COINCIDENT
+    def misfit(self, position: complex) -> tuple[float, complex]:
+        arm = position - self.origin or COINCIDENT
         return (abs(arm) - self.radius) / self.sigma, arm / (abs(arm) * self.sigma)
 
 
@@ -53,8 +53,8 @@ class Arc:
     turn: complex
     sigma: float
 
-    def misfit(self, place: complex) -> tuple[float, complex]:
-        back, fore = place - self.origin or COINCIDENT, place - self.end or COINCIDENT
+    def misfit(self, position: complex) -> tuple[float, complex]:
+        back, fore = position - self.origin or COINCIDENT, position - self.end or COINCIDENT
         return phase(fore / (back * self.turn)) / self.sigma, 1j * (
             1 / fore - 1 / back
         ).conjugate() / self.sigma
@@ -65,7 +65,7 @@ Locus = Ray | Circle | Arc
 
 @dataclass(slots=True)
 class Fix:
-    place: complex
+    position: complex
     cost: float
     outliers: int
     sigma: float
@@ -75,35 +75,39 @@ class Fix:
 
 
 def locate(loci: Sequence[Locus]) -> Fix | None:
-    """None if no two of them meet. Loci that are expected to cross in one place should come first."""
+    """The position that fits the loci best, or None if no two meet. Put those that cross once first."""
     best: tuple[float, complex, list[complex]] | None = None
     for first, second in combinations(loci[:_MOST_CROSSED], 2):
-        places = _crossings(first, second)
-        if len(places) == 1 and best is None and not (fix := _polished(loci, places[0])).outliers + fix.weak:
+        positions = _crossings(first, second)
+        if (
+            len(positions) == 1
+            and best is None
+            and not (fix := _polished(loci, positions[0])).outliers + fix.weak
+        ):
             return fix
-        for place in places:
-            cost = _cost(loci, place)
+        for position in positions:
+            cost = _cost(loci, position)
             if best is None or cost < best[0]:
-                best = cost, place, places
+                best = cost, position, positions
     if best is None:
         return None
-    fix, *others = sorted((_polished(loci, place) for place in best[2]), key=lambda fix: fix.cost)
+    fix, *others = sorted((_polished(loci, position) for position in best[2]), key=lambda fix: fix.cost)
     for other in others:
-        apart = _cost(loci, (fix.place + other.place) / 2) > other.cost + 1
+        apart = _cost(loci, (fix.position + other.position) / 2) > other.cost + 1
         if apart and other.cost < fix.cost + DECISIVE:
             fix.twin = other
     return fix
 
 
-def _cost(loci: Sequence[Locus], place: complex) -> float:
+def _cost(loci: Sequence[Locus], position: complex) -> float:
     """Cauchy's loss, on which a blunder has little pull."""
-    return sum(math.log1p(locus.misfit(place)[0] ** 2) for locus in loci)
+    return sum(math.log1p(locus.misfit(position)[0] ** 2) for locus in loci)
 
 
-def _polished(loci: Sequence[Locus], place: complex) -> Fix:
-    """By least squares, reweighted against outliers."""
-    shortest = min(abs(place - locus.origin) for locus in loci)
-    misfits = [locus.misfit(place) for locus in loci]
+def _polished(loci: Sequence[Locus], position: complex) -> Fix:
+    """The position improved by least squares, reweighted against outliers, with how well it fits."""
+    shortest = min(abs(position - locus.origin) for locus in loci)
+    misfits = [locus.misfit(position) for locus in loci]
     spread = math.inf
     for _ in range(4):
         usual = max(10, 3 * sorted(abs(misfit) for misfit, _ in misfits)[len(loci) // 2])
@@ -120,13 +124,13 @@ def _polished(loci: Sequence[Locus], place: complex) -> Fix:
         step = 2 * (skew * pull.conjugate() - trace * pull) / determinant
         if abs(step) > shortest / 2:
             break
-        place += step
-        misfits = [locus.misfit(place) for locus in loci]
+        position += step
+        misfits = [locus.misfit(position) for locus in loci]
         if abs(step) < 1e-3 * shortest:
             break
     cost = sum(math.log1p(misfit**2) for misfit, _ in misfits)
     return Fix(
-        place, cost, sum(abs(misfit) > OUTLIER for misfit, _ in misfits), spread, spread > _WEAK * shortest
+        position, cost, sum(abs(misfit) > OUTLIER for misfit, _ in misfits), spread, spread > _WEAK * shortest
     )
 
 
@@ -134,10 +138,10 @@ def _crossings(first: Locus, second: Locus) -> list[complex]:
     """Loci that just miss each other give their nearest approach."""
     one, other = _outline(first), _outline(second)
     if isinstance(one, Ray):
-        places = _line_and_line(one, other) if isinstance(other, Ray) else _line_and_circle(one, other)
+        positions = _line_and_line(one, other) if isinstance(other, Ray) else _line_and_circle(one, other)
     else:
-        places = _line_and_circle(other, one) if isinstance(other, Ray) else _circle_and_circle(one, other)
-    return [place for place in places if _admits(first, place) and _admits(second, place)]
+        positions = _line_and_circle(other, one) if isinstance(other, Ray) else _circle_and_circle(one, other)
+    return [position for position in positions if _admits(first, position) and _admits(second, position)]
 
 
 def _outline(locus: Locus) -> Ray | Circle:
@@ -151,12 +155,12 @@ def _outline(locus: Locus) -> Ray | Circle:
     return Circle(locus.origin + to_centre, abs(to_centre), locus.sigma)
 
 
-def _admits(locus: Locus, place: complex) -> bool:
+def _admits(locus: Locus, position: complex) -> bool:
     """Whether a place on its outline is ahead on a ray, or on the right side of an arc's chord."""
     ends = (locus.origin, locus.end) if isinstance(locus, Arc) else (locus.origin,)
-    if any(abs(place - end) < 10 * COINCIDENT for end in ends):
+    if any(abs(position - end) < 10 * COINCIDENT for end in ends):
         return False
-    return isinstance(locus, Circle) or abs(locus.misfit(place)[0]) * locus.sigma < math.pi / 2
+    return isinstance(locus, Circle) or abs(locus.misfit(position)[0]) * locus.sigma < math.pi / 2
 
 
 def _line_and_line(one: Ray, other: Ray) -> Iterator[complex]:

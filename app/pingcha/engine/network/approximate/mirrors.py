@@ -13,7 +13,7 @@ _REFUTED = 2 * DECISIVE
 
 
 def settle(frame: Frame, point: int, fix: Fix, twin: Fix) -> Fix | None:
-    """None unless one place can be followed up and the other can't."""
+    """Which of its two positions a point has, or None unless the points beyond it fit only one."""
     for depth in (0, 3, _DEEPEST):
         first, second = (_trial(frame, point, each, [], depth, _FARTHEST) for each in (fix, twin))
         if min(first, second) > DECISIVE:
@@ -23,24 +23,26 @@ def settle(frame: Frame, point: int, fix: Fix, twin: Fix) -> Fix | None:
     return None
 
 
-def _trial(frame: Frame, point: int, fix: Fix, around: list[int], depth: int, room: int) -> float:
+def _trial(frame: Frame, point: int, fix: Fix, nearby: list[int], depth: int, room: int) -> float:
     """The least unusual cost at which the points around can be placed. The frame is left as it was."""
-    frame.survey.tick(0)
+    frame.sightings.tick(0)
     frame.suppose(point, fix)
     oriented = frame.orient([point])
     try:
-        around = [p for p in dict.fromkeys(around + frame.survey.neighbours[point]) if p not in frame.places]
-        return _follow(frame, around[: 2 * _FARTHEST], depth, room - 1) if room else 0
+        nearby = [
+            p for p in dict.fromkeys(nearby + frame.sightings.neighbours[point]) if p not in frame.positions
+        ]
+        return _follow(frame, nearby[: 2 * _FARTHEST], depth, room - 1) if room else 0
     finally:
-        del frame.places[point], frame.slack[point]
+        del frame.positions[point], frame.slack[point]
         for system in oriented:
             del frame.turns[system]
 
 
-def _follow(frame: Frame, around: list[int], depth: int, room: int) -> float:
+def _follow(frame: Frame, nearby: list[int], depth: int, room: int) -> float:
     choice: tuple[int, Fix, Fix] | None = None
     worst = 0.0
-    for point in around:
+    for point in nearby:
         loci = frame.loci(point)
         fix = locate(loci)
         if fix is None:
@@ -51,11 +53,11 @@ def _follow(frame: Frame, around: list[int], depth: int, room: int) -> float:
         if worst > _REFUTED:
             return worst
         if not (fix.twin or fix.weak):
-            return max(worst, _trial(frame, point, fix, around, depth, room))
+            return max(worst, _trial(frame, point, fix, nearby, depth, room))
         if fix.twin and choice is None:
             choice = point, fix, fix.twin
     if choice is None or not depth:
         return worst
     point, fix, twin = choice
-    cost = _trial(frame, point, fix, around, depth - 1, room)
-    return max(worst, cost if cost < 1 else min(cost, _trial(frame, point, twin, around, depth - 1, room)))
+    cost = _trial(frame, point, fix, nearby, depth - 1, room)
+    return max(worst, cost if cost < 1 else min(cost, _trial(frame, point, twin, nearby, depth - 1, room)))

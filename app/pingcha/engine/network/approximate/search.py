@@ -15,7 +15,7 @@ from pingcha.engine.network.graph import distinct
 from pingcha.engine.network.model import NONE, Floats, Ints, Tick
 from pingcha.engine.network.observations import wrapped
 
-Places = NDArray[np.complex128]
+Positions = NDArray[np.complex128]
 
 _STARTS = 240
 _PASSES = 80
@@ -32,24 +32,24 @@ def search(world: Frame, cluster: list[int], frames: Sequence[Frame]) -> list[di
     problem = _Problem(world, cluster, frames)
     if problem.unknowns > _MOST_UNKNOWNS or len(problem.value) > _MOST_LINES:
         return []
-    unknowns, misfits, design = _descend(problem, world.survey.tick)
+    unknowns, misfits, design = _descend(problem, world.sightings.tick)
     costs = ((misfits / problem.sigma) ** 2).sum(axis=1)
-    places = problem.places(unknowns)
-    shortest = np.abs(places[:, problem.end] - places[:, problem.start]).min(axis=1)
+    positions = problem.positions(unknowns)
+    shortest = np.abs(positions[:, problem.end] - positions[:, problem.start]).min(axis=1)
     costs[shortest < 1e-4] = np.inf  # a point that sits on another fits any bearing
     best = int(costs.argmin())
     if costs[best] > _WORST_FIT * len(problem.value):
         return []
     _, stiffness, motions = np.linalg.svd(design[best] / problem.sigma[:, None])
     if stiffness[-1] < 10:  # a standard error of a tenth of the whole, as on the danger circle
-        moves = np.abs(problem.places(motions[-1:])[best] - problem.held)
-        raise Undetermined(world.survey.network.names[cluster[int(moves.argmax())]])
+        moves = np.abs(problem.positions(motions[-1:])[best] - problem.held)
+        raise Undetermined(world.sightings.network.names[cluster[int(moves.argmax())]])
     good = costs < 4 * costs[best] + 25
-    rivals = np.flatnonzero(good & (np.abs(places - places[best]).max(axis=1) > 0.02 * shortest[best]))
+    rivals = np.flatnonzero(good & (np.abs(positions - positions[best]).max(axis=1) > 0.02 * shortest[best]))
     if not len(rivals) and good.sum() < _FEWEST_HITS:
         return []
     chosen = [best, *rivals[costs[rivals].argsort()[:1]]]
-    found = problem.centre + problem.size * places[chosen, : len(cluster)]
+    found = problem.centre + problem.size * positions[chosen, : len(cluster)]
     return [dict(zip(cluster, row, strict=True)) for row in found.tolist()]
 
 
@@ -78,9 +78,9 @@ class _Problem:
     """A place is `held` + `basis` × unknowns, in units of the problem's size. The last unknowns are turns."""
 
     def __init__(self, world: Frame, cluster: list[int], frames: Sequence[Frame]) -> None:
-        survey, lines = world.survey, world.survey.lines
-        anchors = sorted({other for point in cluster for other in survey.neighbours[point]} - set(cluster))
-        number = np.full(len(survey.neighbours), NONE)
+        sightings, lines = world.sightings, world.sightings.lines
+        anchors = sorted({other for point in cluster for other in sightings.neighbours[point]} - set(cluster))
+        number = np.full(len(sightings.neighbours), NONE)
         number[cluster + anchors] = np.arange(len(cluster) + len(anchors))
         bodies = _bodies(cluster, frames)
         body = np.full(len(number), NONE)
@@ -89,11 +89,11 @@ class _Problem:
         rows = np.flatnonzero(
             (np.maximum(body[lines.start], body[lines.end]) != NONE) & (lines.start < lines.end)
         )
-        rows = _telling(rows, body[lines.start[rows]], body[lines.end[rows]], lines.system[rows])
+        rows = _informative_lines(rows, body[lines.start[rows]], body[lines.end[rows]], lines.system[rows])
         self.start, self.end, system = number[lines.start[rows]], number[lines.end[rows]], lines.system[rows]
         self.measured = system == NONE
 
-        held = np.array([world.places[point] for point in anchors] or [0], np.complex128)
+        held = np.array([world.positions[point] for point in anchors] or [0], np.complex128)
         self.centre = complex(held.mean())
         self.size = max(
             float(np.abs(held - self.centre).max()), lines.value[rows][self.measured].max(initial=1)
@@ -110,17 +110,17 @@ class _Problem:
 
     def starts(self) -> Floats:
         """Draws each start's unknowns, and with them its basis, since a body of lengths may be mirrored."""
-        columns: list[Places] = []
+        columns: list[Positions] = []
         for shape, handed in self._bodies:
-            members, places = self._number[list(shape)], np.array(list(shape.values()), np.complex128)
+            members, positions = self._number[list(shape)], np.array(list(shape.values()), np.complex128)
             column = np.zeros((_STARTS, len(self.held)), np.complex128)
             column[:, members] = 1
             columns += [column, 1j * column]
             if len(shape) > 1:
-                places = (places - places.mean()) / np.abs(places - places.mean()).max()
+                positions = (positions - positions.mean()) / np.abs(positions - positions.mean()).max()
                 mirrored = self._random.random((_STARTS, 1)) < (0 if handed else 0.5)
                 column = np.zeros_like(column)
-                column[:, members] = np.where(mirrored, places.conj(), places)
+                column[:, members] = np.where(mirrored, positions.conj(), positions)
                 columns += [column, 1j * column]
         self._basis = np.stack(columns, axis=2)
         self._arms = self._basis[:, self.end] - self._basis[:, self.start]
@@ -130,13 +130,13 @@ class _Problem:
         unknowns[:, len(columns) :] += np.angle(np.exp(1j * misfits) @ self.in_system)
         return unknowns
 
-    def places(self, unknowns: Floats) -> Places:
+    def positions(self, unknowns: Floats) -> Positions:
         return np.asarray(self.held + (self._basis @ unknowns[:, : self._basis.shape[2], None])[..., 0])
 
     def linearise(self, unknowns: Floats) -> tuple[Floats, Floats]:
         """A line's logarithm has its length in the real part and its bearing in the imaginary."""
-        places = self.places(unknowns)
-        arms = places[:, self.end] - places[:, self.start] + 1e-12
+        positions = self.positions(unknowns)
+        arms = positions[:, self.end] - positions[:, self.start] + 1e-12
         turns = unknowns[:, self._basis.shape[2] :] @ self.in_system.T
         stretch = np.log(np.abs(arms) / np.where(self.measured, self.value, 1))
         misfits = np.where(self.measured, stretch, wrapped(np.angle(arms) - self.value - turns))
@@ -149,14 +149,14 @@ def _bodies(cluster: list[int], frames: Sequence[Frame]) -> list[tuple[dict[int,
     """Shapes that share no point, each with whether it is known not to be mirrored."""
     left = set(cluster)
     bodies = []
-    for frame in sorted(frames, key=lambda frame: (-len(frame.places), not frame.handed)):
-        if len(shape := {p: place for p, place in frame.places.items() if p in left}) > 2:
+    for frame in sorted(frames, key=lambda frame: (-len(frame.positions), not frame.handed)):
+        if len(shape := {p: position for p, position in frame.positions.items() if p in left}) > 2:
             bodies.append((shape, frame.handed))
             left -= shape.keys()
     return bodies + [({point: 0j}, True) for point in cluster if point in left]
 
 
-def _telling(rows: Ints, first: Ints, second: Ints, system: Ints) -> Ints:
+def _informative_lines(rows: Ints, first: Ints, second: Ints, system: Ints) -> Ints:
     """The lines between bodies, and within each a few for its scale and for each system's turn."""
     counts: dict[tuple[int, int], int] = {}
     keep = np.not_equal(first, second)

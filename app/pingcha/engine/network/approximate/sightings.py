@@ -37,7 +37,7 @@ class Lines:
     """NONE for a length."""
 
 
-class Survey:
+class Sightings:
     def __init__(self, network: Network, tick: Tick) -> None:
         self.network, self.tick = network, tick
         count = len(network.names)
@@ -61,7 +61,7 @@ class Survey:
 
 
 def _by_point(count: int, points: Ints, rows: list[_Row]) -> list[list[_Row]]:
-    return [[rows[row] for row in places.tolist()] for places in grouped(points, count)]
+    return [[rows[row] for row in own.tolist()] for own in grouped(points, count)]
 
 
 def consensus(votes: Sequence[complex]) -> tuple[complex, int]:
