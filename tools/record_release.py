@@ -1,6 +1,7 @@
-"""Records what a release gives for its jobs: python tools/record_release.py tests/jobs/version-N
+"""Records what a release gives for its jobs: python packaging/launch.py tool record_release FOLDER
 
-Run it once, on the commit that is released. Beside each job it writes `<job>.jsonl`, with a line for the
+The folder is tests/jobs/version-N. Run it once, on the commit that is released.
+Beside each job it writes `<job>.jsonl`, with a line for the
 job and for each variant of it: every option of every choice in turn, and the variants that the file already
 lists. tests/job/test_released_jobs.py holds every later commit to those lines.
 """
@@ -14,8 +15,9 @@ from typing import Any
 
 from pingcha.formats.results import as_json
 from pingcha.job.computation import Computation
+from pingcha.job.conversion import value_of
 from pingcha.job.job_file import Job, load
-from pingcha.job.links import Source, offered, value_of
+from pingcha.job.links import Source, offered
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.model import Sheet
 

@@ -20,7 +20,7 @@ from pingcha.formats.writing import export, export_blank
 from pingcha.job import job_file
 from pingcha.job.computation import Computation
 from pingcha.job.disk import FileError
-from pingcha.kit.form import Form, all_forms
+from pingcha.kit.form import Form, all_forms, passed_over
 from pingcha.sheet.model import Sheet
 from pingcha.teaching import exercises
 from pingcha.teaching.practice import as_shown
@@ -85,6 +85,8 @@ def _named(formats: Sequence[Format]) -> str:
 
 
 def _forms(options: argparse.Namespace) -> int:
+    for fault in passed_over():
+        complain(fault)
     forms = [{"id": form.id, "title": translate(form.title)} for form in all_forms().values()]
     if options.json:
         print(json.dumps(forms, ensure_ascii=False, indent=2))
@@ -101,6 +103,8 @@ def _example(options: argparse.Namespace) -> int:
 
 def _form(options: argparse.Namespace) -> Form:
     if options.form not in all_forms():
+        for fault in passed_over():
+            complain(fault)
         raise Refusal(_('There is no form "{form}". `pingcha forms` lists them.', form=options.form))
     return all_forms()[options.form]
 

@@ -5,8 +5,9 @@ from decimal import Decimal
 
 import pytest
 
+from pingcha.job.conversion import value_of
 from pingcha.job.job_file import Job, JobSheet
-from pingcha.job.links import Source, value_of
+from pingcha.job.links import Source
 from pingcha.job.points import job_points
 from pingcha.kit.form import all_forms, compute
 from pingcha.teaching.exercises import exercise

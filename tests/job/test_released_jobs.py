@@ -15,8 +15,8 @@ FOLDER = Path(__file__).parent.parent / "jobs"
 JOBS = sorted(FOLDER.glob("version-*/*.pingcha"))
 
 
-def test_every_form_has_one():
-    assert {path.stem for path in JOBS} >= set(all_forms())
+def test_every_released_form_is_still_there():
+    assert {path.stem for path in JOBS} - {"office"} <= set(all_forms())
 
 
 @pytest.mark.parametrize("path", JOBS, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -26,7 +26,7 @@ def test_a_name_with_two_positions_shows_in_the_window(example_open, qtbot, monk
     monkeypatch.setattr(exchange, "accepted", choose)
     window.exchange.disputes.click()
     assert window.view.index == 0
-    window.document.history.undo()
+    window.document.undo()
     qtbot.waitUntil(window.exchange.disputes.isHidden)
 
 

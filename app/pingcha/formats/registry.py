@@ -10,12 +10,10 @@ from pingcha.job.job_file import Job
 from pingcha.survey.network import LEVELLING, PLANE
 from pingcha.text.i18n import N_
 
-JOB_SUFFIXES = (job_file.SUFFIX, ".json")
-
 # The formats that other entries, or other modules, refer to.
 JOB = Format(
     N_("Pingcha job"),
-    JOB_SUFFIXES,
+    job_file.SUFFIXES,
     Holds.TYPED_FIELDS,
     reader="pingcha.formats.own_job:read",
     writer="pingcha.formats.own_job:write",

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from pingcha.diagnosis.second_entry import FirstEntry
+from pingcha.job.conversion import Handed, combined, fitted, handed_on
 from pingcha.job.job_file import Job, JobSheet
-from pingcha.job.links import Link, links_of, text_of, value_of
+from pingcha.job.links import Link, Source, links_of, text_of
 from pingcha.kit import form
 from pingcha.kit.form import Surroundings
 from pingcha.sheet.entry import Fields
@@ -15,6 +16,8 @@ from pingcha.text import i18n
 from pingcha.text.i18n import _, listed
 
 Compute = Callable[[str, Fields, Surroundings], Sheet]
+_Terms = dict[str, tuple[Handed, ...]]
+"""What each link hands on, by the key of its cell."""
 
 
 @dataclass
@@ -43,6 +46,11 @@ class Computation:
 
     def links(self, index: int) -> dict[str, Link]:
         return self._kept[id(self.job.sheets[index])].links
+
+    def sources_in(self, index: int) -> set[Source]:
+        """All that the job's links take from one sheet."""
+        links = (link for kept in self._kept.values() for link in kept.links.values())
+        return {source for link in links for source in link if source.sheet == index + 1}
 
     def numbered(self) -> list[tuple[int, Sheet]]:
         return [(index + 1, self.sheet(index)) for index in range(len(self.job.sheets))]
@@ -73,24 +81,38 @@ class Computation:
     def _sheet(self, index: int) -> Sheet:
         typed = self.job.sheets[index]
         kept = self._kept[id(typed)]
-        values, surroundings = self._resolve(index)
+        handed, surroundings = self._resolve(index)
         if typed.repeats is not None:
             surroundings = self._with_original(typed, surroundings)
-        inputs = values, surroundings, i18n.language()
+        inputs = handed, surroundings, i18n.language()
         if kept.sheet is None or kept.inputs != inputs:
-            fields = {**typed.fields, **values} if values else typed.fields
-            kept.inputs, kept.sheet = inputs, self._compute(typed.form, fields, surroundings)
+            kept.inputs, kept.sheet = inputs, self._with_links(kept, handed, surroundings)
         return kept.sheet
 
-    def _resolve(self, index: int) -> tuple[dict[str, str], Surroundings]:
+    def _with_links(self, kept: _Kept, handed: _Terms, surroundings: Surroundings) -> Sheet:
+        """Only a computed sheet can say what its cells take. So it is computed again if a value did not fit."""
+        typed = kept.typed
+        values = {key: value.text if (value := combined(terms)) else "" for key, terms in handed.items()}
+        sheet = self._compute(
+            typed.form, {**typed.fields, **values} if values else typed.fields, surroundings
+        )
+        fits = {key: fitted(kept.links[key], terms, sheet, key) for key, terms in handed.items() if terms}
+        texts = values | {key: text for key, (text, _problem) in fits.items()}
+        problems = [problem for _text, problem in fits.values() if problem]
+        if texts == values and not problems:
+            return sheet
+        surroundings = replace(surroundings, problems=(*problems, *surroundings.problems))
+        return self._compute(typed.form, {**typed.fields, **texts}, surroundings)
+
+    def _resolve(self, index: int) -> tuple[_Terms, Surroundings]:
         feeders = sorted(self._feeders(index))
         circle = {other + 1 for other in feeders if index in self.upstream(other) | {other}}
         sheets = {other + 1: self.sheet(other) for other in feeders if other + 1 not in circle}
         values, problems = {}, []
         for key, link in self.links(index).items():
             numbers = [source.sheet for source in link]
-            usable = all(n in sheets and sheets[n].status in ("ok", "over-limit") for n in numbers)
-            values[key] = (value_of(link, sheets) if usable else None) or ""
+            usable = all(n in sheets and sheets[n].has_results for n in numbers)
+            values[key] = handed_on(link, sheets) if usable else ()
             if not values[key]:
                 problems.append(_unresolved(key, link, circle, sheets))
         for number, sheet in sheets.items():
@@ -135,7 +157,7 @@ def _unresolved(key: str, link: Link, circle: set[int], sheets: dict[int, Sheet]
             return Problem(
                 Severity.ERROR, key, _("{link} leads to a sheet that is not in the job.", link=text)
             )
-        if sheets[number].status not in ("ok", "over-limit"):
+        if not sheets[number].has_results:
             message = _(
                 "{link} waits for sheet {number}, which has no results yet.", link=text, number=number
             )

@@ -3,7 +3,7 @@
 import base64
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from pingcha.text.markup import harmless
 FORMAT = "pingcha-job"
 VERSION = 1
 SUFFIX = ".pingcha"
+SUFFIXES = (SUFFIX, ".json")
 MOST_SHEETS = 2000
 
 _DEEPEST = 32
@@ -40,6 +41,9 @@ class Job:
     others: Mapping[str, Any] = field(default_factory=dict)
     office: str = ""
     title: str = ""
+
+    def with_sheet(self, index: int, sheet: JobSheet) -> "Job":
+        return replace(self, sheets=(*self.sheets[:index], sheet, *self.sheets[index + 1 :]))
 
 
 def load(path: Path) -> Job:

@@ -124,6 +124,8 @@ def _starting_points(number: int, sheet: Sheet, taken: set[str]) -> Iterator[Job
     for rows in (item for item in sheet.inputs if isinstance(item, RowSet) and item.prefix in _KNOWN_ROWS):
         prefixes += [f"{rows.prefix}.{row}" for row in rows.numbers]
 
+    prefixes += [point.name.removesuffix(".name") for point in sheet.typed_points() if point.role == "known"]
+
     def value(key: str) -> Decimal | None:
         try:
             usable = key not in taken and order.has(sheet.inputs, key)

@@ -1,1 +1,118 @@
-"""What a form is written with."""
+"""What a form is written with. docs/adding-a-form.md shows these names at work.
+
+What only some families need is imported from its own module: `gauss_table`, `length_error`, `simulation`,
+`triangulation` and `network`.
+"""
+
+from pingcha.kit.cells import copied, reaching
+from pingcha.kit.checks import (
+    ANGLES,
+    HEIGHTS,
+    POSITIONS,
+    Comparison,
+    Recomputed,
+    check_all,
+    check_arithmetic,
+    check_recomputed,
+    check_worst,
+    misfits_of,
+)
+from pingcha.kit.draft import ANY, CIRCLE, LENGTH, POSITIVE, TRIANGLE_ANGLE, Draft, Range, chosen, is_typed
+from pingcha.kit.form import Form, from_module
+from pingcha.kit.grades import limit_of, offer_grade, root_limit
+from pingcha.kit.plot import Plot
+from pingcha.kit.points import (
+    HEIGHT,
+    NO_VALUE,
+    KnownPoint,
+    PointRows,
+    all_apart,
+    caption,
+    find_point,
+    read_name,
+    read_point,
+    require_distinct_names,
+    warn_of_unused,
+)
+from pingcha.kit.precision import Precision, offer_precision, precision_of, typed_places
+from pingcha.kit.rows import Choice, Field, Name, Record, Rows, Text, Value, read_rows
+from pingcha.kit.sides import KnownSide, check_side, inverse, read_side
+from pingcha.kit.tables import (
+    DASH,
+    Column,
+    Item,
+    equation,
+    equations,
+    findings,
+    long_table,
+    options_table,
+    staggered_table,
+    table,
+)
+
+__all__ = [
+    "ANGLES",
+    "ANY",
+    "CIRCLE",
+    "DASH",
+    "HEIGHT",
+    "HEIGHTS",
+    "LENGTH",
+    "NO_VALUE",
+    "POSITIONS",
+    "POSITIVE",
+    "TRIANGLE_ANGLE",
+    "Choice",
+    "Column",
+    "Comparison",
+    "Draft",
+    "Field",
+    "Form",
+    "Item",
+    "KnownPoint",
+    "KnownSide",
+    "Name",
+    "Plot",
+    "PointRows",
+    "Precision",
+    "Range",
+    "Recomputed",
+    "Record",
+    "Rows",
+    "Text",
+    "Value",
+    "all_apart",
+    "caption",
+    "check_all",
+    "check_arithmetic",
+    "check_recomputed",
+    "check_side",
+    "check_worst",
+    "chosen",
+    "copied",
+    "equation",
+    "equations",
+    "find_point",
+    "findings",
+    "from_module",
+    "inverse",
+    "is_typed",
+    "limit_of",
+    "long_table",
+    "misfits_of",
+    "offer_grade",
+    "offer_precision",
+    "options_table",
+    "precision_of",
+    "reaching",
+    "read_name",
+    "read_point",
+    "read_rows",
+    "read_side",
+    "require_distinct_names",
+    "root_limit",
+    "staggered_table",
+    "table",
+    "typed_places",
+    "warn_of_unused",
+]

@@ -1,30 +1,9 @@
-"""Cells and small tables that many sheets have."""
+"""Cells whose printed figure needs care: an increment along a run of points, and an input written out again."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import from_printed
-
-DASH = "—"
-
-
-def equation(quantity: Quantity) -> str:
-    """A quantity's symbol with its formula: "k = −ω / [AA]"."""
-    written = quantity.formula.written() if quantity.formula else ""
-    return f"{quantity.symbol} = {written}" if written and written != quantity.symbol else quantity.symbol
-
-
-def equations(quantities: Sequence[Quantity], across: int, title: str = "", note: str = "") -> Table:
-    """Formulas with their values, so many to a row."""
-    rows = []
-    for start in range(0, len(quantities), across):
-        cells: list[Cell | Content] = []
-        for quantity in quantities[start : start + across]:
-            cells += [Cell(equation(quantity), align="left"), Cell(quantity, align="right", joins_left=True)]
-        rows.append(Row(cells + [Cell("", 2)] * (across - len(cells) // 2)))
-    return Table(title, [3, 1] * across, (), rows, note=note)
 
 
 def reaching(step: Quantity, origin: Quantity) -> Quantity:
@@ -35,8 +14,8 @@ def reaching(step: Quantity, origin: Quantity) -> Quantity:
     return replace(step, count=step.unit.count(reached) - origin.count)
 
 
-def copied(quantity: Quantity) -> Quantity:
-    """An input that a later table repeats is no input there."""
-    if quantity.entry is None:
+def copied(quantity: Quantity, key: str = "") -> Quantity:
+    """An input has one cell only, so a later table repeats it as a computed cell, under `key` if one is given."""
+    if quantity.entry is None and not key:
         return quantity
-    return from_printed(f"{quantity.key}.copy", quantity.symbol, quantity.unit, quantity)
+    return from_printed(key or f"{quantity.key}.copy", quantity.symbol, quantity.unit, quantity)

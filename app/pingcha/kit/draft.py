@@ -4,14 +4,15 @@ The order in which a form reads its fields is the order in which Enter and Tab m
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from pingcha.sheet.entry import Entry, Fields, RowSet
+from pingcha.sheet.entry import Entry, Fields, PointFields, Realign, RowSet, cells_of
 from pingcha.sheet.formula import Formula, Method, Quantity
-from pingcha.sheet.model import Block, Check, Hint, Problem, Results, Severity
+from pingcha.sheet.grid import entry_of
+from pingcha.sheet.model import Block, Check, CheckKind, Hint, Problem, Results, Severity
 from pingcha.sheet.quantities import computed
 from pingcha.text.i18n import _, classic
 from pingcha.text.markup import harmless
@@ -66,6 +67,13 @@ class Draft:
         self.length_places = 4
         self.inputs: list[str | RowSet] = []
         self.entries: dict[str, Entry] = {}
+        self.long_tables: list[Callable[[str], Entry | None]] = []
+        """Each makes the entries of a table that is too long to have them all in `entries`."""
+        self.point_fields: list[PointFields] = []
+        self.axes, self.anticlockwise = "ne", False
+        self.realign: Realign | None = None
+        self.explained: Container[str] = ()
+        """The fields that are blank for a reason that has been given already, such as a link that is refused."""
         self._sections = 0
 
     # Reading
@@ -73,6 +81,15 @@ class Draft:
     def typed(self, key: str) -> str:
         """A look at a field, which doesn't make it an input."""
         return harmless(self.fields.get(key, ""))
+
+    def keys(self, prefix: str, *columns: str) -> list[str]:
+        """Those of a table's cells that the job has: in these columns, or in all if none is named."""
+        return [
+            key for key, _row, column in cells_of(self.fields, prefix) if not columns or column in columns
+        ]
+
+    def entry(self, key: str) -> Entry | None:
+        return self.entries.get(key) or next(filter(None, (make(key) for make in self.long_tables)), None)
 
     def peek(self, keys: Iterable[str], read: Callable[[str], Decimal]) -> list[Decimal]:
         """The values of those fields that can be read, without making them inputs."""
@@ -84,9 +101,24 @@ class Draft:
                 continue
         return values
 
-    def text(self, key: str, label: str, default: str = "", *, required: bool = False) -> Entry:
-        typed = self.typed(key)
-        return self._enter(Entry(key, label, "text", self.fields.get(key, ""), typed or default), required)
+    def text(
+        self, key: str, label: str, default: str = "", *, required: bool = False, is_name: bool = False
+    ) -> Entry:
+        """Words, or the name of a point. Left blank, it shows `default`."""
+        shown = self.typed(key) or default
+        return self._enter(
+            Entry(key, label, "text", self.fields.get(key, ""), shown, is_name=is_name), required
+        )
+
+    def name(self, key: str, label: str, default: str = "", *, required: bool = False) -> Entry:
+        """The name of a point, which is renamed along with the point."""
+        return self.text(key, label, default, required=required, is_name=True)
+
+    def option(self, key: str, label: str, options: Mapping[str, str]) -> str:
+        """The stored value of a choice in the strip under the title."""
+        entry = self.choice(key, label, options)
+        self.settings.append((label, entry))
+        return chosen(entry)
 
     def choice(
         self, key: str, label: str, options: Mapping[str, str], aliases: Fields | None = None
@@ -131,7 +163,7 @@ class Draft:
         count = None if value is None else unit.count(value)
         shown = unit.text(count) if typed and count is not None else typed
         kind: Literal["angle", "number"] = "angle" if unit.is_angle else "number"
-        entry = Entry(key, label, kind, self.fields.get(key, ""), shown, error)
+        entry = Entry(key, label, kind, self.fields.get(key, ""), shown, error, unit=unit)
         self._enter(entry, required and otherwise is None)
         return Quantity(key, symbol, unit, value, count, None if typed else otherwise, entry)
 
@@ -149,8 +181,8 @@ class Draft:
             typed = entry.shown if len(entry.shown) < 40 else entry.shown[:40] + "…"
             message = _('{label}, "{typed}": {reason}', label=entry.label, typed=typed, reason=entry.error)
             self.refuse(entry.key, message)
-        elif required and not entry.shown:
-            self.lack(entry.key, _("{label} is not filled in.", label=entry.label))
+        elif required:
+            self.require([entry])
         return entry
 
     def keep_unused(self, prefixes: tuple[str, ...]) -> None:
@@ -176,23 +208,40 @@ class Draft:
         """Something that the user should know. It is printed, and doesn't change the status."""
         self.problems.append(Problem(Severity.WARNING, where, message))
 
+    def require(self, cells: Iterable[Entry | Quantity]) -> None:
+        """Inputs that were read as optional, and have turned out to be needed."""
+        for entry in filter(None, map(entry_of, cells)):
+            if not entry.shown and entry.key not in self.explained:
+                self.lack(entry.key, _("{label} is not filled in.", label=entry.label))
+
+    @property
+    def is_whole(self) -> bool:
+        """Nothing is refused so far, and nothing is still to be typed."""
+        return not any(problem.severity in (Severity.ERROR, Severity.MISSING) for problem in self.problems)
+
     @property
     def refused(self) -> bool:
         return any(problem.severity is Severity.ERROR for problem in self.problems)
 
     def check(
-        self, name: str, value: Quantity, limit: Formula, where: str, unit: Unit | None = None
+        self,
+        name: str,
+        value: Quantity,
+        limit: Formula,
+        where: str,
+        unit: Unit | None = None,
+        kind: CheckKind = CheckKind.OBSERVATIONS,
     ) -> Check:
-        """Hold the size of `value` against a limit, at full precision."""
+        """Hold the size of `value` against a limit, at full precision. `where` is the field to look at first."""
         if unit is None:
             finer = isinstance(value.unit, Number) and value.unit.places == 0
             unit = replace(value.unit, signed=False, places=value.unit.places + finer)
-        bound = computed(f"{value.key}.limit", _("limit"), unit, limit)
+        bound = replace(computed(f"{value.key}.limit", _("limit"), unit, limit), purpose="limit")
         passed = None
         if value.value is not None and bound.value is not None:
             passed = abs(value.value) <= bound.value * (1 + 1e-9)
             value, bound = _telling(value, bound, passed)
-        check = Check(name, value, bound, passed, where)
+        check = Check(name, value, bound, passed, where, kind)
         self.checks.append(check)
         if passed is False:
             message = _(
@@ -223,13 +272,22 @@ class Draft:
         self._sections += 1
         return f"{self._sections}  {classic(title)}"
 
-    def add(self, *blocks: Block) -> None:
-        self.blocks += blocks
+    def report(self, name: str, value: Quantity) -> Quantity:
+        """Add one of the `values`, which links and the JSON know by this name. Its unit must state its measure."""
+        self.results = replace(self.results, values={**self.results.values, name: value})
+        return value
+
+    def add(self, *blocks: Block | None) -> None:
+        self.blocks += filter(None, blocks)
 
 
 def chosen(entry: Entry) -> str:
     """The stored value of a choice; the default if what was typed is none of the options."""
     return entry.options[0][0] if entry.error else entry.typed
+
+
+def is_typed(cell: Quantity) -> bool:
+    return bool(cell.entry and cell.entry.shown)
 
 
 def _without_unit(typed: str, unit: Unit) -> str:

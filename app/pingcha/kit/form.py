@@ -1,30 +1,34 @@
 """A form is a function from typed text to a Sheet. Forms are found through entry points.
 
-A package adds its own by naming a sequence of `Form` in the entry point group "pingcha.forms".
+A package adds its own by naming a sequence of `Form` in the entry point group "pingcha.forms". One that can't
+be loaded is named in `passed_over`, and stops nothing else.
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from typing import Any
 
 from pingcha.kit.draft import Draft
 from pingcha.kit.frame import COMMON_FIELDS, framed
+from pingcha.kit.plug_ins import check_resources
 from pingcha.kit.simulation import Simulation
 from pingcha.sheet.entry import PRACTICE, Fields
-from pingcha.sheet.model import Note, Problem, Results, Sheet
+from pingcha.sheet.model import Note, Problem, Results, Severity, Sheet
 from pingcha.sheet.signature import Signature
 from pingcha.survey.limits import LimitsError
+from pingcha.text import i18n
 from pingcha.text.i18n import _, translate
 from pingcha.text.markup import harmless
 from pingcha_resources import ROOT
 
 MOST_TYPED_ROWS = 2000
 
+_BUILT_IN = "pingcha_forms:FORMS"
 _FAR_ROW = re.compile(r"[^.]+\.([0-9]{4,9})\.")
 
 
@@ -50,8 +54,8 @@ class Form:
     """A message marked with `N_`, as the title is."""
     title: str
     fill: Callable[[Draft], None]
-    examples: Path = ROOT / "examples"
-    """The folder that holds `<id>.json`, a job with the worked example."""
+    resources: Path = ROOT
+    """The folder that holds `examples/<id>.json`, a job with the worked example, `translations` and `lessons`."""
     invent: Callable[[Simulation], Fields | None] | None = None
     """Makes up the data of an exercise, or gives None if this throw came out badly shaped."""
     invent_checked: Callable[[Simulation], Fields | None] | None = None
@@ -61,12 +65,15 @@ class Form:
 
     @property
     def example(self) -> Path:
-        return self.examples / f"{self.id}.json"
+        return self.resources / "examples" / f"{self.id}.json"
 
     def compute(self, fields: Fields, surroundings: Surroundings = ALONE) -> Sheet:
         beyond = set() if self.long else {key for key in fields if _is_beyond(key)}
         draft = Draft({key: fields[key] for key in fields if key not in beyond} if beyond else fields)
         draft.problems += surroundings.problems
+        draft.explained = {
+            p.where for p in surroundings.problems if p.severity in (Severity.ERROR, Severity.MISSING)
+        }
         if beyond:
             draft.refuse(min(beyond), _("A table may have {most} rows.", most=MOST_TYPED_ROWS))
         try:
@@ -95,6 +102,11 @@ class Form:
             misfits=draft.check_misfits() if draft.misfits is None else draft.misfits,
             suspected=draft.typed_numbers() if draft.suspected is None else draft.suspected,
             hints=draft.hints,
+            entry=draft.entry,
+            point_fields=tuple(draft.point_fields),
+            axes=draft.axes,
+            anticlockwise=draft.anticlockwise,
+            realign=draft.realign,
         )
         blocks = tuple(framed(draft, sheet))
         return replace(sheet, blocks=blocks, inputs=tuple(draft.inputs), problems=tuple(draft.problems))
@@ -123,20 +135,53 @@ def _name_strays(draft: Draft) -> None:
 
 
 @cache
-def all_forms() -> Mapping[str, Form]:
-    points = sorted(entry_points(group="pingcha.forms"), key=lambda p: (p.name != "builtin", p.name))
+def _catalogue() -> tuple[dict[str, Form], dict[str, str]]:
+    """The forms by id, and the fault of each plug-in that was passed over."""
     forms: dict[str, Form] = {}
-    for point in points:
-        for form in point.load():
-            forms.setdefault(form.id, form)
-    return forms
+    faults = {}
+    for point in sorted(entry_points(group="pingcha.forms"), key=lambda p: (p.name != "builtin", p.name)):
+        try:
+            forms |= (
+                {form.id: form for form in point.load()}
+                if point.value == _BUILT_IN
+                else _plug_in(point, forms)
+            )
+        except (Exception, SystemExit) as error:
+            if point.value == _BUILT_IN:
+                raise
+            faults[f"{point.name} ({point.value})"] = f"{type(error).__name__}: {error}"
+    return forms, faults
+
+
+def _plug_in(point: EntryPoint, taken: Container[str]) -> dict[str, Form]:
+    forms = list(point.load())
+    for form in forms:
+        if not isinstance(form, Form):
+            raise TypeError(f"{form!r} is not a Form")
+        if form.id in taken:
+            raise ValueError(f'the id "{form.id}" is taken')
+        check_resources(form.resources, form.example)
+    for form in forms:
+        i18n.add_translations(form.resources / "translations")
+    return {form.id: form for form in forms}
+
+
+def all_forms() -> Mapping[str, Form]:
+    return _catalogue()[0]
+
+
+def passed_over() -> list[str]:
+    """A sentence for each plug-in that could not be loaded."""
+    message = _("The plug-in {name} can't be loaded, so its forms are missing: {reason}")
+    return [message.format(name=name, reason=harmless(fault)) for name, fault in _catalogue()[1].items()]
 
 
 def compute(form_id: str, fields: Fields, surroundings: Surroundings = ALONE) -> Sheet:
     """The sheet of any job. A form that this program lacks gives a sheet that says so."""
     if form_id in all_forms():
         return all_forms()[form_id].compute(fields, surroundings)
-    return refusal(form_id, fields, _('There is no form "{form}" in this program.', form=harmless(form_id)))
+    message = _('There is no form "{form}" in this program.', form=harmless(form_id))
+    return refusal(form_id, fields, " ".join([message, *passed_over()]))
 
 
 def refusal(form_id: str, fields: Fields, message: str) -> Sheet:

@@ -2,6 +2,7 @@
 
 from pingcha.kit.draft import Draft, chosen
 from pingcha.sheet.entry import Entry
+from pingcha.sheet.formula import Constant, Formula, sqrt
 from pingcha.survey.limits import Grade, grades
 from pingcha.text.i18n import _
 
@@ -18,3 +19,13 @@ def offer_grade(draft: Draft, kind: str, default: str = "") -> tuple[Entry, Grad
     entry = draft.choice("grade", _("Grade"), options, aliases)
     draft.settings.append((_("Grade"), entry))
     return entry, None if entry.error else known.get(chosen(entry))
+
+
+def limit_of(grade: Grade | None, name: str) -> Formula:
+    """One of a grade's limits, which the table of checks cites by the grade's name. No grade, no value."""
+    return Constant(grade.limits[name], grade.name) if grade else Constant(None, "")
+
+
+def root_limit(grade: Grade | None, name: str, extent: Formula | int) -> Formula:
+    """A grade's factor times the root of a length or of a count."""
+    return grade.limits[name] * sqrt(extent) if grade else Constant(None, "")

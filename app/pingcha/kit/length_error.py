@@ -7,7 +7,8 @@ from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
-from pingcha.text.units import Number
+from pingcha.text.measures import PPM
+from pingcha.text.units import millimetres, number_in
 
 
 @dataclass(frozen=True)
@@ -32,12 +33,22 @@ class LengthError:
 
 def read_length_error(draft: Draft, *, required: bool = True) -> LengthError:
     """The fields `ms` and `ppm`."""
-    unit, none = Number(1), Constant(0, "0")
+    constant, proportional, none = millimetres(1), number_in(PPM, 1), Constant(0, "0")
     return LengthError(
         draft.number(
-            "ms", "m" + sub("a"), _("Length error a (mm)"), unit, Range(0.01, 10_000, "[]"), required=required
+            "ms",
+            "m" + sub("a"),
+            _("Length error a (mm)"),
+            constant,
+            Range(0.01, 10_000, "[]"),
+            required=required,
         ),
         draft.number(
-            "ppm", "m" + sub("b"), _("Length error b (ppm)"), unit, Range(0, 10_000, "[]"), otherwise=none
+            "ppm",
+            "m" + sub("b"),
+            _("Length error b (ppm)"),
+            proportional,
+            Range(0, 10_000, "[]"),
+            otherwise=none,
         ),
     )

@@ -1,55 +1,57 @@
-"""Starting data (起算數據): named points, and the azimuths and sides between known ones."""
+"""The one reader of starting data (起算數據): points under their letters, and tables of points.
 
-import math
-from collections.abc import Iterable, Sequence
+A point that is read here is found by the rest of the job: it stands in the result list, typing its name
+fills in its coordinates, and links to it are converted to the sheet's axes.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from difflib import get_close_matches
+from functools import cached_property
 from itertools import combinations
+from typing import Unpack
 
-from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import CoincidentPoints
 from pingcha.engine.geometry import COINCIDENT, Point, distance
-from pingcha.kit.draft import CIRCLE, LENGTH, Draft
+from pingcha.kit.draft import ANY, Draft, Range
 from pingcha.kit.precision import Precision
-from pingcha.sheet.entry import Entry
-from pingcha.sheet.formula import Constant, Formula, Quantity, arctan, on_circle, sqrt
-from pingcha.sheet.quantities import computed
-from pingcha.text.i18n import _
+from pingcha.kit.rows import ByRow, Field, Name, Record, RowOptions, Rows, Value
+from pingcha.kit.tables import Column, table
+from pingcha.sheet.entry import Entry, PointFields, PointRole
+from pingcha.sheet.formula import Quantity
+from pingcha.sheet.model import Table
+from pingcha.sheet.quantities import given
+from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
-from pingcha.text.reading import places_of, read_angle, read_number
 from pingcha.text.refusals import explain
-from pingcha.text.units import Number, Seconds
+from pingcha.text.units import Number
+
+HEIGHT = Range(-12_000, 12_000)
+NO_VALUE = given("unknown", "?", Number(0), None)
+"""In place of a coordinate that a point hasn't got."""
+
+_SYMBOLS = {"x": "x", "y": "y", "h": "H"}
+_MOST_UNUSED = 20
 
 
 @dataclass(frozen=True)
 class KnownPoint:
-    """The fields `<role>.name`, `<role>.x` and `<role>.y`. The role is the point's letter in the figure."""
-
     role: str
+    """What formulas call it: its letter in the figure, or else its name."""
     name: Entry
-    grade: Entry | None
-    x: Quantity
-    y: Quantity
+    grade: Entry | None = None
+    x: Quantity = NO_VALUE
+    y: Quantity = NO_VALUE
+    h: Quantity = NO_VALUE
 
     @property
     def position(self) -> Point | None:
         return None if self.x.value is None or self.y.value is None else Point(self.x.value, self.y.value)
 
 
-@dataclass(frozen=True)
-class KnownSide:
-    start: KnownPoint
-    end: KnownPoint
-    azimuth: Quantity
-    length: Quantity
-
-    @property
-    def name(self) -> str:
-        return self.start.role + self.end.role
-
-
-def read_name(draft: Draft, role: str) -> Entry:
-    return draft.text(f"{role}.name", _("Name of point {point}", point=role), role)
+def read_name(draft: Draft, role: str, default: str = "") -> Entry:
+    """The field `<role>.name`. Left blank, the point goes by `default`, or else by its letter."""
+    return draft.name(f"{role}.name", _("Name of point {point}", point=role), default or role)
 
 
 def read_coordinates(
@@ -65,12 +67,131 @@ def read_coordinates(
 
 
 def read_point(
-    draft: Draft, role: str, precision: Precision, *, graded: bool = False, required: bool = True
+    draft: Draft,
+    role: str,
+    precision: Precision,
+    *,
+    axes: str = "xy",
+    name: str = "",
+    graded: bool = False,
+    required: bool = True,
+    approximate: bool = False,
 ) -> KnownPoint:
-    name = read_name(draft, role)
+    """The fields `<role>.name`, `.grade` if it is graded, and those of `.x`, `.y` and `.h` that are in `axes`."""
+    entry = read_name(draft, role, name)
     grade = draft.text(f"{role}.grade", _("Grade of point {point}", point=role)) if graded else None
-    x, y = read_coordinates(draft, role, role, precision, required=required)
-    return KnownPoint(role, name, grade, x, y)
+    cells = {
+        axis: draft.number(
+            f"{role}.{axis}",
+            _SYMBOLS[axis] + sub(entry.shown if axis == "h" else role),
+            _label(axis, entry.shown if axis == "h" else role),
+            precision.length,
+            HEIGHT if axis == "h" else ANY,
+            required=required,
+        )
+        for axis in axes
+    }
+    draft.point_fields.append(_fields(axes, approximate)._replace(code="grade" * graded).with_prefix(role))
+    return KnownPoint(role, entry, grade, **cells)
+
+
+class PointRows(Rows):
+    """A table whose rows are points: the columns `name`, those in `axes`, and any `more`. It is read at once.
+
+    A name stands for one point, so a row that repeats another is left out with a warning, and a name with
+    two positions is refused. With `letter`, each row has a letter, which also names a point that has no name.
+    """
+
+    def __init__(
+        self,
+        draft: Draft,
+        prefix: str,
+        precision: Precision,
+        *more: Field | None,
+        axes: str = "xy",
+        required: ByRow[bool] = True,
+        letter: Callable[[Record], str] | None = None,
+        approximate: bool = False,
+        **options: Unpack[RowOptions],
+    ) -> None:
+        def role(record: Record) -> str:
+            return letter(record) if letter else record.text() or f"({record.row})"
+
+        def coordinate(axis: str) -> Value:
+            def label(record: Record) -> str:
+                return _label(axis, role(record))
+
+            within, symbol = HEIGHT if axis == "h" else ANY, _SYMBOLS[axis]
+            return Value(axis, symbol, symbol, precision.length, within, required=required, label=label)
+
+        options.setdefault("points", [_fields(axes, approximate)])
+        options.setdefault("index", role)
+        super().__init__(
+            draft, prefix, Name("name", _("Point"), letter or ""), *map(coordinate, axes), *more, **options
+        )
+        self.read(unique=["name"])
+        self.points = {
+            row: KnownPoint(role(record), record.entry(), None, **{axis: record[axis] for axis in axes})
+            for row, record in self.shown.items()
+        }
+        """By row, with the blank ones."""
+
+    @cached_property
+    def by_name(self) -> dict[str, KnownPoint]:
+        return {record.text(): self.points[record.row] for record in self if record.text()}
+
+    @property
+    def positions(self) -> dict[str, Point]:
+        """Of the points that have both x and y."""
+        return {name: point.position for name, point in self.by_name.items() if point.position}
+
+    def table(self, *more: Column | None, title: str = "") -> Table:
+        """Every column of inputs, and any `more`. Unless it has a title, it is the section of starting data."""
+        columns = (self.column(column, 7 if column == "name" else 10) for column in self.fields)
+        return table(title or self.draft.section(N_("Starting data")), *columns, *more)
+
+    def warn_of_unused(self, used: Collection[str]) -> None:
+        """`used` are the names of all the points that the observations mention."""
+        warn_of_unused(self.draft, {name: point.name.key for name, point in self.by_name.items()}, used)
+
+
+def find_point(draft: Draft, points: Mapping[str, KnownPoint], name: Entry) -> KnownPoint:
+    """The point that a cell names. If there is none, the name is refused, and the point has no coordinates."""
+    if name.shown and name.shown not in points:
+        message = _('{label}: no point above is named "{name}".', label=name.label, name=name.shown)
+        draft.refuse(name.key, message + _likeness(name.shown, points))
+    return points.get(name.shown) or KnownPoint(name.shown, name)
+
+
+def warn_of_unused(draft: Draft, known: Mapping[str, str], used: Collection[str]) -> None:
+    """`known` has the key of each known point's name. Spelt otherwise below, one would pass for a new point."""
+    used = {name: None for name in used if name}
+    others = [name for name in used if name not in known]
+    unused = [name for name in known if name not in used] if used else []
+    for name in unused[:_MOST_UNUSED]:
+        message = _('No observation uses the known point "{name}".', name=name)
+        draft.warn(known[name], message + _likeness(name, others))
+    if len(unused) > _MOST_UNUSED:
+        message = _("{count} more known points are not used.", count=len(unused) - _MOST_UNUSED)
+        draft.warn(known[unused[_MOST_UNUSED]], message)
+
+
+def _likeness(name: str, others: Iterable[str]) -> str:
+    """A sentence on the name that is nearest to this one, if any is near."""
+    folded = {other.casefold().replace(" ", ""): other for other in others}
+    nearest = get_close_matches(name.casefold().replace(" ", ""), folded, 1, 0.6)
+    return " " + _('"{name}" looks like it: check the spelling.', name=folded[nearest[0]]) if nearest else ""
+
+
+def _fields(axes: str, approximate: bool) -> PointFields:
+    x, y, h = (axis * (axis in axes) for axis in "xyh")
+    return PointFields("name", x, y, h, role=PointRole.APPROXIMATE if approximate else PointRole.KNOWN)
+
+
+def _label(axis: str, point: str) -> str:
+    return (
+        _("Height of {point}", point=point) if axis == "h" else _("{axis} of {point}", axis=axis, point=point)
+    )
 
 
 def caption(role: str, name: Entry) -> str:
@@ -89,77 +210,9 @@ def all_apart(draft: Draft, points: Iterable[KnownPoint]) -> bool:
 
 
 def require_distinct_names(draft: Draft, names: Sequence[Entry]) -> None:
+    """For points that are named in different places. Blank names are passed over."""
     seen = set()
     for name in names:
-        if name.shown in seen:
+        if name.shown and name.shown in seen:
             draft.refuse(name.key, _('Two points are named "{name}".', name=name.shown))
         seen.add(name.shown)
-
-
-def inverse(start: KnownPoint, end: KnownPoint) -> tuple[Formula, Formula]:
-    """The azimuth and the length from coordinates (坐標反算). Points that coincide have neither."""
-    dx, dy = end.x - start.x, end.y - start.y
-    azimuth, length = arctan(dy, dx), sqrt(dx**2 + dy**2)
-    if length.value is not None and length.value < COINCIDENT:
-        azimuth.value = length.value = None
-    return azimuth, length
-
-
-def read_side(
-    draft: Draft, start: KnownPoint, end: KnownPoint, symbol: str, precision: Precision
-) -> KnownSide:
-    """The optional fields `AB.azimuth` and `AB.length`. Typed values are used; blank ones are computed."""
-    name = start.role + end.role
-    azimuth, length = inverse(start, end)
-    labels = _("Azimuth {side}", side=name), _("Side {side}", side=name)
-    return KnownSide(
-        start,
-        end,
-        draft.number(f"{name}.azimuth", f"({name})", labels[0], precision.azimuth, CIRCLE, otherwise=azimuth),
-        draft.number(f"{name}.length", symbol, labels[1], precision.length, LENGTH, otherwise=length),
-    )
-
-
-def check_side(draft: Draft, side: KnownSide, precision: Precision) -> None:
-    """Hold a typed azimuth and length against the coordinates.
-
-    A catalogue rounds all of them separately, so each may be off by half a unit of its last place.
-    """
-    if side.azimuth.formula and side.length.formula:
-        return
-    azimuth, length = inverse(side.start, side.end)
-    slack = None
-    if azimuth.value is not None:
-        rounding = (_last_place(draft, side.start) + _last_place(draft, side.end)) / 2
-        slack = rounding * (abs(math.sin(azimuth.value * SECOND)) + abs(math.cos(azimuth.value * SECOND)))
-
-    def check(typed: Quantity, name: str, difference: Formula, unit: Number, allowed: float | None) -> None:
-        gap = computed(f"{typed.key}.gap", "δ" + sub(typed.symbol), unit, difference)
-        draft.check(name, gap, Constant(allowed, _("rounding")), typed.key)
-
-    if side.azimuth.formula is None:
-        places = max(map(places_of, draft.peek([side.azimuth.key], _significant_seconds)), default=0)
-        allowed = slack / length.value * RHO + 0.5 * 10.0**-places if slack and length.value else None
-        name = _("({side}) against coordinates", side=side.name)
-        check(
-            side.azimuth,
-            name,
-            on_circle(side.azimuth - azimuth, 0),
-            Seconds(precision.angle_places + 1),
-            allowed,
-        )
-    if side.length.formula is None:
-        places = max(map(places_of, draft.peek([side.length.key], read_number)), default=0)
-        allowed = slack + 0.5 * 10.0**-places if slack else None
-        name = _("{side} against coordinates", side=side.name)
-        check(side.length, name, side.length - length, Number(precision.error.places, True, " m"), allowed)
-
-
-def _significant_seconds(text: str) -> Decimal:
-    return round(read_angle(text), 2).normalize()
-
-
-def _last_place(draft: Draft, point: KnownPoint) -> float:
-    """In metres. Whole metres are taken as exact, as they are on a site grid, and not as rounded."""
-    places = max(map(places_of, draft.peek([point.x.key, point.y.key], read_number)), default=0)
-    return 10.0 ** -(places or 3)

@@ -8,7 +8,7 @@ from functools import cached_property
 from pingcha.kit.draft import Draft, chosen
 from pingcha.text.i18n import _
 from pingcha.text.reading import places_of, read_angle, read_number
-from pingcha.text.units import Angle, Azimuth, Number, Seconds
+from pingcha.text.units import Angle, Azimuth, Number, Seconds, metres
 
 _ANGLE_STEPS = ("1", "0.1", "0.01")
 _LENGTH_STEPS = ("0.1", "0.01", "0.001", "0.0001")
@@ -33,20 +33,23 @@ class Precision:
 
     @cached_property
     def length(self) -> Number:
-        return Number(self.length_places)
+        return metres(self.length_places)
 
     @cached_property
     def increment(self) -> Number:
-        return Number(self.length_places, signed=True)
+        return metres(self.length_places, signed=True)
 
     @cached_property
     def error(self) -> Number:
         """For a mean error in metres: one place finer than a length."""
-        return Number(min(self.length_places + 1, 4), suffix=" m")
+        return metres(min(self.length_places + 1, 4), labelled=True)
 
     @cached_property
     def table(self) -> Number:
-        """For sines and logarithms: six places at 1″, and one more for each further (003 table 10-1)."""
+        """For sines and logarithms: six places at 1″, and one more for each further.
+
+        That is table 10-1 of 机械工业建厂测量手册.
+        """
         return Number(6 + self.angle_places)
 
 
@@ -80,3 +83,9 @@ def offer_precision(draft: Draft, precision: Precision, *, angles: bool = True, 
 
 def _needed(value: Decimal, most: int) -> int:
     return places_of(round(value, most).normalize())
+
+
+def typed_places(draft: Draft, keys: Iterable[str], least: int = 0, most: int = 8) -> int:
+    """The most decimal places that any of these numbers was typed with. A sign or a unit beside one is passed over."""
+    numbers = draft.peek(keys, lambda text: read_number(text.strip('±″"”＂秒m米 ')))
+    return min(max([least, *map(places_of, numbers)]), most)

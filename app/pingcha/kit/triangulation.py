@@ -6,19 +6,17 @@ from dataclasses import dataclass
 from pingcha.engine.angles import SECOND
 from pingcha.engine.figure_solution import Agreement
 from pingcha.engine.geometry import Point, distance
+from pingcha.kit.checks import ANGLES, POSITIONS, check_recomputed
 from pingcha.kit.draft import Draft, Range
 from pingcha.kit.grades import offer_grade
 from pingcha.kit.precision import Precision, precision_of
-from pingcha.sheet.formula import Constant, Formula, Method, Quantity, sqrt
-from pingcha.sheet.quantities import computed, given
+from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt
+from pingcha.sheet.quantities import given
 from pingcha.survey.limits import Grade, grades
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
 from pingcha.text.reading import places_of, read_number
-from pingcha.text.units import Number, Ratio, Seconds
-
-_AGREED_MM = 0.5
-_AGREED_SECONDS = 0.02
+from pingcha.text.units import Ratio, Seconds
 
 
 @dataclass(frozen=True)
@@ -94,21 +92,5 @@ def check_weakest_side(draft: Draft, accuracy: Accuracy, relative_error: Quantit
 def check_agreement(draft: Draft, agreement: Agreement | None) -> None:
     """The second computation (對算), by coordinates, as two checks."""
     method = _("largest difference from the adjustment by coordinates")
-    for key, name, unit, value, limit in (
-        (
-            "position",
-            _("Recomputed: position"),
-            Number(1, suffix=" mm"),
-            agreement.position * 1000 if agreement else None,
-            _AGREED_MM,
-        ),
-        (
-            "angles",
-            _("Recomputed: angles"),
-            Seconds(2, False),
-            agreement.correction / SECOND if agreement else None,
-            _AGREED_SECONDS,
-        ),
-    ):
-        gap = computed(f"recomputed.{key}", "δ", unit, Method(value, method))
-        draft.check(name, gap, Constant(limit, unit.write(limit)), "")
+    check_recomputed(draft, POSITIONS, agreement.position * 1000 if agreement else None, method)
+    check_recomputed(draft, ANGLES, agreement.correction / SECOND if agreement else None, method)

@@ -1,9 +1,12 @@
 """Inputs: a cell bound to a field of the job, and a list of rows of such cells."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal, NamedTuple
+
+from pingcha.text.units import Unit
 
 Fields = Mapping[str, str]
 """What was typed, as typed, by field key."""
@@ -26,6 +29,40 @@ class Entry:
     error: str = ""
     options: tuple[tuple[str, str], ...] = ()
     """For a choice, each stored value with its words."""
+    unit: Unit | None = None
+    """Of a number or an angle."""
+    is_name: bool = False
+    """It holds the name of a point."""
+    subject: str = ""
+    """For a cell of a table, what its row is about: a point, or a sight such as "A→B"."""
+
+
+class PointRole(StrEnum):
+    KNOWN = "known"
+    NEW = "new"
+    APPROXIMATE = "approximate"
+    """Good enough to start a computation or to plan a survey, and never a result to build on."""
+
+
+class PointFields(NamedTuple):
+    """The keys of a point that is typed on a sheet, with "" for those that it lacks."""
+
+    name: str
+    x: str = ""
+    y: str = ""
+    h: str = ""
+    code: str = ""
+    role: PointRole = PointRole.KNOWN
+    listed: bool = True
+    """False keeps a known point off the job's result list, as when it is in another coordinate system."""
+
+    def with_prefix(self, prefix: str) -> "PointFields":
+        name, x, y, h, code = (key and f"{prefix}.{key}" for key in self[:5])
+        return self._replace(name=name, x=x, y=y, h=h, code=code)
+
+    def axis_of(self, key: str) -> str:
+        """Which coordinate a key holds: "x", "y" or "h", or "" if none."""
+        return {self.x: "x", self.y: "y", self.h: "h"}.get(key, "")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,12 +75,20 @@ class RowSet:
     prefix: str
     columns: tuple[str, ...]
     count: int
+    names: tuple[str, ...] = field(default=(), compare=False)
+    """The columns that hold the names of points."""
+    inherited: str = field(default="", compare=False)
+    """The column, if any, in which a blank stands for the name above."""
+    in_sets: bool = field(default=False, compare=False)
+    """A run of rows under one inherited name is a set of its own, and that name alone opens another."""
+    points: tuple[PointFields, ...] = field(default=(), compare=False)
+    """The points that each row gives, by their columns."""
 
     @classmethod
     def of(cls, fields: Fields, prefix: str, columns: Sequence[str], least: int = 1) -> "RowSet":
-        pattern = re.compile(rf"{re.escape(prefix)}\.([1-9]\d{{0,6}})\.")
-        rows = (int(found[1]) for found in map(pattern.match, fields) if found)
-        return cls(prefix, tuple(columns), max(least, max((r for r in rows if r <= MOST_ROWS), default=0)))
+        """As many rows as the fields have, and at least so many."""
+        rows = (row for _key, row, _column in cells_of(fields, prefix))
+        return cls(prefix, tuple(columns), max(least, max(rows, default=0)))
 
     @property
     def numbers(self) -> range:
@@ -65,18 +110,41 @@ class RowSet:
     def filled(self, fields: Fields) -> list[int]:
         return [row for row in self.numbers if not self.is_blank(fields, row)]
 
-    def with_row(self, fields: Fields, row: int) -> dict[str, str]:
-        """The fields with a blank row put in as number `row`."""
-        last = {self.key(self.count, self.columns[0]): ""}
-        return self._shifted({**last, **fields}, row, 1) | {self.key(row, self.columns[0]): ""}
+    def points_in(self, row: int) -> list[PointFields]:
+        return [point.with_prefix(f"{self.prefix}.{row}") for point in self.points]
 
-    def without_row(self, fields: Fields, row: int) -> dict[str, str]:
-        gone = {self.key(row, column) for column in self.columns}
-        return self._shifted({k: text for k, text in fields.items() if k not in gone}, row + 1, -1)
 
-    def _shifted(self, fields: Fields, first: int, by: int) -> dict[str, str]:
-        moved = {}
-        for key, text in fields.items():
-            place = self.locate(key)
-            moved[self.key(place[0] + by, place[1]) if place and place[0] >= first else key] = text
-        return moved
+def cells_of(fields: Iterable[str], prefix: str) -> Iterator[tuple[str, int, str]]:
+    """The key, the row and the column of each field of one table, whether or not its sheet shows it."""
+    pattern = re.compile(rf"{re.escape(prefix)}\.([1-9][0-9]{{0,6}})\.(.*)", re.DOTALL)
+    for found in filter(None, map(pattern.match, fields)):
+        if (row := int(found[1])) <= MOST_ROWS:
+            yield found[0], row, found[2]
+
+
+class Shift(NamedTuple):
+    """A row is put in as number `row` (`by` is +1), or that row is taken out (−1)."""
+
+    prefix: str
+    row: int
+    by: int
+
+    def new_row(self, row: int) -> int | None:
+        """The number that a row has afterwards. None for the one that is taken out."""
+        return row if row < self.row else None if self.by < 0 and row == self.row else row + self.by
+
+    def new_keys(self, keys: Iterable[str]) -> dict[str, str]:
+        """For those of the keys that move. One that is taken out gets "". Hidden columns move too."""
+        moved = ((key, self.new_row(n), c) for key, n, c in cells_of(keys, self.prefix) if n >= self.row)
+        return {key: f"{self.prefix}.{row}.{column}" if row else "" for key, row, column in moved}
+
+    def applied(self, fields: Fields) -> dict[str, str]:
+        moved = self.new_keys(fields)
+        return {new: text for key, text in fields.items() if (new := moved.get(key, key)) or not key}
+
+
+Realign = Callable[[Fields, Fields, Shift | None], Fields]
+"""Given the fields before and after an edit, and the shift of rows that it made, gives those to store.
+
+A form has one if the place of a cell, and not a name in its row, says which point it was observed to.
+"""

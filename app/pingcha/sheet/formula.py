@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import count as counter
-from typing import TYPE_CHECKING, Final, NamedTuple
+from typing import TYPE_CHECKING, Final, Literal, NamedTuple
 
 from pingcha.engine.angles import RHO as _RHO
 from pingcha.text.markup import sup
@@ -161,6 +161,8 @@ class Quantity(Formula):
     entry: "Entry | None" = None
     serial: int = field(default_factory=counter().__next__)
     """It rises as cells are made, which gives the order of computation."""
+    purpose: Literal["", "sum", "limit"] = ""
+    """Teaching orders and marks a column's sum and a check's limit by rules of their own."""
 
     @property
     def text(self) -> str:

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from pingcha.engine.precision import Covariance
-from pingcha.sheet.entry import Entry, Fields, RowSet
+from pingcha.sheet.entry import Entry, Fields, PointFields, PointRole, Realign, RowSet
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.signature import Signature, digest_of
 from pingcha.sheet.sketch import Sketch
@@ -108,6 +108,16 @@ Part = Table | Sketch | Note | Heading
 Block = Part | Columns
 
 
+class CheckKind(StrEnum):
+    """What a check can find fault with."""
+
+    OBSERVATIONS = "observations"
+    STARTING_DATA = "starting data"
+    """One known value against another, such as a typed azimuth against the coordinates."""
+    COMPUTATION = "computation"
+    """A sum that must hold, or a second method that must agree. It passes whatever was observed."""
+
+
 @dataclass(frozen=True)
 class Check:
     name: str
@@ -117,6 +127,7 @@ class Check:
     """None until both the value and the limit are known."""
     where: str
     """The field to look at first."""
+    kind: CheckKind = CheckKind.OBSERVATIONS
 
     @property
     def rule(self) -> str:
@@ -141,6 +152,8 @@ class Problem(NamedTuple):
 
 
 class PointResult(NamedTuple):
+    """In metres, along the `axes` of its sheet."""
+
     x: float | None = None
     y: float | None = None
     error: Covariance | None = None
@@ -148,11 +161,32 @@ class PointResult(NamedTuple):
     mh: float | None = None
     printed: tuple[float | None, float | None, float | None] | None = None
     """x, y and h as the sheet prints them, unless they are simply rounded. Sums may put them a unit off."""
+    role: PointRole = PointRole.NEW
+    code: str = ""
 
     @classmethod
     def of(cls, x: Quantity, y: Quantity, error: Covariance | None = None) -> "PointResult":
         """From the cells that print the point."""
         return cls(x.value, y.value, error, printed=(x.printed, y.printed, None))
+
+
+class ResultName(str):
+    """The public name of a value, with names of points in it. Links to it follow a point that is renamed.
+
+    >>> ResultName("{}-{}.length", "A", "B").renamed("B", "P1")
+    'A-P1.length'
+    """
+
+    pattern: str
+    points: tuple[str, ...]
+
+    def __new__(cls, pattern: str, *points: str) -> "ResultName":
+        name = super().__new__(cls, pattern.format(*points))
+        name.pattern, name.points = pattern, points
+        return name
+
+    def renamed(self, old: str, new: str) -> str:
+        return self.pattern.format(*(new if point == old else point for point in self.points))
 
 
 @dataclass(frozen=True)
@@ -164,7 +198,7 @@ class Results:
     dof: int | None = None
     sigma0: float | None = None
     values: Mapping[str, Quantity] = field(default_factory=dict)
-    """Other results that a form reports, by public name."""
+    """Other results that a form reports, by public name. One that names a point is a `ResultName`."""
 
 
 class Hint(NamedTuple):
@@ -210,6 +244,15 @@ class Sheet:
     """More such inputs, which the form has already weighed."""
     stamp: str = ""
     """Words to print in place of the stamp that its status would give."""
+    entry: Callable[[str], Entry | None] = lambda key: None
+    """An input by its key. Those of a long table are made on demand."""
+    point_fields: Sequence[PointFields] = ()
+    """The points that are typed outside its tables."""
+    axes: str = "ne"
+    """Where its x and its y point, as two of the letters n, e, s and w."""
+    anticlockwise: bool = False
+    """The sense in which its angles are read."""
+    realign: Realign | None = None
 
     @cached_property
     def digest(self) -> str:
@@ -218,7 +261,7 @@ class Sheet:
     @property
     def standing_signatures(self) -> list[Signature]:
         """Those that are not void. Any of them locks the sheet."""
-        whole = bool(self.signatures) and self.status in ("ok", "over-limit")
+        whole = bool(self.signatures) and self.has_results
         return [signature for signature in self.signatures if whole and signature.holds_for(self.digest)]
 
     @property
@@ -230,6 +273,11 @@ class Sheet:
             return "incomplete"
         return "over-limit" if Severity.OVER_LIMIT in found else "ok"
 
+    @property
+    def has_results(self) -> bool:
+        """It is complete and has no error, so its results may be used."""
+        return self.status in ("ok", "over-limit")
+
     def rounded(self, length: float) -> Decimal:
         """To the places of its coordinates."""
         return Decimal(Number(self.length_places).count(length)).scaleb(-self.length_places)
@@ -238,6 +286,21 @@ class Sheet:
         """The very figures of a result's x, y and h on the sheet."""
         values = point.printed or (point.x, point.y, point.h)
         return [None if value is None else self.rounded(value) for value in values]
+
+    def row_sets(self) -> list[RowSet]:
+        return [item for item in self.inputs if isinstance(item, RowSet)]
+
+    def typed_points(self) -> Iterator[PointFields]:
+        yield from self.point_fields
+        for rows in self.row_sets():
+            for row in rows.numbers if rows.points else ():
+                yield from rows.points_in(row)
+
+    def points_at(self, key: str) -> list[PointFields]:
+        """The typed points that a field is part of. A name may head two, one in each coordinate system."""
+        places = ((rows, rows.locate(key)) for rows in self.row_sets())
+        in_rows = (point for rows, place in places if place for point in rows.points_in(place[0]))
+        return [point for point in (*self.point_fields, *in_rows) if key and key in point[:5]]
 
     def parts(self) -> Iterator[Part]:
         for block in self.blocks:

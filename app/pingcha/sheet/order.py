@@ -1,4 +1,4 @@
-"""Moving through a sheet's inputs in field-book order, and filling them from a pasted block."""
+"""Moving through a sheet's inputs in field-book order."""
 
 from collections.abc import Container, Sequence
 
@@ -68,35 +68,3 @@ def _end(item: str | RowSet, by: int) -> str:
     if isinstance(item, str):
         return item
     return item.key(1, item.columns[0]) if by > 0 else item.key(item.count, item.columns[-1])
-
-
-def pasted(inputs: Inputs, fields: Fields, key: str, block: Sequence[Sequence[str]]) -> dict[str, str] | None:
-    """The fields with a block of cells put in from `key`, or None if the block doesn't fit there.
-
-    In a set of rows it lands as in a spreadsheet, and adds rows as needed. Elsewhere each line goes to
-    the next input of the same kind: from A.x on to B.x, or from angle.1 on to angle.2.
-    """
-    result = dict(fields)
-    if found := rows_holding(inputs, key):
-        rows, top, column = found
-        columns = rows.columns[rows.columns.index(column) :]
-        for row, line in enumerate(block, top):
-            if any(line[len(columns) :]):
-                return None
-            result |= {rows.key(row, name): text for name, text in zip(columns, line, strict=False)}
-        return result
-
-    keys = [item for item in inputs if isinstance(item, str)]
-    head, _dot, tail = key.rpartition(".")
-
-    def same(other: str) -> bool:
-        return other.startswith(f"{head}.") if tail.isdecimal() else other.endswith(f".{tail}")
-
-    starts = [keys.index(key)] + [i for i, k in enumerate(keys) if i > keys.index(key) and same(k)]
-    if len(block) > len(starts):
-        return None
-    for start, following, line in zip(starts, [*starts[1:], len(keys)], block, strict=False):
-        if len(line) > (following if len(block) > 1 else len(keys)) - start:
-            return None
-        result |= zip(keys[start:], line, strict=False)
-    return result

@@ -1,10 +1,10 @@
 """Making computed cells. They differ in how the printed figure is found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from pingcha.engine.rounding import Sum, apportion
-from pingcha.sheet.formula import Formula, Quantity
+from pingcha.sheet.formula import Formula, Quantity, total
 from pingcha.text.markup import sub
 from pingcha.text.units import Unit
 
@@ -28,6 +28,16 @@ def from_printed(key: str, symbol: str, unit: Unit, formula: Formula, exact: flo
     printed = formula.evaluate(_printed)
     count = unit.count(formula.value if printed is None else printed)
     return Quantity(key, symbol, unit, formula.value if exact is None else exact, count, formula)
+
+
+def column_sum(key: str, symbol: str, unit: Unit, cells: Iterable[Formula]) -> Quantity:
+    """The foot of a column, which is the sum of its printed figures."""
+    return as_sum(from_printed(key, symbol, unit, total(cells)))
+
+
+def as_sum(quantity: Quantity) -> Quantity:
+    """Mark a cell that was made in another way as the foot of its column."""
+    return replace(quantity, purpose="sum")
 
 
 def _printed(quantity: Quantity) -> float | None:

@@ -11,13 +11,17 @@ They are data, in resources/pingcha_resources/lessons, with a file for each fami
 
 The first lesson whose pattern matches a cell's key is that cell's. A lesson may narrow the file's `forms`.
 A file with no `forms` serves them all: its lessons come after a family's own, or before if marked `first`.
+A plug-in has such a folder among its own resources.
 """
 
 import tomllib
 from fnmatch import fnmatchcase
 from functools import cache
+from itertools import chain
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from pingcha.kit.form import all_forms
 from pingcha.text.i18n import language
 from pingcha.text.markup import rich
 from pingcha_resources import ROOT
@@ -31,17 +35,18 @@ class Lesson(NamedTuple):
 
 
 @cache
-def all_lessons() -> list[dict[str, Any]]:
+def all_lessons(resources: Path = ROOT) -> list[dict[str, Any]]:
     lessons = []
-    for path in sorted((ROOT / "lessons").glob("*.toml")):
-        file = tomllib.loads(path.read_text(encoding="utf-8"))
+    for path in sorted((resources / "lessons").glob("*.toml")):
+        file = tomllib.loads(path.read_text(encoding="utf-8-sig"))
         lessons += [{"forms": file.get("forms"), **lesson} for lesson in file["lesson"]]
     return sorted(lessons, key=lambda lesson: (not lesson.get("first"), lesson["forms"] is None))
 
 
 def lesson_for(form: str, key: str) -> Lesson | None:
     column = _COLUMNS.index(language())
-    for lesson in all_lessons():
+    own = all_forms()[form].resources if form in all_forms() else ROOT
+    for lesson in chain(all_lessons(own), all_lessons() if own != ROOT else ()):
         if form in (lesson["forms"] or [form]) and any(fnmatchcase(key, each) for each in lesson["keys"]):
             return Lesson(rich(lesson["name"][column]), rich(lesson["why"][column]))
     return None

@@ -12,12 +12,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from pathlib import Path
 
 from pingcha_resources import ROOT
 
 LANGUAGES = {"zh_TW": "繁體中文", "zh_CN": "简体中文", "en": "English"}
 
 _language: ContextVar[str] = ContextVar("language", default="en")
+_added: dict[str, list[str]] = {}
 
 
 def language() -> str:
@@ -73,7 +75,14 @@ def _lines() -> dict[str, str]:
 @cache
 def _renderings(message: str) -> list[str] | None:
     line = _lines().get(message)
-    return tomllib.loads(line)[message] if line else None
+    return tomllib.loads(line)[message] if line else _added.get(message)
+
+
+def add_translations(folder: Path) -> None:
+    """A plug-in's own. They never replace the program's."""
+    for path in sorted(folder.glob("*.toml")) if folder.parent != ROOT else ():
+        _added.update(tomllib.loads(path.read_text(encoding="utf-8-sig")))
+    _renderings.cache_clear()
 
 
 def translate(message: str, code: str | None = None) -> str:

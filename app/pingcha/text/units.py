@@ -1,6 +1,6 @@
 """How a value is rounded and written. On a sheet, angles are in seconds of arc and lengths in metres.
 
-Rounding is half to even in decimal (book 003 §10-2). A rounded value is held as a whole number of
+Rounding is half to even in decimal (机械工业建厂测量手册 §10-2). A rounded value is held as a whole number of
 its last place, so that printed sums are exact.
 
 >>> Angle(1).write(85511.25), Number(1).write(6107348.25), Seconds(0).write(-0.4)
@@ -8,8 +8,11 @@ its last place, so that printed sums are exact.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import ClassVar
+
+from pingcha.text.measures import ARC_SECOND, KILOMETRE, METRE, MILLIMETRE, PURE, Measure
 
 DEGREE = 3600
 HALF_TURN = 180 * DEGREE
@@ -19,10 +22,14 @@ MINUS = "−"
 
 @dataclass(frozen=True, slots=True)
 class Unit:
+    """What a cell's number is measured in, and how it is printed."""
+
     places: int
     signed: bool = False
     """Write "+" before a positive value."""
     suffix: str = ""
+    measure: Measure | None = field(default=None, compare=False)
+    """Every input and every result states it, so that links can convert. A step of the working need not."""
 
     is_angle: ClassVar[bool] = False
 
@@ -68,16 +75,24 @@ class Seconds(Number):
 
     signed: bool = True
     suffix: str = "″"
+    measure: Measure | None = field(default=ARC_SECOND, compare=False)
 
 
 class Coefficient(Number):
     """A factor, which is worked on a slide rule: by hand it may be kept to a place fewer."""
 
 
-class Angle(Unit):
-    """Degrees, minutes and seconds. A sum of angles may reach 360° and beyond."""
+@dataclass(frozen=True)
+class _Sexagesimal(Unit):
+    """Its values are in seconds, and are typed as degrees, minutes and seconds."""
+
+    measure: Measure | None = field(default=ARC_SECOND, compare=False)
 
     is_angle = True
+
+
+class Angle(_Sexagesimal):
+    """Degrees, minutes and seconds. A sum of angles may reach 360° and beyond."""
 
     def _digits(self, count: int) -> str:
         degrees, minutes = divmod(count // 10**self.places // 60, 60)
@@ -91,10 +106,8 @@ class Azimuth(Angle):
         return super().text(count % (TURN * 10**self.places))
 
 
-class Degrees(Unit):
+class Degrees(_Sexagesimal):
     """A direction that is only good to a degree or so: 148°. Its places are those of a degree."""
-
-    is_angle = True
 
     def count(self, value: float) -> int:
         return super().count(value / DEGREE)
@@ -106,10 +119,8 @@ class Degrees(Unit):
         return f"{count / 10**self.places % 360:.{self.places}f}°"
 
 
-class SecondsOnly(Unit):
+class SecondsOnly(_Sexagesimal):
     """The seconds of an angle whose degrees and minutes stand in another column."""
-
-    is_angle = True
 
     def _digits(self, count: int) -> str:
         return self._seconds(count)
@@ -120,6 +131,7 @@ class Ratio(Unit):
     """A relative error, 1/37 000. The denominator is cut to its first `places` figures, never raised."""
 
     places: int = 3
+    measure: Measure | None = field(default=PURE, compare=False)
 
     def count(self, value: float) -> int:
         if abs(value) < 1e-9:
@@ -132,3 +144,15 @@ class Ratio(Unit):
 
     def _digits(self, count: int) -> str:
         return f"1/{count:,}".replace(",", " ") if count else "0"
+
+
+def number_in(measure: Measure, places: int, *, signed: bool = False, labelled: bool = False) -> Number:
+    """A `labelled` number prints its unit, for a cell that has no heading to say it."""
+    return Number(places, signed, f" {measure.symbol}" if labelled else "", measure)
+
+
+metres = partial(number_in, METRE)
+millimetres = partial(number_in, MILLIMETRE)
+kilometres = partial(number_in, KILOMETRE)
+pure = partial(number_in, PURE)
+COUNT = pure(0)

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from pingcha import __version__
+from pingcha.kit.form import passed_over
 from pingcha.text import i18n
 from pingcha.text.i18n import _
 from pingcha.ui.actions import filing
@@ -48,6 +49,8 @@ def open_window(path: Path | None = None, language: str | None = None) -> Window
     if not window.filing.offer_recovery(window.autosave) and path:
         window.filing.open(path)
     window.show()
+    if faults := passed_over():
+        window.statusBar().showMessage("▲ " + " ".join(faults))
     gc.freeze()  # what is loaded by now stays, and need not be searched for garbage after every entry
     gc.enable()
     return window

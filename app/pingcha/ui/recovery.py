@@ -13,8 +13,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from pingcha.job import job_file
 from pingcha.job.disk import FileError
+from pingcha.job.document import Document
 from pingcha.job.job_file import Job
-from pingcha.ui.document import Document
 from pingcha.ui.user_folders import data_folder
 
 _DELAY = 300  # milliseconds from an entry to its copy

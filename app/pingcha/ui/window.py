@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from pingcha import __version__
+from pingcha.job.document import Document, Place
 from pingcha.job.job_file import Job
 from pingcha.text import i18n
 from pingcha.text.i18n import _
@@ -25,7 +26,6 @@ from pingcha.ui.actions.filing import Filing
 from pingcha.ui.actions.menus import Menus
 from pingcha.ui.actions.office import Office
 from pingcha.ui.actions.tutor import Tutor
-from pingcha.ui.document import Document, Place
 from pingcha.ui.panels.gallery import Gallery
 from pingcha.ui.panels.inspector import Inspector, state_of
 from pingcha.ui.panels.lists import wrapping_list
@@ -40,7 +40,7 @@ class Window(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.waiter = Waiter()
-        self.document = Document(self.waiter.run, self)
+        self.document = Document(self.waiter.run)
         self.filing = Filing(self.document, self)
         self.sheet_list = wrapping_list()
         self.sheet_list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)

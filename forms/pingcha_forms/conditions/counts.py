@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from pingcha.engine.conditions.equations import Equations, Kind
 from pingcha.engine.conditions.survey import Counts
-from pingcha.kit.cells import DASH
 from pingcha.kit.draft import Draft
+from pingcha.kit.tables import DASH
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity
 from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import computed

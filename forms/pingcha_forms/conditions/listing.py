@@ -14,7 +14,7 @@ from pingcha.engine.functions import AngleSum, SineRatio
 from pingcha.engine.geometry import distance
 from pingcha.kit.draft import Draft
 from pingcha.kit.gauss_table import FIGURES
-from pingcha.kit.points import inverse
+from pingcha.kit.sides import inverse
 from pingcha.sheet.formula import RHO, Constant, Formula, Method, Quantity, sqrt, total
 from pingcha.sheet.model import Check
 from pingcha.sheet.quantities import computed, from_printed, given

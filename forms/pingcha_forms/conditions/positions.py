@@ -7,7 +7,8 @@ from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.conditions.solution import Solution
 from pingcha.engine.precision import Covariance
 from pingcha.kit.draft import Draft
-from pingcha.kit.points import KnownPoint, inverse
+from pingcha.kit.points import KnownPoint
+from pingcha.kit.sides import inverse
 from pingcha.sheet.formula import Method, Quantity, sqrt
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, given

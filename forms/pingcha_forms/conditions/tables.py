@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.coordinates import Angle
-from pingcha.kit.cells import DASH, equation
 from pingcha.kit.draft import Draft, chosen
 from pingcha.kit.gauss_table import Line, banded
+from pingcha.kit.tables import DASH, equation
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Check, Content, Row, Table
 from pingcha.text.i18n import N_, _

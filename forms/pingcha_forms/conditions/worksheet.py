@@ -8,7 +8,7 @@ from pingcha.engine.coordinates import CoordinateAdjustment, Distance
 from pingcha.engine.figure_solution import Agreement
 from pingcha.engine.geometry import Point, distance
 from pingcha.kit.draft import Draft, chosen
-from pingcha.kit.points import KnownSide, check_side, inverse
+from pingcha.kit.sides import KnownSide, check_side, inverse
 from pingcha.kit.triangulation import check_agreement, check_weakest_side
 from pingcha.sheet.formula import Constant, Quantity, sqrt
 from pingcha.sheet.model import Block, Cell, Columns, Note, PointResult, Results, Row, Table

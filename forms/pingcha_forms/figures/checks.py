@@ -6,7 +6,7 @@ from pingcha.engine.figure_solution import Agreement, FigureSolution, defined_po
 from pingcha.engine.functions import AngleSum
 from pingcha.engine.geometry import Point
 from pingcha.kit.draft import Draft
-from pingcha.kit.points import check_side
+from pingcha.kit.sides import check_side
 from pingcha.sheet.formula import Quantity, degrees, sqrt, total
 from pingcha.sheet.quantities import from_printed, known
 from pingcha.text.i18n import N_, _, translate

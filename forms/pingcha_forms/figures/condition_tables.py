@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from pingcha.kit.cells import equation
 from pingcha.kit.draft import Draft
+from pingcha.kit.tables import equation
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.text.i18n import N_, _

@@ -6,8 +6,9 @@ They are put together from bands of columns, since figures differ in which they 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from pingcha.kit.cells import DASH, copied, equation
+from pingcha.kit.cells import copied
 from pingcha.kit.draft import Draft
+from pingcha.kit.tables import DASH, equation
 from pingcha.sheet.formula import Quantity, total
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import from_printed

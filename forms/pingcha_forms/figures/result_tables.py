@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 
-from pingcha.kit.cells import copied, equation
+from pingcha.kit.cells import copied
 from pingcha.kit.draft import Draft
 from pingcha.kit.points import caption
+from pingcha.kit.tables import equation
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Block, Cell, Columns, Content, Row, Table
 from pingcha.text.i18n import N_, _

@@ -9,8 +9,9 @@ from pingcha.engine.figure import Figure, line_of
 from pingcha.engine.figure_solution import Given
 from pingcha.kit import points
 from pingcha.kit.draft import CIRCLE, TRIANGLE_ANGLE, Draft
-from pingcha.kit.points import KnownPoint, KnownSide
+from pingcha.kit.points import KnownPoint
 from pingcha.kit.precision import Precision, offer_precision
+from pingcha.kit.sides import KnownSide, read_side
 from pingcha.kit.triangulation import Accuracy, read_accuracy, usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity, degrees, on_circle
@@ -124,7 +125,7 @@ def read_start(draft: Draft, declared: Declaration) -> Start:
 
     stations = {role: _read_point(draft, role, variant, precision) for role in roles}
     sides = {
-        symbol: points.read_side(draft, stations[start], stations[end], symbol, precision)
+        symbol: read_side(draft, stations[start], stations[end], symbol, precision)
         for symbol, (start, end) in lines.items()
     }
     names = {role: point.name for role, point in stations.items()}

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from pingcha.kit.cells import equation
 from pingcha.kit.draft import Draft
+from pingcha.kit.tables import equation
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Content, Row, Table

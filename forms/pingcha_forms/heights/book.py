@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from pingcha.kit.cells import equation
 from pingcha.kit.draft import Draft
 from pingcha.kit.grades import offer_grade
 from pingcha.kit.points import read_name
+from pingcha.kit.tables import equation
 from pingcha.sheet.formula import Constant, Formula, Quantity, total
 from pingcha.sheet.model import Cell, Content, Results, Row, Table
 from pingcha.sheet.quantities import from_printed, withheld

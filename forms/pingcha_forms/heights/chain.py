@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from pingcha.kit.cells import equation
+from pingcha.kit.tables import equation
 from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt, total
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.markup import sub

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from pingcha.engine.junctions import Link
-from pingcha.kit.cells import equation
 from pingcha.kit.draft import Draft
 from pingcha.kit.staggered import Column
+from pingcha.kit.tables import equation
 from pingcha.sheet.formula import Constant, Quantity, sqrt
 from pingcha.sheet.model import Cell, Content, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed

@@ -10,7 +10,8 @@ from pingcha.engine.intersections import circle_crossing
 from pingcha.engine.precision import Covariance
 from pingcha.kit.draft import Draft, Range, chosen
 from pingcha.kit.length_error import LengthError, read_length_error
-from pingcha.kit.points import KnownPoint, all_apart, inverse, read_point
+from pingcha.kit.points import KnownPoint, all_apart, read_point
+from pingcha.kit.sides import inverse
 from pingcha.kit.triangulation import check_weakest_side, usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity, degrees, on_circle

@@ -11,8 +11,9 @@ from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point
 from pingcha.kit.draft import LENGTH, Draft
 from pingcha.kit.length_error import read_length_error
-from pingcha.kit.points import inverse, read_name
+from pingcha.kit.points import read_name
 from pingcha.kit.precision import Precision, offer_precision, precision_of
+from pingcha.kit.sides import inverse
 from pingcha.sheet.formula import arctan, sqrt
 from pingcha.sheet.model import Columns, Content
 from pingcha.sheet.quantities import computed, from_printed, withheld

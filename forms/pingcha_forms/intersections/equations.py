@@ -8,7 +8,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from pingcha.kit.points import KnownPoint, inverse
+from pingcha.kit.points import KnownPoint
+from pingcha.kit.sides import inverse
 from pingcha.sheet.formula import (
     RHO,
     Formula,

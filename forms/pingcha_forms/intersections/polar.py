@@ -11,12 +11,8 @@ from pingcha.engine import geometry
 from pingcha.engine.geometry import Point
 from pingcha.kit.draft import LENGTH, Draft
 from pingcha.kit.length_error import read_length_error
-from pingcha.kit.points import (
-    KnownPoint,
-    inverse,
-    read_name,
-    read_point,
-)
+from pingcha.kit.points import KnownPoint, read_name, read_point
+from pingcha.kit.sides import inverse
 from pingcha.kit.triangulation import usual_precision
 from pingcha.sheet.formula import Constant, Formula, Quantity, cos, on_circle, sin, sqrt, total
 from pingcha.sheet.model import Cell, Columns, Row, Table

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pingcha.kit.draft import CIRCLE, Draft, Range
-from pingcha.kit.points import KnownPoint, KnownSide, all_apart, check_side, inverse
+from pingcha.kit.points import KnownPoint, all_apart
 from pingcha.kit.precision import Precision
+from pingcha.kit.sides import KnownSide, check_side, inverse
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity, on_circle
 from pingcha.sheet.quantities import computed, from_printed

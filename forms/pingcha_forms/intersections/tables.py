@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from pingcha.kit.cells import DASH, equation
 from pingcha.kit.draft import Draft
 from pingcha.kit.points import KnownPoint
+from pingcha.kit.tables import DASH, equation
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity, sqrt
 from pingcha.sheet.model import Block, Cell, Columns, Content, Row, Table

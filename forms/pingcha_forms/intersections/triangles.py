@@ -12,10 +12,11 @@ from pingcha.engine import intersections
 from pingcha.engine.angles import RHO as SECONDS_IN_RADIAN
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point
-from pingcha.kit.cells import DASH
 from pingcha.kit.draft import TRIANGLE_ANGLE, Draft
-from pingcha.kit.points import KnownPoint, inverse, read_name
+from pingcha.kit.points import KnownPoint, read_name
 from pingcha.kit.precision import Precision
+from pingcha.kit.sides import inverse
+from pingcha.kit.tables import DASH
 from pingcha.kit.triangulation import usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import RHO, Formula, Method, Quantity, cot, degrees, on_circle, sin, sqrt, total

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.network import Adjustment
-from pingcha.kit.cells import DASH, equation
 from pingcha.kit.network.collector import some
 from pingcha.kit.network.field_book import SIGMA0
+from pingcha.kit.tables import DASH, equation
 from pingcha.sheet.formula import Constant, Method, Quantity, sqrt
 from pingcha.sheet.model import Block, Cell, Columns, Note, Part, PointResult, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed

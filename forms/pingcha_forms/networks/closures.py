@@ -16,7 +16,7 @@ from pingcha.engine.angles import RHO
 from pingcha.engine.network import Kind, Traverse
 from pingcha.engine.network.bundles import mean_lines
 from pingcha.engine.network.model import Floats
-from pingcha.kit.cells import DASH
+from pingcha.kit.tables import DASH
 from pingcha.sheet.formula import Constant, Formula, Quantity, degrees, sqrt, total
 from pingcha.sheet.model import Cell, Content, LazyRows, Row, Table
 from pingcha.sheet.quantities import computed, from_printed

@@ -8,8 +8,8 @@ import numpy as np
 from pingcha.engine.angles import RHO
 from pingcha.engine.network import Adjustment, Kind
 from pingcha.engine.network.model import Ints
-from pingcha.kit.cells import DASH
 from pingcha.kit.network.field_book import SIGMA0, kind_name
+from pingcha.kit.tables import DASH
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, sqrt, total
 from pingcha.sheet.model import Cell, Content, LazyRows, Row, Table
 from pingcha.sheet.quantities import computed, from_printed

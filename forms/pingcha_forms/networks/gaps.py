@@ -10,8 +10,8 @@ import numpy as np
 
 from pingcha.engine.network import NONE, Adjustment, Kind, Observations
 from pingcha.engine.network.model import Floats
-from pingcha.kit.cells import DASH
 from pingcha.kit.network.field_book import kind_name
+from pingcha.kit.tables import DASH
 from pingcha.sheet.formula import Constant
 from pingcha.sheet.model import Cell, LazyRows, Row, Table
 from pingcha.sheet.quantities import from_printed

@@ -6,8 +6,8 @@ import numpy as np
 
 from pingcha.engine.network import Adjustment
 from pingcha.engine.precision import Covariance
-from pingcha.kit.cells import DASH
 from pingcha.kit.network.collector import some
+from pingcha.kit.tables import DASH
 from pingcha.sheet.formula import Constant, Quantity, arctan, sqrt
 from pingcha.sheet.model import Block, Cell, Content, LazyRows, PointResult, Row, Table
 from pingcha.sheet.quantities import computed

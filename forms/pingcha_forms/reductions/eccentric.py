@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 from pingcha.engine import angles
 from pingcha.engine.geometry import Point, polar
-from pingcha.kit.cells import DASH, copied
+from pingcha.kit.cells import copied
 from pingcha.kit.draft import CIRCLE, LENGTH, Draft, Range
 from pingcha.kit.points import require_distinct_names
 from pingcha.kit.precision import Precision, offer_precision, precision_of
+from pingcha.kit.tables import DASH
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import RHO, Constant, Quantity, function, on_circle, sin, total
 from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table

@@ -4,8 +4,9 @@ from pingcha.engine.errors import CoincidentPoints
 from pingcha.kit.cells import reaching
 from pingcha.kit.draft import CIRCLE, LENGTH, Draft
 from pingcha.kit.plot import Plot
-from pingcha.kit.points import KnownPoint, inverse
+from pingcha.kit.points import KnownPoint
 from pingcha.kit.precision import Precision, offer_precision, precision_of
+from pingcha.kit.sides import inverse
 from pingcha.sheet.formula import Quantity, arctan, cos, degrees, on_circle, sin, sqrt
 from pingcha.sheet.model import Cell, Columns, Content, PointResult, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld

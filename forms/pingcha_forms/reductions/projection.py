@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.geometry import distance
-from pingcha.kit.cells import equations
 from pingcha.kit.draft import CIRCLE, Draft, Range
 from pingcha.kit.plot import Plot
 from pingcha.kit.points import KnownPoint
 from pingcha.kit.precision import Precision, offer_precision, precision_of
+from pingcha.kit.tables import equations
 from pingcha.sheet.formula import RHO, Constant, Formula, Quantity, total
 from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.kit.points import KnownPoint, inverse
+from pingcha.kit.points import KnownPoint
 from pingcha.kit.precision import Precision
+from pingcha.kit.sides import inverse
 from pingcha.sheet.formula import Formula, Quantity, arctan, cos, on_circle, sin, sqrt, total
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.markup import rich, sub

@@ -6,11 +6,11 @@ from statistics import fmean
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, polar
-from pingcha.kit.cells import equation
 from pingcha.kit.draft import Draft, Range, chosen
 from pingcha.kit.grades import offer_grade
 from pingcha.kit.points import require_distinct_names
 from pingcha.kit.precision import Precision, offer_precision, precision_of
+from pingcha.kit.tables import equation
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity, on_circle, sqrt, total
 from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table

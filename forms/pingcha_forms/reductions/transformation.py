@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from pingcha.engine import similarity as engine
 from pingcha.engine.geometry import Point, distance
-from pingcha.kit.cells import equation, equations
 from pingcha.kit.draft import POSITIVE, Draft
 from pingcha.kit.plot import Plot
 from pingcha.kit.points import KnownPoint, all_apart
 from pingcha.kit.precision import Precision, offer_precision, precision_of
+from pingcha.kit.tables import equation, equations
 from pingcha.sheet.formula import Constant, Method, Quantity, sqrt, total
 from pingcha.sheet.model import Cell, Columns, Content, PointResult, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed

@@ -7,16 +7,9 @@ from pingcha.engine.geometry import Point
 from pingcha.kit.cells import copied
 from pingcha.kit.draft import LENGTH, Draft
 from pingcha.kit.plot import Plot
-from pingcha.kit.points import (
-    KnownPoint,
-    KnownSide,
-    all_apart,
-    check_side,
-    inverse,
-    read_point,
-    require_distinct_names,
-)
+from pingcha.kit.points import KnownPoint, all_apart, read_point, require_distinct_names
 from pingcha.kit.precision import Precision, offer_precision, precision_of
+from pingcha.kit.sides import KnownSide, check_side, inverse
 from pingcha.kit.triangulation import Accuracy, read_accuracy
 from pingcha.sheet.formula import RHO, Formula, Quantity, cot, lg, sqrt
 from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from pingcha.kit.cells import equation
 from pingcha.kit.draft import Draft, Range, chosen
+from pingcha.kit.tables import equation
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Method, Quantity, sqrt
 from pingcha.sheet.model import Cell, Results, Row, Table

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from pingcha.kit.cells import equation
+from pingcha.kit.tables import equation
 from pingcha.sheet.formula import Formula, Quantity, total
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.sheet.quantities import computed, from_printed

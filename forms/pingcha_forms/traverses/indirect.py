@@ -11,18 +11,12 @@ from dataclasses import dataclass
 from pingcha.engine.angles import RHO as SECONDS_IN_RADIAN
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, azimuth, distance, polar
-from pingcha.kit.cells import equations
 from pingcha.kit.draft import CIRCLE, LENGTH, TRIANGLE_ANGLE, Draft
 from pingcha.kit.plot import Plot
-from pingcha.kit.points import (
-    KnownPoint,
-    all_apart,
-    inverse,
-    read_name,
-    read_point,
-    require_distinct_names,
-)
+from pingcha.kit.points import KnownPoint, all_apart, read_name, read_point, require_distinct_names
 from pingcha.kit.precision import Precision
+from pingcha.kit.sides import inverse
+from pingcha.kit.tables import equations
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import (
     RHO,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, distance, polar
 from pingcha.kit.draft import Draft
-from pingcha.kit.points import check_side
+from pingcha.kit.sides import check_side
 from pingcha.sheet.model import Columns, PointResult, Results
 from pingcha.text.i18n import _, listed
 from pingcha_forms.junctions.model import Ring, Run

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from itertools import count
 
 from pingcha.kit.draft import CIRCLE, Draft
-from pingcha.kit.points import KnownPoint, KnownSide, all_apart, inverse, require_distinct_names
+from pingcha.kit.points import KnownPoint, all_apart, require_distinct_names
 from pingcha.kit.precision import Precision, offer_precision
+from pingcha.kit.sides import KnownSide, inverse
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.quantities import computed

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pingcha.kit.cells import equations
 from pingcha.kit.draft import Draft
 from pingcha.kit.staggered import staggered
+from pingcha.kit.tables import equations
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.model import Cell, Content, Row, Table
 from pingcha.text.i18n import N_, _

@@ -10,8 +10,9 @@ from itertools import pairwise
 from pingcha.engine.geometry import Point
 from pingcha.kit.draft import CIRCLE, Draft
 from pingcha.kit.plot import Plot
-from pingcha.kit.points import KnownPoint, all_apart, inverse, require_distinct_names
+from pingcha.kit.points import KnownPoint, all_apart, require_distinct_names
 from pingcha.kit.precision import Precision
+from pingcha.kit.sides import inverse
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import RHO, Constant, Quantity, cos, cot, on_circle, sin, sqrt
 from pingcha.sheet.model import Cell, Columns, Content, PointResult, Results, Row, Table

@@ -9,9 +9,9 @@ from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point, distance, polar
 from pingcha.engine.precision import Covariance
-from pingcha.kit.cells import equations
 from pingcha.kit.draft import Draft
-from pingcha.kit.points import check_side
+from pingcha.kit.sides import check_side
+from pingcha.kit.tables import equations
 from pingcha.sheet.formula import Constant, Method, Quantity
 from pingcha.sheet.model import Columns, PointResult, Results
 from pingcha.sheet.quantities import computed

@@ -7,15 +7,9 @@ from typing import NamedTuple
 
 from pingcha.engine.geometry import COINCIDENT, distance
 from pingcha.kit.draft import CIRCLE, Draft, chosen
-from pingcha.kit.points import (
-    KnownPoint,
-    KnownSide,
-    all_apart,
-    inverse,
-    read_coordinates,
-    require_distinct_names,
-)
+from pingcha.kit.points import KnownPoint, all_apart, read_coordinates, require_distinct_names
 from pingcha.kit.precision import Precision, offer_precision
+from pingcha.kit.sides import KnownSide, inverse
 from pingcha.sheet.entry import Entry, RowSet
 from pingcha.sheet.formula import Quantity, degrees, on_circle
 from pingcha.sheet.model import Cell, Content, Row, Table

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.geometry import Point, azimuth
-from pingcha.kit.cells import equations
 from pingcha.kit.draft import Draft
-from pingcha.kit.points import inverse
+from pingcha.kit.sides import inverse
 from pingcha.kit.staggered import Column, Contents, staggered
+from pingcha.kit.tables import equations
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity, arctan, degrees, on_circle, sqrt
 from pingcha.sheet.model import Content, Table

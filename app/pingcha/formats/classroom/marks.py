@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pingcha import progress
 from pingcha.formats.format import Written
-from pingcha.formats.registry import JOB_SUFFIXES, XLSX
+from pingcha.formats.registry import JOB, XLSX
 from pingcha.formats.writing import required_format, save
 from pingcha.job import job_file
 from pingcha.job.disk import FileError
@@ -25,7 +25,7 @@ def marks_of(folder: Path) -> list[Line]:
     """A heading, and a line for each exercise in the folder's jobs. A file that has none gets a line too."""
     if not folder.is_dir():
         raise FileError(_("This is not a folder."))
-    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in JOB_SUFFIXES)
+    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in JOB.endings)
     if not paths:
         raise FileError(_("The folder holds no jobs."))
     heading = [

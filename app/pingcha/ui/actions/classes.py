@@ -10,6 +10,7 @@ from pingcha.formats.classroom.class_list import read_students
 from pingcha.formats.classroom.exercises import set_exercises
 from pingcha.formats.classroom.marks import marks_of, write_marks
 from pingcha.formats.registry import XLSX
+from pingcha.job.document import Document
 from pingcha.job.job_file import JobSheet
 from pingcha.kit.form import Form, all_forms
 from pingcha.teaching.exercises import can_hide_a_blunder, exercise
@@ -17,7 +18,6 @@ from pingcha.text.i18n import _, translate
 from pingcha.ui.actions import office
 from pingcha.ui.actions.filing import Filing
 from pingcha.ui.dialogs.job_dialogs import FormDialog
-from pingcha.ui.document import Document
 
 _SEEDS = 10_000
 

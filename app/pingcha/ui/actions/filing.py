@@ -13,7 +13,6 @@ from pingcha.formats.format import Format
 from pingcha.formats.printed_job import printed_job
 from pingcha.formats.registry import (
     JOB,
-    JOB_SUFFIXES,
     PDF,
     READABLE,
     WRITABLE,
@@ -24,12 +23,12 @@ from pingcha.formats.registry import (
 from pingcha.formats.writing import export, export_blank
 from pingcha.job import job_file
 from pingcha.job.disk import FileError
+from pingcha.job.document import Document
 from pingcha.kit.form import all_forms
 from pingcha.progress import Cancelled
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.model import Sheet
 from pingcha.text.i18n import _, translate
-from pingcha.ui.document import Document
 from pingcha.ui.painting import TYPESETTER
 from pingcha.ui.recovery import Autosave, orphans
 from pingcha.ui.user_folders import settings
@@ -114,7 +113,7 @@ class Filing(QObject):
         return self._write(path) if path else self.save_as()
 
     def save_as(self, stem: str = "") -> bool:
-        path = self.ask_where(_("Save as"), _("Pingcha jobs"), JOB_SUFFIXES, stem or self._stem())
+        path = self.ask_where(_("Save as"), _("Pingcha jobs"), JOB.endings, stem or self._stem())
         return path is not None and self._write(path)
 
     def export_pdf(self, indexes: Sequence[int]) -> None:

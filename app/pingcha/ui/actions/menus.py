@@ -132,13 +132,12 @@ class Menus:
         self.recent.setEnabled(not self.recent.isEmpty())
 
     def _edit(self) -> None:
-        view, history, menu = self._window.view, self._window.document.history, self._menu(N_("&Edit"))
+        view, document, menu = self._window.view, self._window.document, self._menu(N_("&Edit"))
         self._bar.addSeparator()
-        undo = self._add(menu, N_("&Undo"), history.undo, "Ctrl+Z", N_("Undo"))
-        redo = self._add(menu, N_("&Redo"), history.redo, "Ctrl+Y Ctrl+Shift+Z", N_("Redo"))
-        for action, signal in ((undo, history.canUndoChanged), (redo, history.canRedoChanged)):
-            action.setEnabled(False)
-            signal.connect(action.setEnabled)
+        undo = self._add(menu, N_("&Undo"), document.undo, "Ctrl+Z", N_("Undo"))
+        redo = self._add(menu, N_("&Redo"), document.redo, "Ctrl+Y Ctrl+Shift+Z", N_("Redo"))
+        document.edited.connect(lambda: undo.setEnabled(document.can_undo))
+        document.edited.connect(lambda: redo.setEnabled(document.can_redo))
         menu.addSeparator()
         copier = self._window.exchange.copier
         self._add(menu, N_("&Copy"), copier.copy, "Ctrl+C", needs=self._need_sheet)
@@ -148,6 +147,9 @@ class Menus:
         self._add(menu, N_("&Paste"), view.paste, "Ctrl+V", needs=self._need_sheet)
         self._add(menu, N_("&Insert row"), view.insert_row, "Ctrl+I", needs=self._need_rows)
         self._add(menu, N_("&Delete row"), view.remove_row, "Ctrl+Del", needs=self._need_rows)
+        self._add(
+            menu, N_("Re&name the point…"), self._window.office.rename_point, "Ctrl+R", needs=self._need_sheet
+        )
 
     def _sheet(self) -> None:
         window, menu = self._window, self._menu(N_("&Sheet"))

@@ -1,18 +1,17 @@
 """The commands that work across a job: links, signing, second entry and the job's details."""
 
-from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QInputDialog, QMessageBox, QWidget
 
 from pingcha.diagnosis.suspects import Suspect
 from pingcha.job import signing
+from pingcha.job.document import Document, Place
 from pingcha.job.job_file import JobSheet
 from pingcha.job.links import Source, offered, text_of
 from pingcha.job.lookup import feeders_for
-from pingcha.sheet import order
 from pingcha.text.i18n import _
 from pingcha.text.markup import plain
 from pingcha.ui.actions import filing
 from pingcha.ui.dialogs.job_dialogs import DetailsDialog, LinkDialog, SignDialog
-from pingcha.ui.document import Document, Place
 from pingcha.ui.user_folders import settings
 from pingcha.ui.view.sheet_view import SheetView
 
@@ -51,10 +50,20 @@ class Office:
         if accepted(dialog):
             link = dialog.link()
             fields = {**document.job.sheets[index].fields, entry.key: text_of(link)}
-            partner, (source, *less) = entry.key.removesuffix("x") + "y", link
-            if not less and source.name.endswith(".x") and order.has(document.sheet(index).inputs, partner):
-                fields[partner] = str(Source(source.sheet, source.name.removesuffix("x") + "y"))
+            for point in document.sheet(index).points_at(entry.key):
+                if len(link) == 1 and link[0].axis == point.axis_of(entry.key) == "x":
+                    fields[point.y] = str(Source(link[0].sheet, f"{link[0].point}.y"))
             document.set_fields(Place(index, entry.key), fields)
+
+    def rename_point(self) -> None:
+        entry = self._view.entry
+        if not entry or not entry.is_name or not entry.shown:
+            filing.tell(self._window, _("Go to a cell that holds the name of a point."))
+            return
+        label = _("The new name of {point}. Its links follow it.", point=entry.shown)
+        name, given = QInputDialog.getText(self._window, _("Rename the point"), label, text=entry.shown)
+        if given:
+            self._document.rename_point(Place(self._view.index, entry.key), name)
 
     def correct(self, suspect: Suspect) -> None:
         self._view.commit()

@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
+from pingcha.job.document import Document, Place
 from pingcha.sheet.entry import PRACTICE, Entry
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Sheet
@@ -15,7 +16,6 @@ from pingcha.teaching.marking import Verdict
 from pingcha.teaching.practice import ANSWER, Practice
 from pingcha.teaching.subjects import subjects_of
 from pingcha.text.i18n import _
-from pingcha.ui.document import Document, Place
 from pingcha.ui.panels.inspector import Inspector
 from pingcha.ui.panels.lesson_panel import Button
 from pingcha.ui.panels.lesson_text import coaching_for, explanation_of

@@ -21,7 +21,8 @@ from PySide6.QtWidgets import (
 )
 
 from pingcha.job import signing
-from pingcha.job.links import Link, Source, offered, value_of
+from pingcha.job.conversion import value_of
+from pingcha.job.links import Link, Source, offered
 from pingcha.sheet.model import Sheet
 from pingcha.text.i18n import _
 

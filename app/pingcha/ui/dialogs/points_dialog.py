@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from pingcha.job.document import Document
 from pingcha.job.points import JobPoint, JobPoints, job_points
 from pingcha.job.result_list import headings, texts
 from pingcha.text.i18n import _
-from pingcha.ui.document import Document
 
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
@@ -122,7 +122,7 @@ class DisputeButton(QPushButton):
         self.hide()
         self.clicked.connect(show_points)
         self._pause.timeout.connect(self.look)
-        document.changed.connect(self.look_soon)
+        document.changed.connect(lambda place: self.look_soon())
 
     def look_soon(self) -> None:
         self._pause.start()

@@ -8,12 +8,12 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
 from pingcha.formats import clipboard
+from pingcha.job.document import Document
 from pingcha.layout.marks import Spot
 from pingcha.progress import Cancelled
 from pingcha.sheet.grid import Placed
 from pingcha.sheet.model import Table
 from pingcha.text.i18n import _
-from pingcha.ui.document import Document
 from pingcha.ui.view.sheet_view import SheetView
 
 _Type = QEvent.Type

@@ -1,7 +1,8 @@
 """The sheet that is being filled in: the pages, with an editor over the current cell."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, Qt, Signal
@@ -9,6 +10,7 @@ from PySide6.QtGui import QColor, QFont, QGuiApplication, QHelpEvent, QMouseEven
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from pingcha.formats.clipboard import from_text
+from pingcha.job.document import Document, Place
 from pingcha.job.links import Link, text_of
 from pingcha.layout.grids import SIZE
 from pingcha.layout.marks import Page, Spot
@@ -21,7 +23,6 @@ from pingcha.sheet.sketch import Subject
 from pingcha.teaching.marking import Verdict
 from pingcha.teaching.practice import ANSWER
 from pingcha.text.i18n import _
-from pingcha.ui.document import Document, Place
 from pingcha.ui.painting import family, paint_lit, rectangle
 from pingcha.ui.rich_text import escaped
 from pingcha.ui.view.editors import ChoiceEditor, Move, TextEditor
@@ -156,25 +157,20 @@ class SheetView(PageView):
     def insert_row(self) -> None:
         if found := order.rows_holding(self._inputs, self.key):
             rows, row, _column = found
-            self._enter(rows.with_row(self._typed_fields(), row), rows.key(row, rows.columns[0]))
+            self.commit()
+            self._act(self._document.insert_row, rows.key(row, rows.columns[0]))
 
     def remove_row(self) -> None:
         if found := order.rows_holding(self._inputs, self.key):
             rows, row, column = found
-            self._enter(
-                rows.without_row(self._fields, row), rows.key(max(1, min(row, rows.count - 1)), column)
-            )
+            self._act(self._document.remove_row, rows.key(max(1, min(row, rows.count - 1)), column))
 
     def paste(self) -> None:
         if self.editor is self._text:
             self._text.paste_clipboard()
 
     def _paste(self, text: str) -> None:
-        fields = order.pasted(self._inputs, self._fields, self.key, from_text(text))
-        if fields is None:
-            self.notice.emit(_("The block doesn't fit here, so nothing was pasted."))
-        else:
-            self._enter(fields, self.key)
+        self._act(partial(self._document.paste, block=from_text(text)), self.key)
 
     # Entering
 
@@ -198,10 +194,13 @@ class SheetView(PageView):
             return
         if fields is self._fields or fields == self._fields:
             self._edit(self._resolve(then))
-            return
+        else:
+            self._act(partial(self._document.set_fields, fields=fields), then)
+
+    def _act(self, edit: Callable[[Place], None], then: str | int) -> None:
         self._going_to = then
         try:
-            self._document.set_fields(Place(self.index, self.key), fields)
+            edit(Place(self.index, self.key))
         finally:
             self._going_to = ""
 

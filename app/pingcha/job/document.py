@@ -1,34 +1,34 @@
-"""The open job: its file, its history, and its computed sheets. No widgets."""
+"""The open job: its file, its history, and its computed sheets. It needs no window, which only mirrors it."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, ParamSpec, Protocol, TypeVar
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
-
-from pingcha.formats.registry import JOB_SUFFIXES
 from pingcha.job import job_file
 from pingcha.job.computation import Computation
 from pingcha.job.job_file import Job, JobSheet
 from pingcha.job.links import GONE, renumbered
 from pingcha.job.lookup import with_coordinates
+from pingcha.job.renaming import names_on, renamed, with_links_kept
 from pingcha.kit import form
 from pingcha.kit.form import Surroundings
 from pingcha.kit.frame import SHARED_FIELDS
 from pingcha.progress import Cancelled
-from pingcha.sheet.entry import Fields
+from pingcha.sheet import editing, order
+from pingcha.sheet.entry import Fields, Shift
 from pingcha.sheet.model import Sheet
 from pingcha.teaching.practice import Practice, is_practice
 from pingcha.text.i18n import _
+from pingcha.text.markup import harmless
 
 _QUICK_FIELDS = 250
 """A sheet with no more fields than this is computed on the window's own thread."""
 
 T = TypeVar("T")
+P = ParamSpec("P")
 
 
 class Patiently(Protocol):
@@ -42,27 +42,35 @@ class Place(NamedTuple):
     key: str = ""
 
 
-class _Change(QUndoCommand):
-    def __init__(self, document: "Document", after: Job, places: tuple[Place, Place]) -> None:
-        super().__init__()
-        self._document, self._jobs, self._places = document, (document.job, after), places
+class Event(Generic[P]):
+    """Tells its listeners, in the order in which they were connected."""
 
-    def undo(self) -> None:
-        self._document.restore(self._jobs[0], self._places[0])
+    def __init__(self) -> None:
+        self._listeners: list[Callable[P, object]] = []
 
-    def redo(self) -> None:
-        self._document.restore(self._jobs[1], self._places[1])
+    def connect(self, listener: Callable[P, object]) -> None:
+        self._listeners.append(listener)
+
+    def emit(self, *arguments: P.args, **named: P.kwargs) -> None:
+        for listener in self._listeners:
+            listener(*arguments, **named)
 
 
-class Document(QObject):
-    edited = Signal()
-    """The job has changed, and nothing has been computed yet."""
-    changed = Signal(object)
-    """With the Place where it happened."""
-    notice = Signal(str)
+class _Change(NamedTuple):
+    """Each job with the place to show when it is gone back or forward to."""
 
-    def __init__(self, patiently: Patiently, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    before: tuple[Job, Place]
+    after: tuple[Job, Place]
+
+
+class Document:
+    def __init__(self, patiently: Patiently = lambda work: work()) -> None:
+        self.edited: Event[[]] = Event()
+        """The job has changed, or has been saved."""
+        self.changed: Event[[Place]] = Event()
+        """What is shown is out of date, at this place."""
+        self.notice: Event[[str]] = Event()
+        """A line for the user."""
         self.patiently = patiently
         self.job = Job()
         self.computation = Computation(self.job, self._compute)
@@ -70,7 +78,8 @@ class Document(QObject):
         """Where Save writes."""
         self.source: Path | None = None
         """The file that was opened or last saved, which may be in another program's format."""
-        self.history = QUndoStack(self)
+        self._done: list[_Change] = []
+        self._undone: list[_Change] = []
         self._on_disk: tuple[int, int] | None = None
         self._saved = self.job
         self._practices: dict[int, Practice] = {}
@@ -121,11 +130,11 @@ class Document(QObject):
     def reset(self, job: Job, source: Path | None = None, *, saved: bool = True) -> None:
         """Work that was recovered isn't `saved`, and is never written over its file unasked."""
         self.source = source
-        self.path = source if source and saved and source.suffix.lower() in JOB_SUFFIXES else None
+        self.path = source if source and saved and source.suffix.lower() in job_file.SUFFIXES else None
         self._on_disk, self._saved = _state(self.path), job if saved else Job()
         self.job = job
-        self.history.clear()
-        self.restore(job, Place(0))
+        self._done, self._undone = [], []
+        self._restore(job, Place(0))
 
     def changed_on_disk(self) -> bool:
         """Whether someone else has written the job's file since it was opened or saved."""
@@ -139,26 +148,61 @@ class Document(QObject):
 
     # Changes, all of which can be undone
 
-    def set_fields(self, place: Place, fields: Fields) -> None:
-        typed = self.job.sheets[place.sheet]
-        if fields == typed.fields:
+    def type(self, place: Place, text: str) -> None:
+        self.set_fields(place, {**self.job.sheets[place.sheet].fields, place.key: text})
+
+    def paste(self, place: Place, block: Sequence[Sequence[str]]) -> None:
+        fields = editing.pasted(
+            self.shown(place.sheet), self.job.sheets[place.sheet].fields, place.key, block
+        )
+        if fields is None:
+            self.notice.emit(_("The block doesn't fit here, so nothing was pasted."))
+        else:
+            self.set_fields(place, fields)
+
+    def insert_row(self, place: Place) -> None:
+        """Above the row of this cell, if it is in a table."""
+        if found := order.rows_holding(self.sheet(place.sheet).inputs, place.key):
+            self.set_fields(place, *editing.with_row(self.job.sheets[place.sheet].fields, *found[:2]))
+
+    def remove_row(self, place: Place) -> None:
+        if found := order.rows_holding(self.sheet(place.sheet).inputs, place.key):
+            self.set_fields(place, *editing.without_row(self.job.sheets[place.sheet].fields, *found[:2]))
+
+    def set_fields(self, place: Place, fields: Fields, shift: Shift | None = None) -> None:
+        """Every edit of a sheet's fields ends here. `shift` says how it has moved the rows of a table."""
+        index, before = place.sheet, self.job.sheets[place.sheet].fields
+        if fields == before or self._refuses_edits(place):
             return
-        if self.is_locked(place.sheet):
+        notice = ""
+        if not shift and fields.get(place.key) != before.get(place.key):
+            fields, notice = with_coordinates(self.computation, index, fields, place.key)
+        fields = editing.settled(self.sheet(index), before, fields, shift)
+        self._change(with_links_kept(self.computation, index, fields, shift), place, place)
+        if notice:
+            self.notice.emit(notice)
+
+    def rename_point(self, place: Place, name: str) -> None:
+        """Rename the point of this cell all over its sheet, and wherever it is linked."""
+        sheet, name = self.sheet(place.sheet), harmless(name)
+        entry = sheet.entry(place.key)
+        if not entry or not entry.is_name or name in ("", entry.shown) or self._refuses_edits(place):
+            return
+        if any(other.shown == name for other in names_on(sheet)):
+            self.notice.emit(_('This sheet already has a point "{name}".', name=name))
+        else:
+            self._change(renamed(self.computation, place.sheet, entry.shown, name), place, place)
+
+    def _refuses_edits(self, place: Place) -> bool:
+        if locked := self.is_locked(place.sheet):
             self.changed.emit(place)
             self.notice.emit(
                 _("This sheet is signed and locked. Sheet > Unlock opens it, and voids the signatures.")
             )
-            return
-        notice = ""
-        if fields.get(place.key) != typed.fields.get(place.key):
-            fields, notice = with_coordinates(self.computation, place.sheet, fields, place.key)
-        self.put(place.sheet, replace(typed, fields=fields), place.key)
-        if notice:
-            self.notice.emit(notice)
+        return locked
 
     def put(self, index: int, sheet: JobSheet, key: str = "") -> None:
-        sheets = (*self.job.sheets[:index], sheet, *self.job.sheets[index + 1 :])
-        self._change(replace(self.job, sheets=sheets), Place(index, key), Place(index, key))
+        self._change(self.job.with_sheet(index, sheet), Place(index, key), Place(index, key))
 
     def set_details(self, place: Place, office: str, title: str) -> None:
         self._change(replace(self.job, office=office, title=title), place, place)
@@ -188,9 +232,28 @@ class Document(QObject):
         self._change(replace(self.job, sheets=sheets), before, after)
 
     def _change(self, job: Job, before: Place, after: Place) -> None:
-        self.history.push(_Change(self, job, (before, after)))
+        self._undone = [_Change((self.job, before), (job, after))]
+        self.redo()
 
-    def restore(self, job: Job, place: Place) -> None:
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._done)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._undone)
+
+    def undo(self) -> None:
+        if self._done:
+            self._undone.append(self._done.pop())
+            self._restore(*self._undone[-1].before)
+
+    def redo(self) -> None:
+        if self._undone:
+            self._done.append(self._undone.pop())
+            self._restore(*self._done[-1].after)
+
+    def _restore(self, job: Job, place: Place) -> None:
         self.job = job
         self.computation.update(job)
         self.edited.emit()
