@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import pytest
 
+from pingcha.diagnosis.second_entry import FirstEntry
 from pingcha.formats.pdf import TYPESETTER
 from pingcha.kit.form import Surroundings, compute
 from pingcha.layout.marks import Text
@@ -234,7 +235,7 @@ def test_the_schematic_keeps_its_points_apart(size):
 def test_a_second_entry_lists_only_the_cells_that_differ():
     first = example_fields(PLANE)
     second = first | {"sight.2.angle": "63.06281", "sight.7.distance": "1803.151"}
-    sheet = compute(PLANE, second, Surroundings(original=(1, first)))
+    sheet = compute(PLANE, second, Surroundings(review=FirstEntry(1, first)))
     assert [problem.where for problem in sheet.problems if "on sheet 1" in problem.message] == [
         "sight.7.distance"
     ]
