@@ -9,10 +9,11 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from pingcha.engine.precision import Covariance
 from pingcha.sheet.entry import Entry, Fields, PointFields, Realign, RowSet, cells_of
 from pingcha.sheet.formula import Formula, Method, Quantity
 from pingcha.sheet.grid import entry_of
-from pingcha.sheet.model import Block, Check, CheckKind, Hint, Problem, Results, Severity
+from pingcha.sheet.model import Block, Check, CheckKind, Hint, PointResult, Problem, Results, Severity
 from pingcha.sheet.quantities import computed
 from pingcha.text.i18n import _, classic
 from pingcha.text.markup import harmless
@@ -276,6 +277,12 @@ class Draft:
         """Add one of the `values`, which links and the JSON know by this name. Its unit must state its measure."""
         self.results = replace(self.results, values={**self.results.values, name: value})
         return value
+
+    def report_point(self, name: str, x: Quantity, y: Quantity, error: Covariance | None = None) -> None:
+        """Add a new point to the results, once it has a name and both coordinates."""
+        if name and x.value is not None and y.value is not None:
+            points = {**self.results.points, name: PointResult.of(x, y, error)}
+            self.results = replace(self.results, points=points)
 
     def add(self, *blocks: Block | None) -> None:
         self.blocks += filter(None, blocks)

@@ -21,6 +21,15 @@ def offer_grade(draft: Draft, kind: str, default: str = "") -> tuple[Entry, Grad
     return entry, None if entry.error else known.get(chosen(entry))
 
 
+def peek_grade(draft: Draft, kind: str) -> Grade | None:
+    """The grade that the field `grade` names, without making it an input."""
+    typed = draft.typed("grade")
+    named = (
+        g for name, g in grades(kind).items() if typed.lower() == name.lower() or typed in g.names.values()
+    )
+    return next(named, None)
+
+
 def limit_of(grade: Grade | None, name: str) -> Formula:
     """One of a grade's limits, which the table of checks cites by the grade's name. No grade, no value."""
     return Constant(grade.limits[name], grade.name) if grade else Constant(None, "")

@@ -212,6 +212,8 @@ class RowOptions(TypedDict, total=False):
     """The blank rows that a table shows until something is typed into it."""
     most: int
     """A table with more rows is refused. Usually `MOST_ROWS`."""
+    advice: str
+    """A sentence on what to do with a table that has more."""
     used: Collection[int]
     """The numbers of the used rows, where the form decides that itself."""
     points: Sequence[PointFields]
@@ -236,6 +238,7 @@ class Rows:
         there = [(row, draft.typed(key) and column) for key, row, column in cells_of(draft.fields, prefix)]
         filled = sorted({row for row, column in there if column in self.fields})
         self._beyond, self._most = [row for row in filled if row > most], most
+        self._advice = options.get("advice", "")
         if used is None:
             blank = (row for row in range(1, least + 1) if row not in filled)
             used = [*filled, *list(blank)[: max(0, least - len(filled))]]
@@ -265,7 +268,8 @@ class Rows:
         self.draft.inputs.append(self.cells)
         if self._beyond:
             self.draft.keep_unused((f"{self.cells.prefix}.",))
-            refuse_length(self.draft, self.cells.key(self._most, self.cells.columns[0]), self._most)
+            last = self.cells.key(self._most, self.cells.columns[0])
+            refuse_length(self.draft, last, self._most, self._advice)
         for record in self.shown.values():
             for column in self.fields:
                 record.cell(column)
@@ -380,5 +384,5 @@ def refuse_twice_in_row(draft: Draft, name: Entry) -> None:
     draft.refuse(name.key, _('{label}: "{name}" is in this row twice.', label=name.label, name=name.shown))
 
 
-def refuse_length(draft: Draft, key: str, most: int) -> None:
-    draft.refuse(key, _("A table may have {most} rows.", most=most))
+def refuse_length(draft: Draft, key: str, most: int, advice: str = "") -> None:
+    draft.refuse(key, (_("A table may have {most} rows.", most=most) + f" {advice}").strip())

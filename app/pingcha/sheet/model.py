@@ -114,6 +114,8 @@ class CheckKind(StrEnum):
     OBSERVATIONS = "observations"
     STARTING_DATA = "starting data"
     """One known value against another, such as a typed azimuth against the coordinates."""
+    STRENGTH = "strength"
+    """A mean error that the figure's shape gives, such as the weakest side's. It finds no wrong observation."""
     COMPUTATION = "computation"
     """A sum that must hold, or a second method that must agree. It passes whatever was observed."""
 
