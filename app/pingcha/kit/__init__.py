@@ -34,8 +34,8 @@ from pingcha.kit.points import (
     require_distinct_names,
     warn_of_unused,
 )
-from pingcha.kit.precision import Precision, offer_precision, precision_of, typed_places
-from pingcha.kit.rows import Choice, Field, Name, Record, Rows, Text, Value, read_rows
+from pingcha.kit.precision import Precision, offer_precision, precision_of, typed_places, typed_precision
+from pingcha.kit.rows import MOST_ROWS, Choice, Field, Name, Record, RowOptions, Rows, Text, Value, read_rows
 from pingcha.kit.sides import KnownSide, check_side, inverse, read_side
 from pingcha.kit.tables import (
     DASH,
@@ -58,6 +58,7 @@ __all__ = [
     "HEIGHT",
     "HEIGHTS",
     "LENGTH",
+    "MOST_ROWS",
     "NO_VALUE",
     "POSITIONS",
     "POSITIVE",
@@ -78,6 +79,7 @@ __all__ = [
     "Range",
     "Recomputed",
     "Record",
+    "RowOptions",
     "Rows",
     "Text",
     "Value",
@@ -114,5 +116,6 @@ __all__ = [
     "staggered_table",
     "table",
     "typed_places",
+    "typed_precision",
     "warn_of_unused",
 ]

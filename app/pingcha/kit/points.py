@@ -100,6 +100,7 @@ class PointRows(Rows):
 
     A name stands for one point, so a row that repeats another is left out with a warning, and a name with
     two positions is refused. With `letter`, each row has a letter, which also names a point that has no name.
+    Rows that differ in the column `observed` may give one point again.
     """
 
     def __init__(
@@ -112,6 +113,7 @@ class PointRows(Rows):
         required: ByRow[bool] = True,
         letter: Callable[[Record], str] | None = None,
         approximate: bool = False,
+        observed: str = "",
         **options: Unpack[RowOptions],
     ) -> None:
         def role(record: Record) -> str:
@@ -129,7 +131,7 @@ class PointRows(Rows):
         super().__init__(
             draft, prefix, Name("name", _("Point"), letter or ""), *map(coordinate, axes), *more, **options
         )
-        self.read(unique=["name"])
+        self.read(unique=[observed, "name"] if observed else ["name"])
         self.points = {
             row: KnownPoint(role(record), record.entry(), None, **{axis: record[axis] for axis in axes})
             for row, record in self.shown.items()

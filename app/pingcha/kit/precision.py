@@ -58,9 +58,16 @@ def precision_of(draft: Draft, angles: Iterable[str], lengths: Iterable[str], us
     angle, length = draft.typed("precision.angle"), draft.typed("precision.length")
     angle_places = _ANGLE_STEPS.index(angle) if angle in _ANGLE_STEPS else usual.angle_places
     length_places = _LENGTH_STEPS.index(length) + 1 if length in _LENGTH_STEPS else usual.length_places
+    return typed_precision(draft, angles, lengths, Precision(angle_places, length_places))
+
+
+def typed_precision(
+    draft: Draft, angles: Iterable[str], lengths: Iterable[str], least: Precision
+) -> Precision:
+    """As fine as these fields need, and no coarser than `least`. The user's choice plays no part."""
     return Precision(
-        max([angle_places, *(_needed(value, 2) for value in draft.peek(angles, read_angle))]),
-        max([length_places, *(_needed(value, 4) for value in draft.peek(lengths, read_number))]),
+        max([least.angle_places, *(_needed(value, 2) for value in draft.peek(angles, read_angle))]),
+        max([least.length_places, *(_needed(value, 4) for value in draft.peek(lengths, read_number))]),
     )
 
 

@@ -48,6 +48,8 @@ class Field:
     """In a row that is used."""
     label: Callable[["Record"], str] | None = None
     """What messages call a cell. Unless given, it is the heading with the row and its subject."""
+    subject: ByRow[str] = ""
+    """What its cells are about, if that is not what their row is about."""
 
     def read(self, draft: Draft, record: "Record", label: str) -> Entry | Quantity:
         raise NotImplementedError
@@ -167,7 +169,8 @@ class Record:
 
     def cell(self, column: str) -> Entry | Quantity:
         if column not in self._cells:
-            field, subject = self.rows.fields[column], self.subject
+            field = self.rows.fields[column]
+            subject = _for(self, field.subject) or self.subject
             label = _("{column}, row {row}", column=field.heading, row=self.row)
             if subject and not isinstance(field, Name):
                 label += f" ({subject})"
@@ -291,9 +294,8 @@ class Rows:
             names = tuple(map(record.text, unique))
             if all(names) and (earlier := first.setdefault(names, record)) is not record:
                 same = understood(earlier) == understood(record)
-                report_repeat(
-                    self.draft, record.key(unique[-1]), "→".join(names), earlier.row, record.row, same
-                )
+                name = "→".join(record.text(c) for c in unique if isinstance(self.fields[c], Text))
+                report_repeat(self.draft, record.key(unique[-1]), name, earlier.row, record.row, same)
                 repeats |= {record.row} if same else set()
         self._use(self.used.keys() - repeats)
 
