@@ -254,6 +254,7 @@ class Rows:
             min(count, most),
             tuple(field.key for field in names),
             next((field.key for field in names if field.inherited), ""),
+            next((f.default for f in names if f.inherited and isinstance(f.default, str)), ""),
             points=tuple(options.get("points", ())),
         )
         self.shown = {row: Record(self, row, draft) for row in self.cells.numbers}

@@ -98,7 +98,7 @@ def _next_filled(fields: Fields, rows: RowSet, row: int) -> int | None:
 def _owner(fields: Fields, rows: RowSet, row: int) -> str:
     """The name that stands in this row of the inherited column, or else the nearest above."""
     names = (fields.get(rows.key(above, rows.inherited), "").strip() for above in range(row, 0, -1))
-    return next(filter(None, names), "") if rows.inherited else ""
+    return next(filter(None, names), rows.unnamed) if rows.inherited else ""
 
 
 def _likeness(sheet: Sheet, key: str) -> object:

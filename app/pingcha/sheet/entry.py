@@ -79,6 +79,8 @@ class RowSet:
     """The columns that hold the names of points."""
     inherited: str = field(default="", compare=False)
     """The column, if any, in which a blank stands for the name above."""
+    unnamed: str = field(default="", compare=False)
+    """What such a blank stands for where there is no name above."""
     in_sets: bool = field(default=False, compare=False)
     """A run of rows under one inherited name is a set of its own, and that name alone opens another."""
     points: tuple[PointFields, ...] = field(default=(), compare=False)
