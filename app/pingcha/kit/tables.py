@@ -149,14 +149,22 @@ def equations(
     note: str = "",
     *,
     strong: Collection[Quantity] = (),
+    units: bool = False,
 ) -> Table:
-    """Values, so many to a row. Each follows its own formula, or the words that it is paired with."""
+    """Values, so many to a row, each after its own formula or the words that it is paired with.
+
+    With `units`, each is followed by the symbol of its measure.
+    """
     pairs = [item if isinstance(item, tuple) else (equation(item), item) for item in items]
     groups = [
         [Cell(words, align="left"), Cell(value, align="right", joins_left=True, strong=value in strong)]
         for words, value in pairs
     ]
-    return Table(title, [3, 1] * across, (), _wrapped(groups, across), note=note)
+    for group, (_words, value) in zip(groups, pairs, strict=True) if units else ():
+        group.append(
+            Cell(value.unit.measure.symbol if value.unit.measure else "", align="left", joins_left=True)
+        )
+    return Table(title, [3, 1, 0.44][: 2 + units] * across, (), _wrapped(groups, across), note=note)
 
 
 def options_table(inputs: Sequence[Entry | Quantity], across: int = 3) -> Table:
@@ -180,7 +188,7 @@ def findings(
 
 
 def _wrapped(groups: Sequence[Sequence[Cell]], across: int) -> list[Row]:
-    padded = [*groups, *[[Cell("", 2)]] * (-len(groups) % across)]
+    padded = [*groups, *[[Cell("", len(groups[0]) if groups else 2)]] * (-len(groups) % across)]
     return [
         Row([c for group in padded[i : i + across] for c in group]) for i in range(0, len(padded), across)
     ]
