@@ -120,7 +120,7 @@ class Record:
     @property
     def used(self) -> bool:
         """It enters the computation: it is filled in, or the form can't do without it."""
-        return self.row in self.rows.used
+        return self.rows.is_used(self.row)
 
     @property
     def position(self) -> int:
@@ -217,6 +217,8 @@ class RowOptions(TypedDict, total=False):
     """A table with more rows is refused. Usually `MOST_ROWS`."""
     advice: str
     """A sentence on what to do with a table that has more."""
+    in_sets: bool
+    """The rows under one inherited name are a set, and that name alone in a row opens another."""
     used: Collection[int]
     """The numbers of the used rows, where the form decides that itself."""
     points: Sequence[PointFields]
@@ -236,31 +238,40 @@ class Rows:
         """Look at a table without reading it. `read` then puts it in its place among the inputs."""
         self.draft, self.subject = draft, options.get("subject")
         self.index = options.get("index", lambda record: record.row)
-        least, most, used = options.get("least", 1), options.get("most", MOST_ROWS), options.get("used")
         self.fields = {field.key: field for field in fields if field}
+        self._advice = options.get("advice", "")
+        self._look(prefix, options)
+
+    def _look(self, prefix: str, options: RowOptions) -> None:
+        """Find out which rows there are, and which of them are used."""
+        draft = self.draft
+        least, most, used = options.get("least", 1), options.get("most", MOST_ROWS), options.get("used")
         there = [(row, draft.typed(key) and column) for key, row, column in cells_of(draft.fields, prefix)]
         filled = sorted({row for row, column in there if column in self.fields})
         self._beyond, self._most = [row for row in filled if row > most], most
-        self._advice = options.get("advice", "")
         if used is None:
             blank = (row for row in range(1, least + 1) if row not in filled)
             used = [*filled, *list(blank)[: max(0, least - len(filled))]]
         self._use([row for row in used if row <= most])
         count = max(1 if filled else options.get("spare", 1), *self.used, *(row for row, _column in there), 1)
-        names = [field for field in self.fields.values() if isinstance(field, Name)]
-        self.cells = RowSet(
-            prefix,
-            tuple(self.fields),
-            min(count, most),
-            tuple(field.key for field in names),
-            next((field.key for field in names if field.inherited), ""),
-            next((f.default for f in names if f.inherited and isinstance(f.default, str)), ""),
-            points=tuple(options.get("points", ())),
-        )
+        self.cells = self._row_set(prefix, min(count, most), options)
         self.shown = {row: Record(self, row, draft) for row in self.cells.numbers}
         self._above, name = {}, ""
         for row, record in self.shown.items() if self.cells.inherited else ():
             self._above[row] = name = record.typed(self.cells.inherited) or name
+
+    def _row_set(self, prefix: str, count: int, options: RowOptions) -> RowSet:
+        names = [field for field in self.fields.values() if isinstance(field, Name)]
+        return RowSet(
+            prefix,
+            tuple(self.fields),
+            count,
+            tuple(field.key for field in names),
+            next((field.key for field in names if field.inherited), ""),
+            next((f.default for f in names if f.inherited and isinstance(f.default, str)), ""),
+            in_sets=options.get("in_sets", False),
+            points=tuple(options.get("points", ())),
+        )
 
     def _use(self, rows: Collection[int]) -> None:
         self._order = sorted(rows)
@@ -299,6 +310,9 @@ class Rows:
                 report_repeat(self.draft, record.key(unique[-1]), name, earlier.row, record.row, same)
                 repeats |= {record.row} if same else set()
         self._use(self.used.keys() - repeats)
+
+    def is_used(self, row: int) -> bool:
+        return row in self.used
 
     def inherited(self, row: int) -> str:
         return self._above[row]
@@ -344,13 +358,11 @@ class Rows:
     ) -> Column:
         """For a table. A column of inputs has its own heading, with the unit."""
         cells = {row: record.get(column) for row, record in self.shown.items()}
-        if not heading:
-            first = cells[1]
-            measure = first.unit.measure if isinstance(first, Quantity) and not first.unit.is_angle else None
-            heading = self.fields[column].heading + (
-                f" ({measure.symbol})" if measure and measure.symbol else ""
-            )
-        return Column(heading, cells, width, foot, strong=strong)
+        return Column(heading or self._heading(column, cells[1]), cells, width, foot, strong=strong)
+
+    def _heading(self, column: str, first: Item) -> str:
+        measure = first.unit.measure if isinstance(first, Quantity) and not first.unit.is_angle else None
+        return self.fields[column].heading + (f" ({measure.symbol})" if measure and measure.symbol else "")
 
     def columns(self, *widths: float) -> list[Column]:
         """All the columns of inputs, with a width for each."""
