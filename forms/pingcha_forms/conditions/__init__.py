@@ -1,6 +1,6 @@
 """Any figure, by conditions that the form finds itself."""
 
-from pingcha.kit.form import Form, from_module
+from pingcha.kit import Form, from_module
 from pingcha.text.i18n import N_
 
 FORMS = (

@@ -1,139 +1,105 @@
 """The new points from the adjusted values, their errors, and the sides between them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from typing import NamedTuple
 
-from pingcha.engine.angles import RHO, SECOND
+from pingcha.engine.angles import SECOND
 from pingcha.engine.conditions.solution import Solution
 from pingcha.engine.precision import Covariance
-from pingcha.kit.draft import Draft
-from pingcha.kit.points import KnownPoint
-from pingcha.kit.sides import inverse
-from pingcha.sheet.formula import Method, Quantity, sqrt
-from pingcha.sheet.model import Cell, Content, Row, Table
+from pingcha.kit import Column, Draft, KnownPoint, inverse, reaching, table
+from pingcha.kit.triangulation import Course, PointError, course_columns, point_error
+from pingcha.sheet.formula import Method, Quantity
+from pingcha.sheet.model import Cell, Table
 from pingcha.sheet.quantities import computed, from_printed, given
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
-from pingcha.text.units import Degrees, Ratio
-from pingcha_forms.conditions.book import joined
+from pingcha.text.units import Ratio, metres
+from pingcha_forms.conditions.inputs import joined
 from pingcha_forms.conditions.listing import Listing
-from pingcha_forms.conditions.terms import Course, Terms
+from pingcha_forms.conditions.terms import Terms
 
 
-@dataclass(frozen=True)
-class Located:
+class Located(NamedTuple):
     course: Course
     x: Quantity
     y: Quantity
-    error: Covariance | None
+    covariance: Covariance | None
+    error: PointError
 
 
 class Positions:
     """In a figure that its starting data don't place, these are on an assumed datum, and are not printed."""
 
     def __init__(self, listing: Listing, adjusted: Mapping[str, Quantity], solution: Solution) -> None:
-        book, equations = listing.book, listing.equations
-        self._book, self._solution, self._adjusted = book, solution, list(adjusted.values())
-        self.terms = Terms("adjusted", {**listing.terms.cells, **adjusted}, equations, book, listing.unit)
-        self._sigma = book.unit_error(book.accuracy.m * SECOND).value
-        self._places = {name: (point.x, point.y) for name, point in book.anchors.items()}
-        for name, place in equations.survey.known.items():
-            x, y = (
-                given(f"assumed.{axis}", axis, book.precision.length, c)
-                for axis, c in zip("xy", place, strict=True)
-            )
-            self._places.setdefault(name, (x, y))
+        self.data = data = listing.data
+        equations, length, sources = listing.equations, data.precision.length, list(adjusted.values())
+        self.terms = Terms("adjusted", {**listing.terms.cells, **adjusted}, equations, data, listing.unit)
+        sigma, error_unit = (
+            data.unit_error(data.accuracy.m * SECOND).value,
+            metres(data.precision.error.places),
+        )
+        self._coordinates = {
+            name: (given("assumed.x", "x", length, x), given("assumed.y", "y", length, y))
+            for name, (x, y) in equations.survey.known.items()
+        } | {name: (point.x, point.y) for name, point in data.known.by_name.items()}
         self.points: dict[str, Located] = {}
         for number, (name, route) in enumerate(equations.routes.items(), 1):
-            course = self.terms.course(f"point.{number}", route.points[-2:], route.legs[-1])
-            self.points[name] = self._locate(f"point.{number}", name, route.points[-2], course)
-        self.relative_errors = {
-            ends: computed(
-                f"line.error.{number}",
-                "m" + sub("S") + "/S",
-                Ratio(),
-                self._found(error, _("from the inverse weight of the side")),
+            key, (x0, y0) = f"point.{number}", self._coordinates[route.points[-2]]
+            course = self.terms.course(key, route.points[-2:], route.legs[-1])
+            dx, dy = map(reaching, course.increments, (x0, y0))
+            self._coordinates[name] = x, y = (
+                from_printed(f"{key}.x", "x" + sub(name), length, x0 + dx),
+                from_printed(f"{key}.y", "y" + sub(name), length, y0 + dy),
             )
-            for number, (ends, error) in enumerate(solution.relative_errors().items(), 1)
-        }
+            covariance = solution.cofactors_of(name).scaled(sigma) if sigma else None
+            error = point_error(key, covariance, error_unit, sources, endings=("mp", "axis"))
+            self.points[name] = Located(course._replace(increments=(dx, dy)), x, y, covariance, error)
+        self._relative_errors = {}
+        for number, (ends, root) in enumerate(solution.relative_errors().items(), 1):
+            method = Method(sigma and root * sigma, _("from the inverse weight of the side"), sources)
+            self._relative_errors[ends] = computed(f"line.error.{number}", f"m{sub('S')}/S", Ratio(), method)
 
-    def _found(self, cofactor_root: float, method: str) -> Method:
-        return Method(self._sigma and cofactor_root * self._sigma, method, self._adjusted)
-
-    def _locate(self, key: str, name: str, origin: str, course: Course) -> Located:
-        """An increment takes the odd unit, so that roundings don't pile up from point to point."""
-        unit, steps, ends = self._book.precision.length, [], []
-        for axis, start, step in zip("xy", self._places[origin], course.increments, strict=True):
-            if (end := (start + step).value) is not None and start.count is not None:
-                step = replace(step, count=unit.count(end) - start.count)
-            steps.append(step)
-            ends.append(from_printed(f"{key}.{axis}", axis + sub(name), unit, start + step))
-        self._places[name] = x, y = ends[0], ends[1]
-        error = self._solution.cofactors_of(name).scaled(self._sigma) if self._sigma else None
-        return Located(replace(course, increments=(steps[0], steps[1])), x, y, error)
-
-    def weakest(self) -> tuple[str, Quantity] | None:
-        ends = max(self.relative_errors, key=lambda ends: self.relative_errors[ends].value or 0, default=None)
-        return (joined(ends), self.relative_errors[ends]) if ends else None
+    @property
+    def weakest(self) -> Quantity | None:
+        """The largest relative error of a side, if the figure has a scale and a new point."""
+        errors = self._relative_errors.values() if self.data.survey.has_scale and self.data.survey.new else ()
+        return max(errors, key=lambda error: error.value or 0, default=None)
 
     def coordinates_table(self, draft: Draft) -> Table:
-        head = [Row([*course_headings(), _("New point"), "x (m)", "y (m)"])]
-        rows = [
-            Row([*course_cells(p.course), *(Cell(content, strong=True) for content in (name, p.x, p.y))])
-            for name, p in self.points.items()
-        ]
-        return Table(
-            draft.section(N_("Computation of coordinates")), [10, 13, 11, 11, 11, 9, 14, 15], head, rows
+        points = self.points.values()
+        return table(
+            draft.section(N_("Computation of coordinates")),
+            *course_columns([point.course for point in points], 10, 13, 11, 11, 11),
+            Column(_("New point"), list(self.points), 9, strong=True),
+            Column("x (m)", [point.x for point in points], 14, strong=True),
+            Column("y (m)", [point.y for point in points], 15, strong=True),
         )
 
     def errors_table(self, draft: Draft) -> Table:
-        unit, method = (
-            replace(self._book.precision.error, suffix=""),
-            _("from the inverse weights of x and y"),
+        columns = zip(*(point.error for point in self.points.values()), strict=True)
+        return table(
+            draft.section(N_("Mean error of the point")),
+            Column(_("Point"), list(self.points), 11),
+            *(Column(cells[0].symbol, cells, strong=cells[0].symbol == "M") for cells in columns),
+            note=_(
+                "In metres, from the errors typed or the grade's. E and F are the half axes of the error ellipse."
+            ),
         )
-        rows = []
-        for name, point in self.points.items():
-            key, error = point.x.key.removesuffix(".x"), point.error
-            mx, my, major, minor = (
-                computed(
-                    f"{key}.{part}", symbol, unit, Method(getattr(error, part, None), method, self._adjusted)
-                )
-                for part, symbol in (
-                    ("mx", "m" + sub("x")),
-                    ("my", "m" + sub("y")),
-                    ("major", "E"),
-                    ("minor", "F"),
-                )
+
+    def sides_table(self, draft: Draft) -> Table:
+        precision, weakest, azimuths, lengths = self.data.precision, self.weakest, [], []
+        for number, ends in enumerate(self._relative_errors, 1):
+            key, index = f"line.adjusted.{number}", sub(joined(ends))
+            azimuth, length = inverse(
+                *(KnownPoint(p, self.data.method, None, *self._coordinates[p]) for p in ends)
             )
-            whole = computed(f"{key}.mp", "M", unit, sqrt(mx**2 + my**2))
-            axis = Method(error.direction * RHO if error else None, method, self._adjusted)
-            direction = computed(f"{key}.axis", "φ", Degrees(0), axis)
-            rows.append(Row([name, mx, my, Cell(whole, strong=True), major, minor, direction]))
-        head = [Row([_("Point"), "m" + sub("x"), "m" + sub("y"), "M", "E", "F", "φ" + sub("E")])]
-        note = _(
-            "In metres, from the errors typed or the grade's. E and F are the half axes of the error ellipse."
+            azimuths.append(computed(f"{key}.azimuth", "α" + index, precision.azimuth, azimuth))
+            lengths.append(computed(f"{key}.length", "S" + index, precision.length, length))
+        errors = [Cell(q, align="right", strong=q is weakest) for q in self._relative_errors.values()]
+        return table(
+            draft.section(N_("Adjusted sides")),
+            Column(_("line::Line"), list(map(joined, self._relative_errors))),
+            Column(_("Azimuth"), azimuths, 13) if self.data.survey.has_north else None,
+            Column(_("Side (m)"), lengths, 12),
+            Column(_("Relative error"), errors, 12),
         )
-        return Table(
-            draft.section(N_("Mean error of the point")), [11, 10, 10, 10, 10, 10, 8], head, rows, note=note
-        )
-
-    def sides_table(self, draft: Draft, *, north: bool) -> Table:
-        precision, weakest = self._book.precision, self.weakest()
-        rows = []
-        for ends, error in self.relative_errors.items():
-            name, key = joined(ends), error.key.replace("error", "adjusted")
-            direction, size = inverse(*(KnownPoint(p, self._book.by, None, *self._places[p]) for p in ends))
-            azimuth = computed(f"{key}.azimuth", "α" + sub(name), precision.azimuth, direction)
-            length = computed(f"{key}.length", "S" + sub(name), precision.length, size)
-            strong = weakest is not None and error is weakest[1]
-            rows.append(Row([name, *[azimuth] * north, length, Cell(error, align="right", strong=strong)]))
-        head = [Row([_("line::Line"), *[_("Azimuth")] * north, _("Side (m)"), _("Relative error")])]
-        return Table(draft.section(N_("Adjusted sides")), [10, *[13] * north, 12, 12], head, rows)
-
-
-def course_headings() -> Sequence[str]:
-    return [_("line::Line"), _("Azimuth"), _("Side (m)"), "Δx (m)", "Δy (m)"]
-
-
-def course_cells(course: Course) -> Sequence[Content]:
-    return [course.name, course.azimuth, course.length, *course.increments]

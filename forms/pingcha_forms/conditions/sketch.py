@@ -1,87 +1,60 @@
 """The figure's sketch: to scale once it is placed, and a schematic until then."""
 
-import math
-from collections.abc import Mapping
 from typing import Literal
 
-from pingcha.engine.conditions.survey import Line, line, sights
+from pingcha.engine.conditions.survey import sights
 from pingcha.engine.coordinates import Angle, Distance
-from pingcha.engine.geometry import Point, polar
-from pingcha.engine.precision import Covariance
-from pingcha.sheet.sketch import Arc, Sight, Sketch, Station
-from pingcha_forms.conditions.book import Book
+from pingcha.kit import Plot
+from pingcha.sheet.sketch import Sketch
+from pingcha_forms.conditions.inputs import FieldData
+from pingcha_forms.conditions.positions import Positions
 from pingcha_forms.conditions.solving import Progress
 
 _HEIGHT = 150
 _MOST_ARCS = 40
-_BLANK = Sketch(
-    (
-        Station("A", 0, 0, "known"),
-        Station("B", 55, -15, "known"),
-        Station("C", 85, 50, "new"),
-        Station("D", 40, 42, "new"),
-        Station("E", 45, 105, "new"),
-        Station("F", -5, 75, "known"),
-    ),
-    (
-        Sight(0, 1, "known"),
-        *(Sight(*ends, "both") for ends in ((1, 2), (2, 4), (4, 5), (5, 0), (3, 0), (3, 1), (3, 2), (3, 5))),
-        Sight(3, 4, "one-way"),
-    ),
-    to_scale=False,
-    height=_HEIGHT,
-)
+_SAMPLE = {"A": (0, 0), "B": (55, -15), "C": (85, 50), "D": (40, 42), "E": (45, 105), "F": (-5, 75)}
+"""The figure that a blank sheet shows."""
 
 
-def sketch_of(book: Book, progress: Progress, errors: Mapping[str, Covariance | None]) -> Sketch:
-    survey, places = progress.survey, progress.places
+def sketch_of(data: FieldData, progress: Progress, positions: Positions | None) -> Sketch:
+    survey, known, plot = data.survey, data.known.by_name, Plot()
     if not survey.points:
-        return _BLANK
-    index = {point: i for i, point in enumerate(survey.points)}
-    ring = {point: polar(Point(0, 0), math.tau * i / len(index), 1) for point, i in index.items()}
-    stations = tuple(
-        Station(
-            point, *(places or ring)[point], "known" if point in book.anchors else "new", errors.get(point)
-        )
-        for point in index
-    )
+        for name, place in _SAMPLE.items():
+            plot.point(name, place, "known" if name in "ABF" else "new")
+        plot.line("A", "B", "known")
+        plot.line("D", "E", "one-way")
+        for ends in ("BC", "CE", "EF", "FA", "DA", "DB", "DC", "DF"):
+            plot.line(ends[0], ends[1], "both")
+        return plot.sketch(to_scale=False, height=_HEIGHT)
+
+    located = positions.points if positions and survey.is_placed else {}
+    for name in survey.points if progress.approximate else ():
+        error = located[name].covariance if name in located else None
+        plot.point(name, progress.approximate[name], "known" if name in known else "new", error)
+    plot.place_route(survey.points, known, closed=True)
+    for name, point in located.items():
+        plot.about([cell.key for cell in (point.x, point.y, *point.error)], "point", name)
+
+    def line(
+        start: str, end: str, kind: Literal["known", "both", "one-way", "unseen"], key: str = ""
+    ) -> None:
+        plot.line(start, end, "known" if start in known and end in known else kind, key)
+
+    for key, side in {**survey.fixed, **survey.observations}.items():
+        if type(side) is Distance:
+            line(side.station, side.target, "known" if key in survey.fixed else "both", key)
+            plot.label(
+                side.station, side.target, "" if key in survey.fixed else data.observed[key].value.symbol
+            )
     seen = {s: key for key, o in survey.observations.items() if type(o) is not Distance for s in sights(o)}
-    drawn: dict[Line, Sight] = {}
     for (start, end), key in seen.items():
-        kind: Literal["both", "one-way"] = "both" if (end, start) in seen else "one-way"
-        drawn.setdefault(
-            line(start, end),
-            Sight(index[start], index[end], kind, key="" if key.startswith("angle") else key),
+        line(
+            start, end, "both" if (end, start) in seen else "one-way", key if data.by == "directions" else ""
         )
-    for key, observation in survey.everything.items():
-        start, end = ends = line(*sights(observation)[0])
-        if type(observation) is Distance:
-            measured = book.measures.get(key)
-            label = measured.value.symbol if measured else ""
-            drawn[ends] = Sight(index[start], index[end], "both" if measured else "known", label, key)
-        drawn.setdefault(ends, Sight(index[start], index[end], "unseen", key=key))
-    for known in progress.equations.given.values() if progress.equations else ():
-        drawn.setdefault(
-            line(known.station, known.target), Sight(index[known.station], index[known.target], "known")
-        )
-    for ends, sight in drawn.items():
-        if all(point in book.anchors for point in ends):
-            drawn[ends] = sight._replace(kind="known")
-    arcs = [
-        Arc(
-            index[measure.points[0]],
-            index[measure.points[1]],
-            index[measure.points[2]],
-            str(measure.number),
-            key,
-        )
-        for key, measure in book.measures.items()
-        if measure.kind is Angle
-    ]
-    return Sketch(
-        stations,
-        tuple(drawn.values()),
-        tuple(arcs) if places and len(arcs) <= _MOST_ARCS else (),
-        to_scale=bool(places) and survey.is_placed,
-        height=_HEIGHT + 6 * min(max(len(index) - 4, 0), 12),
-    )
+    for key, element in {**survey.fixed, **(progress.equations.given if progress.equations else {})}.items():
+        line(element.station, element.target, "unseen", key)
+    angles = {key: observed for key, observed in data.observed.items() if observed.kind is Angle}
+    for key, angle in angles.items() if progress.approximate and len(angles) <= _MOST_ARCS else ():
+        plot.arc(angle.points[0], angle.points[1], angle.points[2], key, str(angle.number))
+    height = _HEIGHT + 6 * min(max(len(survey.points) - 4, 0), 12)
+    return plot.sketch(to_scale=bool(progress.approximate) and survey.is_placed, height=height, as_given=True)

@@ -6,17 +6,16 @@ about what a second comes to across the figure, so that all the coefficients are
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
 
 from pingcha.engine.angles import RHO as SECONDS_IN_RADIAN
-from pingcha.engine.conditions.equations import Corner, Equations, Inverse, Route
+from pingcha.engine.conditions.equations import Closure, Corner, Equations, Inverse, Route
 from pingcha.engine.coordinates import Distance
 from pingcha.engine.functions import AngleSum, Leg, SineRatio
-from pingcha.kit.precision import Precision
+from pingcha.kit.triangulation import Course, angle_terms, increments_of
 from pingcha.sheet.formula import (
     RHO,
     Constant,
@@ -25,7 +24,6 @@ from pingcha.sheet.formula import (
     arctan,
     cos,
     cot,
-    degrees,
     function,
     linear,
     on_circle,
@@ -35,7 +33,7 @@ from pingcha.sheet.formula import (
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.markup import sub
 from pingcha.text.units import Number
-from pingcha_forms.conditions.book import Book, joined
+from pingcha_forms.conditions.inputs import FieldData, joined
 
 Derivatives = dict[str, list[tuple[int, Formula]]]
 """By name, the terms of a sum."""
@@ -52,31 +50,18 @@ class LengthUnit(NamedTuple):
     def for_sides(cls, length: float) -> "LengthUnit":
         return cls("mm", 1000) if length < 650 else cls("cm", 100) if length < 6500 else cls("dm", 10)
 
-    def number(self, precision: Precision) -> Number:
-        return Number(
-            max(precision.length_places - round(math.log10(self.per_metre)), 1), True, f" {self.name}"
-        )
-
-
-@dataclass(frozen=True)
-class Course:
-    """A leg of a route, worked out."""
-
-    name: str
-    leg: Leg
-    azimuth: Quantity
-    length: Quantity
-    increments: tuple[Quantity, Quantity]
+    def of(self, millimetres: Formula) -> Formula:
+        return millimetres if self.per_metre == 1000 else millimetres / (1000 // self.per_metre)
 
 
 class Terms:
     """`cells` holds each of the engine's named values. The derived ones are worked out from them."""
 
     def __init__(
-        self, key: str, cells: Mapping[str, Quantity], equations: Equations, book: Book, unit: LengthUnit
+        self, key: str, cells: Mapping[str, Quantity], equations: Equations, data: FieldData, unit: LengthUnit
     ) -> None:
         self.key, self.cells, self.derived, self.unit = key, dict(cells), equations.derived, unit
-        self.precision, self._anchors = book.precision, book.anchors
+        self.precision, self._known = data.precision, data.known.by_name
         self._order = {name: i for i, name in enumerate([*cells, *self.derived])}
         self.routes: dict[str, list[Course]] = {}
         """Those that were worked out, by their definition."""
@@ -110,23 +95,19 @@ class Terms:
         return computed(key, "α" + ends, self.precision.angle, azimuth)
 
     def coordinate(self, known_point: str, axis: int) -> Quantity:
-        return self._anchors[known_point].y if axis else self._anchors[known_point].x
+        return self._known[known_point].y if axis else self._known[known_point].x
 
     def courses(self, route: Route) -> list[Course]:
         if (name := repr(route)) not in self.routes:
-            legs, number = (
-                enumerate(zip(pairwise(route.points), route.legs, strict=True), 1),
-                len(self.routes) + 1,
-            )
+            legs = enumerate(zip(pairwise(route.points), route.legs, strict=True), 1)
+            number = len(self.routes) + 1
             self.routes[name] = [self.course(f"route.{number}.{i}", *leg) for i, leg in legs]
         return self.routes[name]
 
     def angle(self, total: AngleSum) -> Formula:
         """In the order of the observations, but beginning with a plus where it can."""
-        names = sorted(total.terms, key=self._order.__getitem__)
-        terms: list[tuple[int, Formula]] = [(total.terms[name], self.cells[name]) for name in names]
-        if total.half_turns:
-            terms.append((1 if total.half_turns > 0 else -1, degrees(180 * abs(total.half_turns))))
+        ordered = sorted(total.terms.items(), key=lambda term: self._order[term[0]])
+        terms = angle_terms(AngleSum(dict(ordered), total.half_turns), self.cells)
         first = [term for term in terms if term[0] > 0][:1]
         return linear(first + [term for term in terms if term not in first])
 
@@ -148,16 +129,31 @@ class Terms:
         length = computed(
             f"{key}.length", "S" + sub(name), precision.length, above / below if below else above
         )
-        dx = computed(f"{key}.dx", "Δx" + sub(name), precision.increment, length * cos(azimuth))
-        dy = computed(f"{key}.dy", "Δy" + sub(name), precision.increment, length * sin(azimuth))
-        return Course(name, leg, azimuth, length, (dx, dy))
+        return Course(name, azimuth, length, increments_of(key + ".{}", name, azimuth, length, precision))
 
-    # Derivatives
+    def linearised(
+        self, key: str, symbol: str, condition: AngleSum | SineRatio | Closure
+    ) -> tuple[Quantity, dict[str, Formula]]:
+        """A condition's misclosure, and its coefficients by the names of observations and unknowns."""
+        if isinstance(condition, AngleSum):
+            misclosure = from_printed(key, symbol, self.precision.seconds, self.angle(condition))
+            return misclosure, self._chained(_by_angles(condition))
+        if isinstance(condition, SineRatio):
+            above, below = self.products(condition)
+            misclosure = computed(key, symbol, self.precision.seconds, RHO * (1 - (below or ONE) / above))
+            return misclosure, self._chained(self._by_ratio(condition))
+        route, axis, (unit, per_metre) = condition.route, condition.axis, self.unit
+        terms = [(1, course.increments[axis]) for course in self.courses(route)]
+        if route.points[0] == route.points[-1]:
+            gap = linear(terms)
+        else:
+            start, end = (self.coordinate(route.points[i], axis) for i in (0, -1))
+            gap = linear([(1, start), *terms]) - end
+        places = max(self.precision.length_places - round(math.log10(per_metre)), 1)
+        misclosure = computed(key, symbol, Number(places, True, f" {unit}"), per_metre * gap)
+        return misclosure, self._chained(self._by_route(route, axis))
 
-    def by_angles(self, total: AngleSum) -> Derivatives:
-        return {name: [(count, ONE)] for name, count in total.terms.items()}
-
-    def by_ratio(self, ratio: SineRatio) -> Derivatives:
+    def _by_ratio(self, ratio: SineRatio) -> Derivatives:
         """Of its natural logarithm, times ρ″."""
         found: Derivatives = {
             n: [(p, RHO / (self.unit.per_metre * self.cells[n]))] for n, p in ratio.sides.items()
@@ -168,30 +164,26 @@ class Terms:
                     found.setdefault(name, []).append((power * count, cot(self.angle(angle))))
         return found
 
-    def by_route(self, route: Route, axis: int) -> Derivatives:
+    def _by_route(self, route: Route, axis: int) -> Derivatives:
         """Of the sum of its Δx or Δy."""
         found: Derivatives = {}
-        for course in self.courses(route):
+        for course, leg in zip(self.courses(route), route.legs, strict=True):
             along, across = course.increments[axis], course.increments[1 - axis]
-            _gather(found, self.by_ratio(course.leg.log_length), 1, along)
-            _gather(found, self.by_angles(course.leg.azimuth), 1 if axis else -1, across)
+            _gather(found, self._by_ratio(leg.log_length), 1, along)
+            _gather(found, _by_angles(leg.azimuth), 1 if axis else -1, across)
         return {name: [(1, self.unit.per_metre * linear(terms) / RHO)] for name, terms in found.items()}
 
-    def chained(self, derivatives: Derivatives) -> dict[str, Formula]:
+    def _chained(self, derivatives: Derivatives) -> dict[str, Formula]:
         """With the correction of each derived value put in terms of those that it comes from."""
         found = {name: list(terms) for name, terms in derivatives.items()}
         for name, source in reversed(self.derived.items()):
             if name in found:
-                own = (
-                    self._by_sides(name, source)
-                    if isinstance(source, Corner)
-                    else self._by_ends(name, source)
-                )
                 terms = found.pop(name)
-                if len(terms) == 1:
-                    _gather(found, own, *terms[0])
+                sign, factor = terms[0] if len(terms) == 1 else (1, linear(terms))
+                if isinstance(source, Corner):
+                    _gather(found, self._by_sides(name, source), sign, factor)
                 else:
-                    _gather(found, own, 1, linear(terms))
+                    _gather(found, self._by_ends(name, source), sign, factor)
         return {name: linear(terms) for name, terms in found.items()}
 
     def _by_sides(self, name: str, corner: Corner) -> Derivatives:
@@ -209,8 +201,12 @@ class Terms:
         found: Derivatives = {}
         for axis, factor in enumerate(factors):
             for sign, route in zip((-1, 1), source.routes, strict=True):
-                _gather(found, self.by_route(route, axis), sign, factor)
+                _gather(found, self._by_route(route, axis), sign, factor)
         return found
+
+
+def _by_angles(total: AngleSum) -> Derivatives:
+    return {name: [(count, ONE)] for name, count in total.terms.items()}
 
 
 def _gather(found: Derivatives, derivatives: Derivatives, sign: int, factor: Formula) -> None:

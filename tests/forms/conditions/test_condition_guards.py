@@ -19,7 +19,19 @@ def sheet_of(case, changes=None):
     ("case", "changes", "where", "words"),
     [
         ("quadrilateral", {"angle.1.from": "A"}, "angle.1.from", "in this row twice"),
-        ("quadrilateral", {"known.2.name": "A"}, "known.2.name", 'named "A"'),
+        ("quadrilateral", {"known.2.name": "A"}, "known.2.name", "with different values"),
+        (
+            "quadrilateral",
+            {"rough.1.name": "A", "rough.1.x": "0", "rough.1.y": "0"},
+            "rough.1.name",
+            'named "A"',
+        ),
+        (
+            "quadrilateral",
+            {"angle.201.value": "10 0 0"},
+            "angle.200.station",
+            "200 rows. Use the form plane-network",
+        ),
         ("quadrilateral", {"angle.3.value": "360 00 00"}, "angle.3.value", "less than 360°"),
         ("side-angle", {"side.1.length": "0"}, "side.1.length", "at least"),
         (
@@ -91,13 +103,15 @@ def test_an_angle_turned_the_wrong_way_is_a_fault_and_not_a_lack(angle):
     assert sheet.status == "error" and "gross error" in messages(sheet)
 
 
-def test_a_wrong_name_never_gives_a_fault():
+def test_a_wrong_name_is_noticed_unless_it_moves_no_point():
     chance = random.Random(2)
     for seed in range(60):
         fields, points = random_survey(random.Random(seed))
         key = chance.choice([key for key, text in fields.items() if text in points])
         sheet = compute("any-figure", fields | {key: chance.choice([p for p in points if p != fields[key]])})
-        assert sheet.status == "ok" or sheet.problems
+        if sheet.status == "ok" and not key.startswith("line."):  # a figure's only azimuth fits any line
+            for name, point in sheet.results.points.items():
+                assert math.dist(point[:2], points[name]) < 5 * point.error.mp, (seed, key)
 
 
 @pytest.mark.parametrize(("count", "words"), [(20, "normal equations"), (31, "31 points")])
@@ -116,3 +130,24 @@ def test_a_figure_at_the_limit_is_adjusted():
     sheet = compute("any-figure", observed(strip, names[:2], sights, sides))
     assert sheet.status == "ok" and sheet.results.dof == 40
     assert math.dist(sheet.results.points["P29"][:2], strip["P29"]) < 0.005
+
+
+def test_a_direction_that_is_listed_again_makes_no_angle_with_itself():
+    fields = CASES["quadrilateral"](by="differences")[0]
+    again = {
+        f"direction.13.{column}": fields[f"direction.1.{column}"] for column in ("station", "to", "value")
+    }
+    same = compute("any-figure", fields | again)
+    assert (
+        "used once" in messages(same) and same.results.points == compute("any-figure", fields).results.points
+    )
+    other = compute("any-figure", fields | again | {"direction.13.value": "0 0 5"})
+    assert other.status == "error" and places(other) == ["direction.13.to"]
+
+
+def test_a_misspelt_known_point_and_a_stray_rough_one_are_named():
+    assert 'uses the known point "b". "B" looks like it' in messages(sheet_of("chain", {"known.2.name": "b"}))
+    stray = sheet_of("chain", rows("rough", "name x y", [("Q", 0, 0)]))
+    assert places(stray) == ["rough.1.name"] and [p.role for p in stray.points_at("rough.1.x")] == [
+        "approximate"
+    ]

@@ -1,0 +1,78 @@
+"""Each condition's misclosure against its limit."""
+
+from collections.abc import Mapping
+
+from pingcha.engine.angles import RHO
+from pingcha.engine.conditions.equations import Closure, Kind
+from pingcha.engine.conditions.solution import freed_of_unknowns
+from pingcha.engine.errors import NoConvergence, Unsolvable
+from pingcha.kit import Draft
+from pingcha.kit.gauss_table import FIGURES
+from pingcha.sheet.formula import Constant, Formula, Method, sqrt, total
+from pingcha.sheet.model import Check
+from pingcha.sheet.quantities import computed, given
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number
+from pingcha_forms.conditions.listing import Listed, Listing
+
+
+def check_conditions(draft: Draft, listing: Listing) -> dict[str, Check]:
+    """By letter. A condition that only fixes an unknown has no check."""
+    try:
+        freed = freed_of_unknowns(listing.equations) if listing.unknowns else {}
+    except Unsolvable:
+        freed = {}
+        if not draft.refused:
+            draft.refuse(next(iter(listing.data.observed)), explain(NoConvergence()))
+    checks = {}
+    for position, listed in enumerate(listing.conditions):
+        if listed.coefficients.keys() & listing.unknowns.keys():
+            if position not in freed:
+                continue
+            listed = _freed(listing, listed, *freed[position])
+        name, where = f"{listed.letter}  {listed.kind} {listed.place}", next(iter(listed.coefficients), "")
+        checks[listed.letter] = draft.check(name, listed.misclosure, _limit(listing, listed), where)
+    return checks
+
+
+def _freed(listing: Listing, listed: Listed, misclosure: float, derivatives: Mapping[str, float]) -> Listed:
+    """The condition with its unknowns eliminated, from the engine's values in radians and metres."""
+    cell, per_metre = listed.misclosure, listing.unit.per_metre
+    scale, key = per_metre if isinstance(listed.condition.function, Closure) else RHO, f"{cell.key}.freed"
+    sources = [c.misclosure for c in listing.conditions if c.coefficients.keys() & listing.unknowns.keys()]
+    method = Method(misclosure * scale, _("the misclosure once the unknowns are eliminated"), sources)
+    coefficients = {
+        name: given(
+            f"{key}.{name}",
+            listed.letter,
+            FIGURES,
+            a * scale / (per_metre if name in listing.side_errors else RHO),
+        )
+        for name, a in derivatives.items()
+        if a
+    }
+    return listed._replace(
+        misclosure=computed(key, cell.symbol, cell.unit, method), coefficients=coefficients
+    )
+
+
+def _limit(listing: Listing, listed: Listed) -> Formula:
+    """Twice the misclosure's mean error, or the grade's limit for a triangle."""
+    data, errors, key = listing.data, listing.side_errors, listed.misclosure.key
+    m, condition = data.accuracy.limiting, listed.condition
+    if condition.kind is Kind.FIGURE and len(condition.points) == 3 and data.accuracy.grade:
+        return data.accuracy.triangle_limit()
+    angles = [a for name, a in listed.coefficients.items() if name not in errors]
+    if sides := [
+        a * listing.unit.of(errors[name]) for name, a in listed.coefficients.items() if name in errors
+    ]:
+        error = sqrt(total(share**2 for share in (*(a * data.unit_error(m) for a in angles), *sides)))
+        return 2 * computed(f"{key}.error", "m" + sub("w"), Number(2), error)
+    squares, halved = total(a**2 for a in angles), data.by == "directions"
+    if all(a.unit.places == 0 for a in angles):
+        count = (squares.value or 0) / (1 + halved)
+        return 2 * m * sqrt(Constant(count, f"{count:g}"))
+    named = computed(f"{key}.squares", f"[{listed.letter * 2}]", Number(4), squares)
+    return m * sqrt(2 * named) if halved else 2 * m * sqrt(named)
