@@ -1,6 +1,6 @@
 """Levelling (水準測量) and trigonometric heights (三角高程)."""
 
-from pingcha.kit.form import Form, from_module
+from pingcha.kit import Form, from_module
 from pingcha.text.i18n import N_
 
 _FAMILY = N_("family::Heights")

@@ -1,14 +1,16 @@
 """Heights carried along one route, whose misclosure is shared out in proportion to the inverse weights."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
-from pingcha.kit.tables import equation
-from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt, total
-from pingcha.sheet.quantities import computed, from_printed
+from pingcha.kit import Column, Draft, Item, copied, staggered_table
+from pingcha.sheet.formula import Formula, Quantity, sqrt
+from pingcha.sheet.model import Table
+from pingcha.sheet.quantities import column_sum, computed, from_printed, withheld
+from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
-from pingcha.text.units import Number, Unit
+from pingcha.text.units import millimetres
 from pingcha_forms.heights.inputs import Units
 from pingcha_forms.heights.results import NewHeight
 
@@ -17,8 +19,8 @@ class Step(NamedTuple):
     number: int
     end: str
     difference: Quantity
-    measure: Quantity
-    """The inverse weight: kilometres, stations, or a square of the distance."""
+    inverse_weight: Quantity
+    """Kilometres, stations, or a square of the distance."""
     reduction: Quantity | None = None
     """The normal-height correction, in millimetres."""
 
@@ -29,92 +31,103 @@ class Step(NamedTuple):
 
 class Sums(NamedTuple):
     difference: Quantity
-    measure: Quantity
+    inverse_weight: Quantity
     reduction: Quantity | None = None
 
 
-@dataclass(frozen=True)
-class Closure:
+class Closure(NamedTuple):
     due: Quantity
     misclosure: Quantity
     rate: Quantity
-    """The correction for a unit of the measure."""
-    corrections: Sequence[Quantity]
+    """The correction for a unit of inverse weight."""
     sigma0: Quantity
 
-    def equations(self) -> list[tuple[str, Quantity, str]]:
-        """Each with its value and its unit."""
-        cells = {self.due: "m", self.misclosure: "mm", self.rate: "mm", self.sigma0: "mm"}
-        return [(equation(quantity), quantity, unit) for quantity, unit in cells.items()]
 
-
-@dataclass(frozen=True)
 class Chain:
-    """The lists go step by step. An open route has no closure."""
+    """`end` is the known height that the route ends on: `start` if it is closed, and None if it is open."""
 
-    steps: Sequence[Step]
-    sums: Sums
-    closure: Closure | None
-    adjusted: Sequence[Quantity]
-    heights: Sequence[Quantity]
+    def __init__(
+        self,
+        draft: Draft,
+        steps: Sequence[Step],
+        sums: Sums,
+        start: Quantity,
+        end: Quantity | None,
+        units: Units,
+    ) -> None:
+        self.draft, self.steps, self.sums, self.start, self.units = draft, steps, sums, start, units
+        self.corrections: list[Quantity] = []
+        """In millimetres, step by step. An open route has none, and no closure."""
+        self.adjusted: list[Quantity] = []
+        self.heights: list[Quantity] = []
+        height = withheld(start) if draft.refused else start
+        self.closure = self._close(height, end) if end else None
+        for i, step in enumerate(steps):
+            n, whole = step.number, step.reduced + self.corrections[i] / 1000 if end else step.reduced
+            self.adjusted.append(from_printed(f"adjusted.{n}", "h′" + sub(n), units.difference, whole))
+            height = from_printed(f"H.{n}", "H" + sub(step.end), units.carried, height + self.adjusted[-1])
+            self.heights.append(height)
 
-    def points(self, sigma0: Quantity, units: Units) -> list[NewHeight]:
-        """The new ones, each with its measure from the start."""
-        whole, points, way = self.sums.measure, [], None
+    def _close(self, start: Quantity, end: Quantity) -> Closure:
+        sums, units, small = self.sums, self.units, self.units.correction
+        due = from_printed("due", "Σh" + sub(0), units.difference, end - start)
+        gap = (sums.difference - due) * 1000
+        misclosure = from_printed("f", "f", small, gap + sums.reduction if sums.reduction else gap)
+        finer = millimetres(small.places + 2, signed=True)
+        rate = computed("rate", "v" + sub(0), finer, -misclosure / sums.inverse_weight)
+        for step in self.steps:
+            share = rate * step.inverse_weight
+            self.corrections.append(computed(f"v.{step.number}", "v" + sub(step.number), small, share))
+        if rate.value is not None:
+            self._round_corrections()
+        sigma0 = computed("m0", "m" + sub(0), units.error, abs(misclosure) / sqrt(sums.inverse_weight))
+        return Closure(due, misclosure, rate, sigma0)
+
+    def _round_corrections(self) -> None:
+        """So that each printed height is the exact one, rounded.
+
+        Rounding them one by one, and putting the odd units on the longest sections, would let the heights
+        of a long line drift by several millimetres.
+        """
+        unit = self.units.carried
+        exact, on_paper = self.start.value or 0, unit.count(self.start.printed or 0)
+        for i, step in enumerate(self.steps):
+            exact += (step.reduced.value or 0) + (self.corrections[i].value or 0) / 1000
+            before = on_paper + unit.count(step.reduced.evaluate(lambda quantity: quantity.printed) or 0)
+            on_paper = unit.count(exact)
+            self.corrections[i] = replace(self.corrections[i], count=on_paper - before)
+
+    def points(self, sigma0: Quantity) -> list[NewHeight]:
+        """The new ones, each with its mean error and its inverse weight from the start."""
+        whole, points, way = self.sums.inverse_weight, [], None
         for step, height in zip(self.steps[:-1] if self.closure else self.steps, self.heights, strict=False):
-            so_far: Formula = way + step.measure if way else step.measure
+            so_far: Formula = way + step.inverse_weight if way else step.inverse_weight
             way = from_printed(f"way.{step.number}", whole.symbol + sub(step.end), whole.unit, so_far)
             spread = sigma0 * sqrt(way * (whole - way) / whole if self.closure else way)
-            error = computed(f"mh.{step.number}", "m" + sub(step.end), units.error, spread)
+            error = computed(f"mh.{step.number}", "m" + sub(step.end), self.units.error, spread)
             points.append(NewHeight(step.end, height, error, [way]))
         return points
 
+    def column(self, heading: str, cells: Sequence[Item], foot: Item, *, width: float) -> Column:
+        """For `table`: a cell for each step."""
+        by_number = {step.number: cell for step, cell in zip(self.steps, cells, strict=True)}
+        return Column(heading, by_number, width, foot, between=True)
 
-def column_sum(key: str, symbol: str, unit: Unit, column: Sequence[Quantity]) -> Quantity:
-    return from_printed(f"sum.{key}", "Σ" + symbol, unit, total(column) if column else Constant(None, ""))
-
-
-def carry(steps: Sequence[Step], sums: Sums, start: Quantity, end: Quantity | None, units: Units) -> Chain:
-    """`end` is the known height that the route ends on: `start` itself if it is closed."""
-    closure = _close(steps, sums, start, end, units) if end else None
-    adjusted, heights = [], [start]
-    for i, step in enumerate(steps):
-        whole = step.reduced + closure.corrections[i] / 1000 if closure else step.reduced
-        adjusted.append(
-            from_printed(f"adjusted.{step.number}", "h′" + sub(step.number), units.difference, whole)
+    def table(self, count: int, *leading: Column | None) -> Table:
+        """The corrections, differences and heights of `count` steps. Step n leads from row n to row n + 1."""
+        corrections, note = None, ""
+        if self.closure:
+            whole = column_sum("sum.v", "Σv", self.units.correction, self.corrections)
+            corrections = self.column(_("Correction\nv (mm)"), self.corrections, whole, width=44)
+            note = _("The corrections are rounded so that each height is the exact one, rounded.")
+        whole = column_sum("sum.adjusted", "Σh′", self.units.difference, self.adjusted)
+        heights = {step.number + 1: height for step, height in zip(self.steps, self.heights, strict=True)}
+        return staggered_table(
+            self.draft.section(N_("Computation of heights")),
+            *leading,
+            corrections,
+            self.column(_("Adjusted\nh′ (m)"), self.adjusted, whole, width=52),
+            Column(_("Height\nH (m)"), {1: copied(self.start), **heights}, 54),
+            rows=range(1, count + 2),
+            note=note,
         )
-        carried = heights[-1] + adjusted[-1]
-        heights.append(from_printed(f"H.{step.number}", "H" + sub(step.end), units.carried, carried))
-    return Chain(steps, sums, closure, adjusted, heights[1:])
-
-
-def _close(steps: Sequence[Step], sums: Sums, start: Quantity, end: Quantity, units: Units) -> Closure:
-    due = from_printed("due", "Σh" + sub(0), units.difference, end - start)
-    gap = (sums.difference - due) * 1000
-    misclosure = from_printed("f", "f", units.small, gap + sums.reduction if sums.reduction else gap)
-    rate = computed("rate", "v" + sub(0), Number(units.small.places + 2, True), -misclosure / sums.measure)
-    corrections = [
-        computed(f"v.{s.number}", "v" + sub(s.number), units.small, rate * s.measure) for s in steps
-    ]
-    if rate.value is not None:
-        corrections = _rounded(steps, corrections, start, units)
-    sigma0 = computed("m0", "m" + sub(0), units.error, abs(misclosure) / sqrt(sums.measure))
-    return Closure(due, misclosure, rate, corrections, sigma0)
-
-
-def _rounded(
-    steps: Sequence[Step], corrections: Sequence[Quantity], start: Quantity, units: Units
-) -> list[Quantity]:
-    """So that each printed height is the exact one, rounded.
-
-    Rounding them one by one, and putting the odd units on the longest sections, would let the heights
-    of a long line drift by several millimetres.
-    """
-    unit, rounded = units.carried, []
-    exact, on_paper = start.value or 0, unit.count(start.printed or 0)
-    for step, correction in zip(steps, corrections, strict=True):
-        exact += (step.reduced.value or 0) + (correction.value or 0) / 1000
-        before = on_paper + unit.count(step.reduced.evaluate(lambda quantity: quantity.printed) or 0)
-        on_paper = unit.count(exact)
-        rounded.append(replace(correction, count=on_paper - before))
-    return rounded

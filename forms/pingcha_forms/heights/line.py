@@ -1,254 +1,207 @@
 """The sheet of a single levelling line (單一水準路線): connecting, closed, or out and back."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 from pingcha.engine.junctions import Link
-from pingcha.kit.draft import Draft
-from pingcha.kit.staggered import Column
-from pingcha.sheet.formula import Constant, Quantity, sqrt, total
-from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
-from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.text.i18n import N_, _
-from pingcha.text.markup import rich, sub
-from pingcha.text.units import Number
-from pingcha_forms.heights import normal
-from pingcha_forms.heights.chain import Chain, Step, Sums, carry, column_sum
-from pingcha_forms.heights.chain_table import chain_table, step_column
-from pingcha_forms.heights.checks import (
-    Trial,
+from pingcha.kit import (
+    Column,
+    Comparison,
+    Draft,
+    Item,
     check_all,
     check_worst,
-    is_whole,
-    misfits,
-    recompute,
+    equations,
+    misfits_of,
     root_limit,
+    table,
 )
-from pingcha_forms.heights.line_start import Start, read_start
-from pingcha_forms.heights.results import NewHeight, in_metres, labelled, point_results, results_table, stated
+from pingcha.sheet.formula import Constant, Quantity, sqrt, total
+from pingcha.sheet.model import Cell, Columns, Results, Table
+from pingcha.sheet.quantities import computed, withheld
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import millimetres
+from pingcha_forms.heights import normal
+from pingcha_forms.heights.chain import Chain, Step, Sums
+from pingcha_forms.heights.inputs import worked
+from pingcha_forms.heights.line_inputs import LevellingLine
+from pingcha_forms.heights.results import (
+    NewHeight,
+    failed_keys,
+    flagged,
+    in_metres,
+    labelled,
+    point_results,
+    recompute,
+    results_table,
+)
 from pingcha_forms.heights.sketch import Stroke, route_sketch
 
-_SYMBOLS = {"length": "L", "stations": "n"}
-_HEADS = {"length": "L (km)", "stations": "n"}
-
-
-@dataclass(frozen=True)
-class _Runs:
-    """Of sections levelled both ways."""
-
-    discrepancies: Sequence[Quantity]
-    means: Sequence[Quantity]
-    whole: Quantity
-    sigma0: Quantity
-
-
-@dataclass(frozen=True)
-class _Work:
-    sums: Mapping[str, Quantity]
-    """Of the typed columns."""
-    runs: _Runs | None
-    reductions: Sequence[normal.Reduction]
-    chain: Chain
-
-    @property
-    def sigma0(self) -> Quantity:
-        source = self.chain.closure or self.runs
-        assert source
-        return source.sigma0
+_SYMBOLS = {"length": "L", "stations": "n", "difference": "h", "back": "h″"}
 
 
 def fill(draft: Draft) -> None:
-    start = read_start(draft)
-    work = _compute(draft, start)
-    chain, units, weight = work.chain, start.options.units, start.options.weight
-    points = chain.points(work.sigma0, units)
-    over = _check(draft, start, work)
-    fixed = {mark.name.shown: mark.height for mark in (start.first, start.last) if mark}
-    if points:
-        recompute(draft, fixed, _links(start, chain), {point.name: point.height for point in points})
+    line = LevellingLine(draft)
+    sections = line.sections
+    typed = [column for column in _SYMBOLS if column != "back" or line.both_ways]
+    sums = {column: sections.sum(column, "Σ" + _SYMBOLS[column]) for column in typed}
+    runs_error = None
+    if line.both_ways:
+        sums["discrepancy"], runs_error = _compare_runs(line)
+        sums["mean"] = sections.sum("mean", "Σh" + sub("m"))
+    chain = _carry(draft, line, sums)
+    sigma0 = chain.closure.sigma0 if chain.closure else runs_error
+    assert sigma0
+    points = chain.points(sigma0)
 
-    names = [start.first.name.shown, *(section.to.shown for section in start.sections)]
+    _check(draft, line, chain, sums)
+    fixed = {point.name.shown: point.h for point in (line.first, line.last) if point}
+    starts = [line.first.name.shown, *(step.end for step in chain.steps[:-1])]
+    recompute(draft, fixed, _links(line, starts, chain), {point.name: point.height for point in points})
+
     strokes = [
-        Stroke(a, b, f"({s.row})", s.difference.key)
-        for a, b, s in zip(names, names[1:], start.sections, strict=False)
-        if b
+        Stroke(start, section.text("to"), key=section.key("difference"), label=f"({section.row})")
+        for start, section in zip(starts, sections, strict=True)
+        if section.text("to")
     ]
-    known, sketch = _starting_table(draft, start), route_sketch(strokes, fixed)
+    found: list[Quantity | tuple[str, Quantity]] = [*(chain.closure or ())]
+    if runs_error:
+        words = rich("M_{Δ} = √([ΔΔ/") + f"{_SYMBOLS[line.weight]}] / (4·{len(sections)}))"
+        found.append((words, runs_error))
+    way = _("{sum} from the start", sum="ΣL (km)" if line.weight == "length" else "Σn")
+    rough = _("The mean errors rest on this line's own misclosure, so they are only a rough guide.")
     draft.add(
-        Columns([[known], [sketch]], [42, 58]),
-        _main_table(draft, start, work, over),
-        _closing_table(start, work),
+        Columns([[_starting_table(draft, line)], [route_sketch(strokes, fixed, points)]], [42, 58]),
+        _main_table(draft, line, chain, sums),
+        equations(found, 2, units=True),
+        normal.normal_table(draft, sections) if line.normal else None,
+        results_table(draft, points, line.units, [way], rough if chain.closure else ""),
     )
-    if work.reductions:
-        draft.add(normal.normal_table(draft, chain.steps, work.reductions))
-    note = (
-        _("The mean errors rest on this line's own misclosure, so they are only a rough guide.")
-        if chain.closure
-        else ""
-    )
-    draft.add(
-        results_table(draft, points, units, [_("{sum} from the start", sum="Σ" + _HEADS[weight])], note)
-    )
-    if is_whole(draft):
-        draft.results = _results(start, work, points)
+    if draft.is_whole:
+        draft.results = _results(line, chain, sums, points, sigma0)
 
 
-def _compute(draft: Draft, start: Start) -> _Work:
-    options, sections, units = start.options, start.sections, start.options.units
-    first = sections[0]
-    sums = {
-        name: column_sum(name, symbol, first.extent(name).unit, [s.extent(name) for s in sections])
-        for name, symbol in _SYMBOLS.items()
-    }
-    sums["difference"] = column_sum("difference", "h", units.observed, [s.difference for s in sections])
-    runs, differences, whole = None, [s.difference for s in sections], sums["difference"]
-    if options.both_ways:
-        sums["back"] = column_sum("back", "h″", units.observed, [s.back for s in sections if s.back])
-        runs = _runs(start)
-        differences = list(runs.means)
-        whole = column_sum("mean", "h" + sub("m"), units.difference, differences)
+def _compare_runs(line: LevellingLine) -> tuple[Quantity, Quantity]:
+    """Give each section its `discrepancy` and `mean`. Returns ΣΔ, and the mean error of unit weight, in mm."""
+    units, sections = line.units, line.sections
+    unit = millimetres(max(0, units.height.places - 3), signed=True)
+    for section in sections:
+        out, back, symbol = section["difference"], section["back"], "h" + sub(f"m{section.row}")
+        worked(section, "discrepancy", section.symbol("Δ"), unit, (out + back) * 1000, printed=True)
+        worked(section, "mean", symbol, units.difference, 0.5 * (out - back), printed=True)
+    squares = total(section["discrepancy"] ** 2 / section[line.weight] for section in sections)
+    error = sqrt(squares / (4 * Constant(len(sections), str(len(sections)))))
+    return sections.sum("discrepancy", "ΣΔ"), computed("m.runs", "M" + sub("Δ"), units.error, error)
+
+
+def _carry(draft: Draft, line: LevellingLine, sums: Mapping[str, Quantity]) -> Chain:
+    sections, column, reduction = line.sections, "mean" if line.both_ways else "difference", None
+    if line.normal and line.latitude:
+        normal.reduce(draft, sections, column, line.first.h, line.latitude, line.units)
+        reduction = sections.sum("normal.e", "Σε", "sum.normal")
     steps = [
-        Step(s.row, s.to.shown, h, s.extent(options.weight))
-        for s, h in zip(sections, differences, strict=True)
+        Step(s.row, s.text("to"), s[column], s[line.weight], s["normal.e"] if reduction else None)
+        for s in sections
     ]
-
-    reductions, reduction = [], None
-    if options.normal and start.latitude:
-        latitudes = [start.latitude, *(s.latitude for s in sections if s.latitude)]
-        reductions = normal.reduce(draft, steps, start.first.height, latitudes, units)
-        steps = [step._replace(reduction=r.correction) for step, r in zip(steps, reductions, strict=True)]
-        reduction = column_sum("normal", "ε", units.small, [r.correction for r in reductions])
-    origin = withheld(start.first.height) if draft.refused else start.first.height
-    end = start.last and (start.last.height if start.arrives else withheld(start.last.height))
-    return _Work(
-        sums, runs, reductions, carry(steps, Sums(whole, sums[options.weight], reduction), origin, end, units)
+    end = (line.last.h if line.arrives else withheld(line.last.h)) if line.last else None
+    return Chain(
+        draft, steps, Sums(sums[column], sums[line.weight], reduction), line.first.h, end, line.units
     )
 
 
-def _runs(start: Start) -> _Runs:
-    units, gaps, means, squares = start.options.units, [], [], []
-    unit = Number(max(0, units.places - 3), signed=True)
-    for section in start.sections:
-        assert section.back
-        n, out, back = section.row, section.difference, section.back
-        gaps.append(from_printed(f"discrepancy.{n}", "Δ" + sub(n), unit, (out + back) * 1000))
-        means.append(from_printed(f"mean.{n}", "h" + sub(f"m{n}"), units.difference, 0.5 * (out - back)))
-        squares.append(gaps[-1] ** 2 / section.extent(start.options.weight))
-    whole = column_sum("discrepancy", "Δ", unit, gaps)
-    error = sqrt(total(squares) / (4 * Constant(len(squares), str(len(squares)))))
-    return _Runs(gaps, means, whole, computed("m.runs", "M" + sub("Δ"), units.error, error))
-
-
-def _check(draft: Draft, start: Start, work: _Work) -> set[str]:
-    """Returns the keys of the cells that are over their limits."""
-    options, first = start.options, start.sections[0].difference.key
-    rule = "hills" if options.limited_by == "stations" else "flat"
-    limit = root_limit(options.grade, rule, work.sums[options.limited_by])
+def _check(draft: Draft, line: LevellingLine, chain: Chain, sums: Mapping[str, Quantity]) -> None:
+    rule, first = "hills" if line.limited_by == "stations" else "flat", line.sections[0].key("difference")
+    limit = root_limit(line.grade, rule, sums[line.limited_by])
     wholes, parts = [], []
-    if work.chain.closure:
-        wholes.append(Trial(_("Height misclosure (mm)"), work.chain.closure.misclosure, limit, first))
-    if work.runs:
-        wholes.append(Trial(_("Out and back, whole line (mm)"), work.runs.whole, limit, first))
-        for section, gap in zip(start.sections, work.runs.discrepancies, strict=True):
-            name = _("Out and back, section {row} (mm)", row=section.row)
-            own = root_limit(options.grade, rule, section.extent(options.limited_by))
-            parts.append(Trial(name, gap, own, section.difference.key))
-            if (
-                parts[-1].fails
-                and section.back
-                and (section.back.value or 0) * (section.difference.value or 0) > 0
-            ):
+    if chain.closure:
+        wholes.append(Comparison(_("Height misclosure (mm)"), chain.closure.misclosure, limit, first))
+    if line.both_ways:
+        wholes.append(Comparison(_("Out and back, whole line (mm)"), sums["discrepancy"], limit, first))
+        for section in line.sections:
+            name, out = _("Out and back, section {row} (mm)", row=section.row), section["difference"]
+            own = root_limit(line.grade, rule, section[line.limited_by])
+            parts.append(Comparison(name, section["discrepancy"], own, out.key))
+            if parts[-1].fails and (section["back"].value or 0) * (out.value or 0) > 0:
                 message = _(
-                    "Both runs of section {row} have the same sign. Type the back run as it was levelled.",
-                    row=section.row,
+                    "Both runs of section {row} have the same sign. Type the back run as it was levelled."
                 )
-                draft.warn(section.back.key, message)
+                draft.warn(section.key("back"), message.format(row=section.row))
     check_all(draft, wholes)
     check_worst(draft, parts)
-    draft.misfits = misfits([*wholes, *parts])
-    if options.kind != "connecting":
+    draft.misfits = misfits_of([*wholes, *parts])
+    if line.kind != "connecting":
         draft.warn("kind", _("Nothing checks the height of the starting point."))
-    return {trial.value.key for trial in parts if trial.fails}
 
 
-def _links(start: Start, chain: Chain) -> list[Link]:
+def _links(line: LevellingLine, starts: Sequence[str], chain: Chain) -> list[Link]:
     """The runs as they were typed, each on its own."""
-    links, behind = [], start.first.name.shown
-    for section, step in zip(start.sections, chain.steps, strict=True):
-        reduction, measure = in_metres(step.reduction) or 0, step.measure.value or 1
-        links.append(Link(behind, step.end, (section.difference.value or 0) + reduction, measure))
-        if start.options.both_ways and section.back:
-            links.append(Link(step.end, behind, (section.back.value or 0) - reduction, measure))
-        behind = step.end
+    links = []
+    for start, section, step in zip(starts, line.sections, chain.steps, strict=True):
+        reduction, length = in_metres(step.reduction) or 0, step.inverse_weight.value or 0
+        links.append(Link(start, step.end, (section["difference"].value or 0) + reduction, length))
+        if line.both_ways:
+            links.append(Link(step.end, start, (section["back"].value or 0) - reduction, length))
     return links
 
 
-def _results(start: Start, work: _Work, points: Sequence[NewHeight]) -> Results:
-    chain, closure = work.chain, work.chain.closure
+def _results(
+    line: LevellingLine,
+    chain: Chain,
+    sums: Mapping[str, Quantity],
+    points: Sequence[NewHeight],
+    sigma0: Quantity,
+) -> Results:
     values = {
         "difference": chain.sums.difference,
-        "length": labelled(work.sums["length"], "km"),
-        "stations": work.sums["stations"],
+        "length": labelled(sums["length"]),
+        "stations": sums["stations"],
     }
-    corrections = {}
-    if closure:
-        values["f"] = labelled(closure.misclosure, "mm")
-        corrections = {
-            s.difference.key: in_metres(v) or 0
-            for s, v in zip(start.sections, closure.corrections, strict=True)
-        }
-    if work.runs:
-        values["discrepancy"] = labelled(work.runs.whole, "mm")
-    return Results(
-        point_results(points, start.options.units),
-        corrections,
-        1 if closure else len(chain.steps),
-        work.sigma0.value,
-        values,
+    if chain.closure:
+        values["f"] = labelled(chain.closure.misclosure)
+    if line.both_ways:
+        values["discrepancy"] = labelled(sums["discrepancy"])
+    corrected = zip(line.sections, chain.corrections, strict=False)
+    corrections = {section.key("difference"): in_metres(v) or 0 for section, v in corrected}
+    redundancy = 1 if chain.closure else len(chain.steps)
+    return Results(point_results(points, line.units), corrections, redundancy, sigma0.value, values)
+
+
+def _starting_table(draft: Draft, line: LevellingLine) -> Table:
+    points = [line.first, line.last] if line.last and line.last is not line.first else [line.first]
+    roles = [_("junction::From"), _("junction::To")][: len(points)]
+    return table(
+        draft.section(N_("Starting data")),
+        Column("", [Cell(role, heading=True) for role in roles], 6),
+        Column(_("Point"), [point.name for point in points], 9),
+        Column(_("Height H (m)"), [point.h for point in points], 11),
     )
 
 
-def _starting_table(draft: Draft, start: Start) -> Table:
-    marks = [(_("junction::From"), start.first)]
-    if start.last and start.last is not start.first:
-        marks.append((_("junction::To"), start.last))
-    rows = [Row([Cell(role, heading=True), *mark]) for role, mark in marks]
-    return Table(
-        draft.section(N_("Starting data")), [6, 9, 11], [Row([Cell(_("Point"), 2), _("Height H (m)")])], rows
+def _main_table(draft: Draft, line: LevellingLine, chain: Chain, sums: Mapping[str, Quantity]) -> Table:
+    sections, failed = line.sections, failed_keys(draft)
+
+    def of_sections(column: str, width: float, heading: str, group: str = "") -> Column:
+        cells = {row: flagged(section.get(column), failed) for row, section in sections.shown.items()}
+        foot = chain.sums.reduction if column == "normal.e" else sums.get(column)
+        return Column(heading, cells, width, foot or "", group, between=True)
+
+    def of_points(column: str, start: Item) -> list[Item]:
+        return [start, *(section.get(column) for section in sections.shown.values())]
+
+    observed = [of_sections("difference", 56, _("Observed\ndifference h (m)"))]
+    if "back" in sections.fields:
+        runs = {"difference": _("Out h"), "back": _("Back h″")}
+        observed = [
+            of_sections(run, 46, heading, _("Observed difference (m)")) for run, heading in runs.items()
+        ]
+    return chain.table(
+        len(sections.shown),
+        Column(_("Point"), of_points("to", line.first.name.shown), 46, "Σ"),
+        of_sections("length", 36, _("Length\nL (km)")),
+        of_sections("stations", 34, _("Stations\nn")),
+        *observed,
+        Column(_("Latitude\nφ"), of_points("latitude", line.latitude), 52) if line.latitude else None,
+        of_sections("discrepancy", 28, "Δ\n(mm)") if line.both_ways else None,
+        of_sections("mean", 50, _("heights::Mean") + rich("\nh_{m} (m)")) if line.both_ways else None,
+        of_sections("normal.e", 30, "ε\n(mm)") if line.normal else None,
     )
-
-
-def _main_table(draft: Draft, start: Start, work: _Work, over: set[str]) -> Table:
-    rows, chain, units = start.rows, work.chain, start.options.units
-
-    def typed(head: str, width: float, name: str, group: str = "") -> Column:
-        cells = {section.row - 1: getattr(section, name) for section in rows}
-        return Column(head, width, cells, True, work.sums.get(name, ""), group=group)
-
-    names: dict[int, Content] = {0: start.first.name.shown, **{section.row: section.to for section in rows}}
-    columns = [Column(_("Point"), 46, names, sum="Σ"), typed(_("Length\nL (km)"), 36, "length")]
-    columns.append(typed(_("Stations\nn"), 34, "stations"))
-    if rows[0].back:
-        group = _("Observed difference (m)")
-        columns += [typed(_("Out h"), 46, "difference", group), typed(_("Back h″"), 46, "back", group)]
-    else:
-        columns.append(typed(_("Observed\ndifference h (m)"), 56, "difference"))
-    if start.latitude:
-        latitudes = {0: start.latitude, **{s.row: s.latitude for s in rows if s.latitude}}
-        columns.append(Column(_("Latitude\nφ"), 52, latitudes))
-    if work.runs:
-        columns.append(step_column(chain, "Δ\n(mm)", 28, work.runs.discrepancies, work.runs.whole, over))
-        head = _("heights::Mean") + rich("\nh_{m} (m)")
-        columns.append(step_column(chain, head, 50, work.runs.means, chain.sums.difference))
-    if chain.sums.reduction:
-        corrections = [reduction.correction for reduction in work.reductions]
-        columns.append(step_column(chain, "ε\n(mm)", 30, corrections, chain.sums.reduction))
-    return chain_table(draft, chain, start.first.height, len(rows), columns, units)
-
-
-def _closing_table(start: Start, work: _Work) -> Table:
-    cells = work.chain.closure.equations() if work.chain.closure else []
-    if work.runs:
-        words = rich("M_{Δ} = √([ΔΔ/") + f"{_SYMBOLS[start.options.weight]}] / (4·{len(start.sections)}))"
-        cells.append((words, work.runs.sigma0, "mm"))
-    return stated(cells)

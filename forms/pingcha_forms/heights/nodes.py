@@ -1,161 +1,123 @@
 """The sheet of a height network with junction points (結點水準網), levelled or trigonometric."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 from pingcha.engine.errors import NoConvergence, Undetermined
-from pingcha.kit.cells import copied
-from pingcha.kit.draft import Draft
-from pingcha.kit.grades import offer_grade
-from pingcha.sheet.entry import Entry
-from pingcha.sheet.formula import Constant, Method, Quantity, sqrt, total
-from pingcha.sheet.model import Columns, Content, Results, Row, Table
+from pingcha.kit import (
+    HEIGHT,
+    Draft,
+    Name,
+    Record,
+    Rows,
+    Value,
+    copied,
+    offer_grade,
+    read_rows,
+    root_limit,
+    table,
+)
+from pingcha.sheet.formula import Method, sqrt, total
+from pingcha.sheet.model import Columns, Results, Table
 from pingcha.sheet.quantities import computed
 from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _, listed
 from pingcha.text.markup import rich, sub
-from pingcha.text.units import Number
-from pingcha_forms.heights.benchmarks import read_benchmarks
-from pingcha_forms.heights.checks import Trial, check_all, is_whole, limits_by_stations, recompute, root_limit
+from pingcha.text.units import metres
 from pingcha_forms.heights.inputs import (
-    HEIGHT,
-    SQUARES,
+    INVERSE_WEIGHT,
     Units,
-    kilometre_unit,
-    offer_places,
-    read_ends,
-    read_extent,
-    read_option,
-    read_rows,
+    extent_fields,
+    limiting_column,
+    offer_units,
+    read_benchmarks,
+    vet_extents,
 )
-from pingcha_forms.heights.results import NewHeight, in_metres, point_results, results_table
-from pingcha_forms.heights.sketch import Stroke, network_sketch
+from pingcha_forms.heights.results import NewHeight, in_metres, point_results, recompute, results_table
+from pingcha_forms.heights.sketch import Stroke, benchmark_table, network_sketch
 from pingcha_forms.junctions.model import Line, Run
 from pingcha_forms.junctions.solution import METHODS, Solution, offer_method, solve
 from pingcha_forms.junctions.tables import correction_table, polygon_table, working_table
 
-_COLUMNS = ("from", "to", "difference", "length", "stations")
 _SYMBOLS = {"length": "L", "stations": "n", "squares": "Q"}
+"""Of the inverse weight, by the column that holds it."""
 _MOST_LINES = 100
-_ONE = Constant(1, "1")
-
-
-@dataclass(frozen=True)
-class _Options:
-    levelled: bool
-    grade: Grade | None
-    weight: str
-    method: str
-    units: Units
-
-    @property
-    def in_hills(self) -> bool:
-        return self.levelled and limits_by_stations(self.grade, self.weight)
-
-
-@dataclass(frozen=True)
-class _Typed:
-    """A row of the table of lines."""
-
-    row: int
-    start: Entry
-    end: Entry
-    difference: Quantity
-    length: Quantity
-    stations: Quantity
-    measure: Quantity
-    """The inverse weight."""
 
 
 def fill(draft: Draft) -> None:
-    options = _read_options(draft)
-    units, marks = options.units, read_benchmarks(draft, options.units)
-    rows = _read_lines(draft, options)
-    typed = [row for row in rows if row.start.shown and row.end.shown and row.start.shown != row.end.shown]
+    kinds = {"levelled": _("by levelling"), "trigonometric": _("by vertical angles")}
+    levelled = draft.option("kind", _("Differences"), kinds) == "levelled"
+    grade = offer_grade(draft, *(("levelling", "order-4") if levelled else ("trig-heights", "order-5")))[1]
+    weights = {"length": _("by length"), "stations": _("by stations"), "squares": _("by length squared")}
+    weight = draft.option("weight", _("heights::Weights"), weights if levelled else {"squares": ""} | weights)
+    limited_by = limiting_column(grade, weight) if levelled else "length"
+    method = offer_method(draft)
+    units = offer_units(draft, [*draft.keys("known", "h"), *draft.keys("line", "difference")])
+    benchmarks, known = read_benchmarks(draft, units)
+    rows = _read_lines(draft, units, weight, limited_by, levelled)
+    named = [row for row in rows if row.named]
+    benchmarks.warn_of_unused([name for row in rows for name in row.names])
+
     lines = [
-        Line(str(t.row), t.start.shown, t.end.shown, copied(t.difference), copied(t.measure)) for t in typed
+        Line(str(r.row), r.text("from"), r.text("to"), copied(r["difference"]), copied(r[weight]))
+        for r in named
     ]
-    symbols = "H", "h", _SYMBOLS[options.weight]
-    run = Run("H", marks.heights, lines, symbols, units.carried, units.small, 1000, "mm")
-    solution = _solve(draft, run, options.method, typed)
-    _check(draft, options, solution, {str(t.row): t for t in typed})
+    run = Run("H", known, lines, ("H", "h", _SYMBOLS[weight]), units.carried, units.correction, 1000, "mm")
+    solution = _solve(draft, run, method, named)
+    _check(draft, solution, named, grade, weight, limited_by)
     points = _points(draft, solution, units)
 
     strokes = [
-        Stroke(t.start.shown, t.end.shown, f"({t.row})", t.difference.key) for t in typed[:_MOST_LINES]
+        Stroke(line.start, line.end, key=row.key("difference"), label=f"({line.name})")
+        for line, row in zip(lines, named[:_MOST_LINES], strict=False)
     ]
-    known = marks.table(draft)
+    headings = [_("By least squares (m)"), _("Inverse weight") + rich(" Q_{H}")]
     draft.add(
-        Columns([[known], [network_sketch(strokes, run.known)]], [36, 64]), _lines_table(draft, options, rows)
+        Columns([[benchmark_table(draft, benchmarks)], [network_sketch(strokes, known, points)]], [36, 64]),
+        _lines_table(draft, rows, weight),
+        polygon_table(solution, draft.section(N_("heights::Misclosures"))),
+        working_table(solution, draft.section(METHODS[method])),
+        correction_table(solution, draft.section(N_("Computation of corrections"))),
+        results_table(draft, points, units, headings, rich("m_{H} = m_{0}·√Q_{H}")),
     )
-    draft.add(polygon_table(solution, draft.section(N_("heights::Misclosures"))))
-    draft.add(working_table(solution, draft.section(METHODS[options.method])))
-    draft.add(correction_table(solution, draft.section(N_("Computation of corrections"))))
-    heads = [_("By least squares (m)"), _("Inverse weight") + rich(" Q_{H}")]
-    draft.add(results_table(draft, points, units, heads, rich("m_{H} = m_{0}·√Q_{H}")))
-    if is_whole(draft):
-        marks.warn_of_unused(draft, {point for line in lines for point in (line.start, line.end)})
-        corrections = {
-            t.difference.key: in_metres(v) or 0 for t, v in zip(typed, solution.corrections, strict=True)
-        }
+    if draft.is_whole:
+        corrected = zip(named, solution.corrections, strict=True)
+        corrections = {row.key("difference"): in_metres(v) or 0 for row, v in corrected}
         draft.results = Results(
             point_results(points, units), corrections, len(solution.rings), solution.sigma0.value
         )
 
 
-def _read_options(draft: Draft) -> _Options:
-    kinds = {"levelled": _("by levelling"), "trigonometric": _("by vertical angles")}
-    levelled = read_option(draft, "kind", _("Differences"), kinds) == "levelled"
-    grade = offer_grade(
-        draft, "levelling" if levelled else "trig-heights", "order-4" if levelled else "order-5"
-    )[1]
-    weights = {"length": _("by length"), "stations": _("by stations"), "squares": _("by length squared")}
-    weight = read_option(
-        draft, "weight", _("heights::Weights"), weights if levelled else {"squares": ""} | weights
+def _read_lines(draft: Draft, units: Units, weight: str, limited_by: str, levelled: bool) -> Rows:
+    required = ("length", "stations") if weight == "squares" else (weight, limited_by)
+    rows = read_rows(
+        draft,
+        "line",
+        Name("from", _("junction::From")),
+        Name("to", _("junction::To")),
+        Value("difference", _("Height difference"), "h", units.observed, HEIGHT),
+        *extent_fields(draft, "line", required, levelled=levelled),
+        spare=6,
     )
-    method = offer_method(draft)
-    return _Options(levelled, grade, weight, method, Units(offer_places(draft, "h", "difference")))
+    vet_extents(draft, rows, levelled=levelled)
+    if weight == "squares":
+        rows.compute(weight, "Q", INVERSE_WEIGHT, lambda r: r["length"] ** 2 / r["stations"], key="Q.{row}")
+    return rows
 
 
-def _read_lines(draft: Draft, options: _Options) -> list[_Typed]:
-    rows, used = read_rows(draft, "line", _COLUMNS, 6)
-    kilometres, found = kilometre_unit(draft), []
-    needs = (
-        {"length"}
-        if options.weight == "length"
-        else {"stations"}
-        if options.in_hills
-        else {"length", "stations"}
-    )
-    for row in rows.numbers:
-        where, needed = _("line {row}", row=row), row in used
-        start, end = read_ends(draft, f"line.{row}", where, needed)
-        key, label = rows.key(row, "difference"), _("Height difference of {line}", line=where)
-        difference = draft.number(key, "h" + sub(row), label, options.units.observed, HEIGHT, required=needed)
-        usual = _ONE if not options.levelled and not rows.is_blank(draft.fields, row) else None
-        length, stations = read_extent(
-            draft, f"line.{row}", row, where, kilometres, needs if needed else (), usual
-        )
-        measure = stations if options.weight == "stations" else length
-        if options.weight == "squares":
-            measure = computed(f"Q.{row}", "Q" + sub(row), SQUARES, length**2 / stations)
-        found.append(_Typed(row, start, end, difference, length, stations, measure))
-    return found
-
-
-def _solve(draft: Draft, run: Run, method: str, typed: Sequence[_Typed]) -> Solution:
-    """What can't be solved leaves the tables blank."""
-    if len(typed) > _MOST_LINES:
-        message = _(
-            "The hand methods take {count} lines at most. Use the levelling network.", count=_MOST_LINES
-        )
-        draft.refuse(typed[_MOST_LINES].start.key, message)
+def _solve(draft: Draft, run: Run, method: str, rows: Sequence[Record]) -> Solution:
+    """`rows` are those of the run's lines. What can't be solved leaves the tables blank."""
+    if len(rows) > _MOST_LINES:
+        message = _("The hand methods take {count} lines at most. Use the levelling network.")
+        draft.refuse(rows[_MOST_LINES].key("from"), message.format(count=_MOST_LINES))
     try:
         if not draft.refused:
             return solve(run, method)
     except Undetermined as error:
-        if is_whole(draft):
-            where = next(end.key for t in typed for end in (t.start, t.end) if end.shown in error.names)
+        if draft.is_whole:
+            where = next(
+                row.key(end) for row in rows for end in ("from", "to") if row.text(end) in error.names
+            )
             draft.refuse(
                 where, _("No line joins {points} to a known height.", points=listed(error.names[:8]))
             )
@@ -166,45 +128,49 @@ def _solve(draft: Draft, run: Run, method: str, typed: Sequence[_Typed]) -> Solu
     return solve(replace(run, lines=()), method)
 
 
-def _check(draft: Draft, options: _Options, solution: Solution, typed: Mapping[str, _Typed]) -> None:
-    trials = []
+def _check(
+    draft: Draft,
+    solution: Solution,
+    rows: Sequence[Record],
+    grade: Grade | None,
+    weight: str,
+    limited_by: str,
+) -> None:
     for ring in solution.rings:
-        around = [typed[solution.run.lines[leg.link].name] for leg in ring.legs]
-        summed = options.in_hills or options.weight == "length"
-        extent = ring.length if summed else total(line.length for line in around)
-        limit = root_limit(options.grade, "hills" if options.in_hills else "flat", extent)
+        around = [rows[leg.link] for leg in ring.legs]
+        extent = ring.length if weight == limited_by else total(row[limited_by] for row in around)
+        limit = root_limit(grade, "hills" if limited_by == "stations" else "flat", extent)
         name = _("Misclosure of polygon {name} (mm)", name=ring.name)
-        trials.append(Trial(name, ring.misclosure, limit, around[0].difference.key))
-    check_all(draft, trials)
-    if is_whole(draft) and (loose := [line.name for line in solution.unchecked]):
-        draft.warn(
-            typed[loose[0]].difference.key, _("Nothing checks these lines: {lines}.", lines=listed(loose))
-        )
+        draft.check(name, ring.misclosure, limit, around[0].key("difference"))
+    if draft.is_whole and (loose := [line.name for line in solution.unchecked]):
+        where = next(row.key("difference") for row in rows if str(row.row) in loose)
+        draft.warn(where, _("Nothing checks these lines: {lines}.", lines=listed(loose)))
 
 
 def _points(draft: Draft, solution: Solution, units: Units) -> list[NewHeight]:
     """In the order in which they were typed."""
-    run = solution.run
-    result = recompute(draft, run.known, run.links, solution.values) if solution.values else None
+    run, points, finer = solution.run, [], metres(units.carried.places + 1)
+    adjusted = recompute(draft, run.known, run.links, solution.values)
     sources, words = [line.difference for line in run.lines], _("from the normal equations of all the lines")
-    points = []
     for name in dict.fromkeys(point for link in run.links for point in link[:2] if point in solution.values):
-        exact = Method(result.height(name) if result else None, words, sources)
-        rigorous = computed(f"rigorous.{name}", "H" + sub(name), Number(units.carried.places + 1), exact)
-        inverse = Method((1000 * result.height_sigma(name)) ** 2 if result else None, words, run.weights)
-        cofactor = computed(f"cofactor.{name}", "Q" + sub(name), SQUARES, inverse)
+        height, inverse = adjusted.get(name, (None, None))
+        rigorous = computed(f"rigorous.{name}", "H" + sub(name), finer, Method(height, words, sources))
+        cofactor = computed(
+            f"cofactor.{name}", "Q" + sub(name), INVERSE_WEIGHT, Method(inverse, words, run.weights)
+        )
         error = computed(f"mh.{name}", "m" + sub(name), units.error, solution.sigma0 * sqrt(cofactor))
         points.append(NewHeight(name, solution.values[name], error, [rigorous, cofactor]))
     return points
 
 
-def _lines_table(draft: Draft, options: _Options, rows: Sequence[_Typed]) -> Table:
-    squares = options.weight == "squares"
-    head = [_("junction::Line"), _("junction::From"), _("junction::To"), _("Observed difference (m)")]
-    head += [_("Length L (km)"), (_("Stations") if options.levelled else _("heights::Sides")) + " n"]
-    head += ["Q = L²/n"] * squares
-    body = []
-    for t in rows:
-        cells: list[Content] = [str(t.row), t.start, t.end, t.difference, t.length, t.stations]
-        body.append(Row(cells + [t.measure] * squares))
-    return Table(draft.section(N_("Observed lines")), [4, 8, 8, 11, 8, 7, 7][: len(head)], [Row(head)], body)
+def _lines_table(draft: Draft, rows: Rows, weight: str) -> Table:
+    return table(
+        draft.section(N_("Observed lines")),
+        rows.numbers()._replace(heading=_("junction::Line")),
+        rows.column("from", 8),
+        rows.column("to", 8),
+        rows.column("difference", 11, _("Observed difference (m)")),
+        rows.column("length", 8, _("Length L (km)")),
+        rows.column("stations", 7, rows.fields["stations"].heading + " n"),
+        rows.column(weight, 7, "Q = L²/n") if weight == "squares" else None,
+    )

@@ -1,15 +1,19 @@
-"""The table of final heights (高程成果表), and the same for other sheets and programs."""
+"""The final heights (高程成果): their second computation (對算), their table, and what other sheets get of them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pingcha.kit.draft import Draft
+from pingcha.engine.errors import Unsolvable
+from pingcha.engine.junctions import Link
+from pingcha.engine.levelling import AdjustedHeight, adjust_heights
+from pingcha.kit import HEIGHTS, Column, Draft, Item, check_recomputed, table
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.model import Cell, Content, PointResult, Row, Table
-from pingcha.sheet.quantities import from_printed
+from pingcha.sheet.model import Cell, PointResult, Table
+from pingcha.sheet.quantities import from_printed, known
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich
+from pingcha.text.refusals import explain
 from pingcha_forms.heights.inputs import Units
 
 
@@ -19,7 +23,7 @@ class NewHeight(NamedTuple):
     """As it stands in the working."""
     error: Quantity | None = None
     """In millimetres."""
-    working: Sequence[Content] = ()
+    working: Sequence[Quantity] = ()
     """The cells that stand before the error."""
 
     def final(self, units: Units) -> Quantity:
@@ -27,30 +31,35 @@ class NewHeight(NamedTuple):
         return from_printed(f"final.{self.name}", self.height.symbol, units.height, self.height)
 
 
+def recompute(
+    draft: Draft, fixed: Mapping[str, Quantity], links: Sequence[Link], heights: Mapping[str, Quantity]
+) -> dict[str, AdjustedHeight]:
+    """Hold the sheet's new heights against least squares, and return those once they can be found."""
+    rigorous, values = {}, known(heights)
+    if heights and draft.is_whole and len(values) == len(heights):
+        try:
+            rigorous = adjust_heights(known(fixed), links)
+        except Unsolvable as error:
+            draft.refuse("", explain(error))
+    if heights:
+        gap = max((1000 * abs(point.height - values[name]) for name, point in rigorous.items()), default=None)
+        method = _("largest difference from the least-squares heights")
+        check_recomputed(draft, HEIGHTS, gap, method, heights.values())
+    return rigorous
+
+
 def results_table(
-    draft: Draft, points: Sequence[NewHeight], units: Units, heads: Sequence[str] = (), note: str = ""
+    draft: Draft, points: Sequence[NewHeight], units: Units, headings: Sequence[str] = (), note: str = ""
 ) -> Table:
-    head = [_("Point"), _("Height H (m)"), *heads, rich("m_{H} (mm)")]
-    rows = []
-    for point in points:
-        rows.append(
-            Row([point.name, Cell(point.final(units), strong=True), *point.working, point.error or ""])
-        )
-    blank = [Row([""] * len(head))]
-    widths = [10, 12, *[11] * len(heads), 9]
-    return Table(draft.section(N_("Final heights")), widths, [Row(head)], rows or blank, note=note)
-
-
-def stated(items: Sequence[tuple[str, Quantity, str]], title: str = "") -> Table:
-    """Formulas with their values and units, two to a row."""
-    rows = []
-    for start in range(0, len(items), 2):
-        cells: list[Cell] = []
-        for words, value, unit in items[start : start + 2]:
-            cells += [Cell(words, align="left"), Cell(value, align="right", joins_left=True)]
-            cells.append(Cell(unit, align="left", joins_left=True))
-        rows.append(Row(cells + [Cell("", 3)] * (len(cells) == 3)))
-    return Table(title, [15, 5, 2.2] * 2, (), rows)
+    """`headings` are those of the points' working."""
+    return table(
+        draft.section(N_("Final heights")),
+        Column(_("Point"), [point.name for point in points]),
+        Column(_("Height H (m)"), [point.final(units) for point in points], 12, strong=True),
+        *(Column(heading, [point.working[i] for point in points], 11) for i, heading in enumerate(headings)),
+        Column(rich("m_{H} (mm)"), [point.error or "" for point in points], 9),
+        note=note,
+    )
 
 
 def point_results(points: Sequence[NewHeight], units: Units) -> dict[str, PointResult]:
@@ -67,6 +76,18 @@ def in_metres(millimetres: Quantity | None) -> float | None:
     return None if millimetres is None or millimetres.value is None else millimetres.value / 1000
 
 
-def labelled(quantity: Quantity, unit: str) -> Quantity:
+def labelled(quantity: Quantity) -> Quantity:
     """For the `values` that are not in metres, which are listed with no heading to say so."""
-    return replace(quantity, unit=replace(quantity.unit, suffix=" " + unit))
+    assert quantity.unit.measure
+    return replace(quantity, unit=replace(quantity.unit, suffix=" " + quantity.unit.measure.symbol))
+
+
+def failed_keys(draft: Draft) -> set[str]:
+    """Of the cells that the checks so far have found over their limits."""
+    return {check.value.key for check in draft.checks if check.passed is False}
+
+
+def flagged(item: Item, failed: Collection[str], rows: int = 1) -> Cell:
+    """A cell of so many rows, which stands out if its key is among the `failed`."""
+    over = isinstance(item, Quantity) and item.key in failed
+    return item if isinstance(item, Cell) else Cell(item, rows=rows, alarm=over, strong=over)

@@ -1,63 +1,56 @@
-"""Schematics of routes and networks. Heights come with no coordinates, so nothing is to scale."""
+"""The starting data beside a schematic of the route or network. Heights have no coordinates, so it has no scale."""
 
-import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
-import numpy as np
-
-from pingcha.sheet.sketch import Sight, Sketch, Station
-
-Place = tuple[float, float]
+from pingcha.kit import Draft, Plot, PointRows, table
+from pingcha.sheet.model import Table
+from pingcha.sheet.sketch import Sketch
+from pingcha.text.i18n import N_, _
+from pingcha_forms.heights.results import NewHeight
 
 
 class Stroke(NamedTuple):
+    """As `Plot.line` takes it."""
+
     start: str
     end: str
-    label: str = ""
-    key: str = ""
     kind: Literal["both", "one-way"] = "both"
+    key: str = ""
+    label: str = ""
 
 
-def route_sketch(strokes: Sequence[Stroke], known: Collection[str]) -> Sketch:
+def benchmark_table(draft: Draft, rows: PointRows) -> Table:
+    heights = rows.column("h", 12, _("Height H (m)"))
+    return table(draft.section(N_("Starting data")), rows.column("name"), heights)
+
+
+def route_sketch(strokes: Sequence[Stroke], known: Collection[str], points: Sequence[NewHeight]) -> Sketch:
     """A zigzag, or a ring if the route comes back to its start. A blank sheet gets a specimen."""
     if not strokes:
-        return route_sketch([Stroke("A", "1"), Stroke("1", "2"), Stroke("2", "B")], ("A", "B"))
-    names = list(dict.fromkeys(name for stroke in strokes for name in stroke[:2]))
+        strokes, known = [Stroke("A", "1"), Stroke("1", "2"), Stroke("2", "B")], ("A", "B")
+    plot, names = Plot(), list(dict.fromkeys(name for stroke in strokes for name in stroke[:2]))
     if len(strokes) > 1 and names[0] in strokes[1][:2] and names[1] not in strokes[1][:2]:
         names[:2] = names[1::-1]  # the first side was sighted backwards
-    if 2 < len(names) <= len(strokes):
-        turns = [math.tau * i / len(names) for i in range(len(names))]
-        places = [(math.sin(turn), -1.8 * math.cos(turn)) for turn in turns]
-    else:
-        places = [(0.3 * (i % 2), float(i)) for i in range(len(names))]
-    return _sketch(dict(zip(names, places, strict=True)), strokes, known, 70)
+    plot.place_route(names, known, closed=2 < len(names) <= len(strokes))
+    return _drawn(plot, strokes, points, 70)
 
 
-def network_sketch(strokes: Sequence[Stroke], known: Collection[str]) -> Sketch:
-    """Joined points lie near each other."""
+def network_sketch(strokes: Sequence[Stroke], known: Collection[str], points: Sequence[NewHeight]) -> Sketch:
+    """Joined points lie near each other. A blank sheet gets a specimen."""
+    plot = Plot()
     if not strokes:
-        places = {"A": (1.0, 0.0), "B": (-1.0, 0.0), "P": (0.0, 1.5), "C": (0.0, 3.5)}
-        return _sketch(places, [Stroke(name, "P") for name in "ABC"], ("A", "B", "C"), 100)
-    from pingcha.engine.schematic import spread  # a blank sheet opens without the network engine
-
-    names = list(dict.fromkeys(name for stroke in strokes for name in stroke[:2]))
-    starts, ends = np.array([[names.index(name) for name in stroke[:2]] for stroke in strokes]).T
-    at = [(north, 1.6 * east) for north, east in spread(len(names), starts, ends).tolist()]
-    return _sketch(dict(zip(names, at, strict=True)), strokes, known, min(260, 80 + 5 * len(names)))
+        for name, place in {"A": (1, 0), "B": (-1, 0), "P": (0, 1.5), "C": (0, 3.5)}.items():
+            plot.point(name, place, "new" if name == "P" else "known")
+        return _drawn(plot, [Stroke(name, "P") for name in "ABC"], (), 100)
+    plot.place_network([stroke[:2] for stroke in strokes], known)
+    count = len({name for stroke in strokes for name in stroke[:2]})
+    return _drawn(plot, strokes, points, min(260, 80 + 5 * count))
 
 
-def _sketch(
-    places: Mapping[str, Place], strokes: Sequence[Stroke], known: Collection[str], height: float
-) -> Sketch:
-    """Lines that join the same two points are drawn as one, with all their labels."""
-    index = {name: i for i, name in enumerate(places)}
-    stations = tuple(Station(name, *at, "known" if name in known else "new") for name, at in places.items())
-    sights: dict[frozenset[str], Sight] = {}
-    for start, end, label, key, kind in strokes:
-        pair = frozenset((start, end))
-        if pair in sights:
-            sights[pair] = sights[pair]._replace(label=f"{sights[pair].label}, {label}")
-        elif start != end:
-            sights[pair] = Sight(index[start], index[end], kind, label, key)
-    return Sketch(stations, tuple(sights.values()), to_scale=False, height=height)
+def _drawn(plot: Plot, strokes: Sequence[Stroke], points: Sequence[NewHeight], height: float) -> Sketch:
+    for stroke in strokes:
+        plot.line(*stroke)
+    for point in points:
+        plot.about([cell.key for cell in (point.height, point.error) if cell], "point", point.name)
+    return plot.sketch(to_scale=False, height=height, as_given=True)

@@ -1,25 +1,35 @@
 """Sights for trigonometric heights: the vertical angle from two faces, and the height difference that it gives."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
-from pingcha.kit.draft import CIRCLE, Draft, Range
-from pingcha.kit.precision import Precision, precision_of
-from pingcha.sheet.entry import Entry, RowSet
+from pingcha.kit import (
+    CIRCLE,
+    Draft,
+    Name,
+    Precision,
+    Range,
+    Record,
+    Rows,
+    Value,
+    precision_of,
+    read_rows,
+    table,
+)
 from pingcha.sheet.formula import Constant, Formula, Quantity, cos, degrees, on_circle, sin, tan
-from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.text.i18n import _
-from pingcha.text.markup import sub
-from pingcha.text.units import DEGREE, Angle, Number, Seconds
-from pingcha_forms.heights.inputs import Units, keys_ending, read_ends, read_rows
+from pingcha.sheet.model import Table
+from pingcha.sheet.quantities import withheld
+from pingcha.text.i18n import N_, _
+from pingcha.text.units import DEGREE, Angle, Seconds, pure
+from pingcha_forms.heights.inputs import Units, offer_units, worked
 
 RADIUS = Constant(6_371_000, "R")
 
-_COLUMNS = ("from", "to", "left", "right", "distance", "instrument", "target", "angle")
+_USUAL_REFRACTION = Constant(0.13, "0.13")
 _STEEPEST = 85 * DEGREE
+_ODD_INDEX = 60  # seconds
 _DISTANCE = Range(1, 50_000, "[]")
 _ABOVE_MARK = Range(-100, 100)
-_ODD_INDEX = 60  # seconds
 
 
 class Setup(NamedTuple):
@@ -30,30 +40,16 @@ class Setup(NamedTuple):
     units: Units
 
 
-@dataclass(frozen=True)
-class Sight:
-    row: int
-    start: Entry
-    end: Entry
-    left: Quantity
-    right: Quantity
-    distance: Quantity
-    instrument: Quantity
-    target: Quantity
-    index: Quantity
-    angle: Quantity
-    horizontal: Quantity
-    rise: Quantity
-    marks: Quantity
-    """i − v"""
-    curvature: Quantity
-    """With refraction (兩差改正)."""
-    difference: Quantity
-
-    @property
-    def where(self) -> str:
-        """The field to look at first."""
-        return self.left.key if self.angle.formula else self.angle.key
+def read_setup(draft: Draft) -> Setup:
+    circles = {"zenith": _("zenith 0°"), "nadir": _("nadir 0°"), "horizon": _("horizon 0°")}
+    circle = draft.option("circle", _("Vertical circle"), circles)
+    distances = {"horizontal": _("distances::horizontal"), "slope": _("distances::slope")}
+    slope = draft.option("distances", _("heights::Distances"), distances) == "slope"
+    label = _("Refraction k")
+    refraction = draft.number("k", "k", label, pure(3), Range(-1, 1, "[]"), otherwise=_USUAL_REFRACTION)
+    draft.settings.append((label, refraction))
+    keys = [*draft.keys("known", "h"), *draft.keys("sight", "instrument", "target")]
+    return Setup(circle, slope, refraction, offer_units(draft, keys, guarded=True))
 
 
 def from_faces(circle: str, left: Formula, right: Formula) -> tuple[Formula, Formula]:
@@ -64,83 +60,93 @@ def from_faces(circle: str, left: Formula, right: Formula) -> tuple[Formula, For
     return index, 0.5 * (right - left - degrees(180) if circle == "zenith" else left - right + degrees(180))
 
 
-def read_sights(draft: Draft, setup: Setup) -> list[Sight]:
-    """Blank rows too."""
-    rows, used = read_rows(draft, "sight", _COLUMNS, 8)
-    typed = precision_of(
-        draft, keys_ending(draft, "left", "right", "angle"), keys_ending(draft, "distance"), Precision(0, 1)
-    )
-    reader = _Reader(draft, setup, rows, typed)
-    return [reader.sight(row, row in used) for row in rows.numbers]
+def angle_key(sight: Record) -> str:
+    """The field to look at first: the vertical angle if it was typed, or else face left."""
+    return sight.key("angle" if sight.typed("angle") else "left")
 
 
-class _Reader:
-    def __init__(self, draft: Draft, setup: Setup, rows: RowSet, typed: Precision) -> None:
-        self.draft, self.setup, self.rows, self.typed = draft, setup, rows, typed
-        self._distances: dict[frozenset[str], Quantity] = {}
+def read_sights(draft: Draft, setup: Setup) -> Rows:
+    """Each with its `index` error, its `horizontal` distance, and the terms of its height difference `h`."""
+    angles, height = draft.keys("sight", "left", "right", "angle"), setup.units.height
+    typed = precision_of(draft, angles, draft.keys("sight", "distance"), Precision(0, 1))
+    first_of_side: dict[frozenset[str], Record] = {}
 
-    def sight(self, row: int, used: bool) -> Sight:
-        draft, units, where = self.draft, self.setup.units, _("sight {row}", row=row)
-
-        def number(
-            column: str, symbol: str, label: str, unit: Number | Angle, within: Range, needed: bool
-        ) -> Quantity:
-            return draft.number(
-                self.rows.key(row, column), symbol + sub(row), label, unit, within, required=needed
-            )
-
-        start, end = read_ends(draft, f"sight.{row}", where, used)
-        faced = used and not draft.typed(self.rows.key(row, "angle"))
-        left = number("left", "L", _("Face left of {line}", line=where), self.typed.angle, CIRCLE, faced)
-        right = number("right", "R", _("Face right of {line}", line=where), self.typed.angle, CIRCLE, faced)
-        distance = self._distance(row, where, frozenset((start.shown, end.shown)), used)
-        instrument = number(
-            "instrument", "i", _("Instrument height of {line}", line=where), units.height, _ABOVE_MARK, used
-        )
-        target = number(
-            "target", "v", _("Target height of {line}", line=where), units.height, _ABOVE_MARK, used
-        )
-        index, angle = self._angle(row, where, left, right)
-
-        horizontal, rising = distance, distance * (sin if self.setup.slope else tan)(angle)
-        if self.setup.slope:
-            horizontal = computed(f"horizontal.{row}", "D" + sub(row), distance.unit, distance * cos(angle))
-        rise = computed(f"rise.{row}", "h′" + sub(row), units.difference, rising)
-        marks = from_printed(f"marks.{row}", "(i − v)" + sub(row), units.observed, instrument - target)
-        bend = (1 - self.setup.refraction) * horizontal**2 / (2 * RADIUS)
-        curvature = computed(f"curvature.{row}", "c" + sub(row), units.difference, bend)
-        difference = from_printed(f"h.{row}", "h" + sub(row), units.difference, rise + marks + curvature)
-        typed = left, right, distance, instrument, target
-        return Sight(row, start, end, *typed, index, angle, horizontal, rise, marks, curvature, difference)
-
-    def _distance(self, row: int, where: str, ends: frozenset[str], used: bool) -> Quantity:
+    def earlier_distance(sight: Record) -> Quantity | None:
         """A horizontal distance need be typed only once for a side."""
-        symbol, label = ("S" if self.setup.slope else "D") + sub(row), _("Distance of {line}", line=where)
-        earlier = None if self.setup.slope or "" in ends else self._distances.get(ends)
-        key, unit = self.rows.key(row, "distance"), self.typed.length
-        distance = self.draft.number(key, symbol, label, unit, _DISTANCE, required=used, otherwise=earlier)
-        self._distances.setdefault(ends, distance)
-        return distance
+        first = first_of_side.setdefault(frozenset(sight.names), sight)
+        return first["distance"] if first is not sight and sight.named and not setup.slope else None
 
-    def _angle(self, row: int, where: str, left: Quantity, right: Quantity) -> tuple[Quantity, Quantity]:
-        draft, places = self.draft, self.typed.angle_places + 1
-        error, mean = from_faces(self.setup.circle, left, right)
-        index = computed(f"index.{row}", "x" + sub(row), Seconds(places), error)
-        key, label = self.rows.key(row, "angle"), _("Vertical angle of {line}", line=where)
-        within = Range(-_STEEPEST, _STEEPEST)
-        angle = draft.number(key, "α" + sub(row), label, Angle(places, signed=True), within, otherwise=mean)
-        if not angle.formula and (draft.typed(left.key) or draft.typed(right.key)):
-            draft.refuse(key, _("Type the two faces of {line} or its vertical angle, not both.", line=where))
-        elif abs(index.value or 0) > DEGREE or abs(angle.value or 0) >= _STEEPEST:
-            message = _(
-                "The readings of {line} are not the two faces of one sight on this kind of circle.",
-                line=where,
-            )
-            draft.refuse(left.key, message)
-        else:
-            if abs(index.value or 0) > _ODD_INDEX:
-                draft.warn(
-                    left.key, _("The index error of {line} is over 1′. Check its readings.", line=where)
-                )
-            return index, angle
-        return withheld(index), withheld(angle) if angle.formula else replace(angle, value=None)
+    def has_faces(sight: Record) -> bool:
+        return not sight.typed("angle")
+
+    def mean_angle(sight: Record) -> Formula:
+        return from_faces(setup.circle, sight["left"], sight["right"])[1]
+
+    finer = Angle(typed.angle_places + 1, signed=True)
+    sights = read_rows(
+        draft,
+        "sight",
+        Name("from", _("levelling::Station")),
+        Name("to", _("heights::Target")),
+        Value("left", _("Face left L"), "L", typed.angle, CIRCLE, required=has_faces),
+        Value("right", _("Face right R"), "R", typed.angle, CIRCLE, required=has_faces),
+        Value(
+            "distance", _("Distance"), "S" if setup.slope else "D", typed.length, _DISTANCE, earlier_distance
+        ),
+        Value("instrument", _("Instrument height"), "i", height, _ABOVE_MARK),
+        Value("target", _("Target height"), "v", height, _ABOVE_MARK),
+        Value("angle", _("Vertical angle"), "α", finer, Range(-_STEEPEST, _STEEPEST), mean_angle),
+        spare=8,
+    )
+    for sight in sights:
+        _vet_angle(draft, sight, setup.circle)
+        _reduce(sight, setup)
+    return sights
+
+
+def _vet_angle(draft: Draft, sight: Record, circle: str) -> None:
+    """Find the index error. If the readings can't be right, it and the angle lose their values."""
+    angle, error = sight["angle"], from_faces(circle, sight["left"], sight["right"])[0]
+    index, refusal = worked(sight, "index", sight.symbol("x"), Seconds(angle.unit.places), error), ""
+    if not angle.formula and (sight.typed("left") or sight.typed("right")):
+        refusal = _("Type the two faces of sight {row} or its vertical angle, not both.")
+    elif abs(index.value or 0) > DEGREE or abs(angle.value or 0) >= _STEEPEST:
+        refusal = _("The readings of sight {row} are not the two faces of one sight on this kind of circle.")
+    elif abs(index.value or 0) > _ODD_INDEX:
+        message = _("The index error of sight {row} is over 1′. Check its readings.", row=sight.row)
+        draft.warn(sight.key("left"), message)
+    if refusal:
+        draft.refuse(angle_key(sight), refusal.format(row=sight.row))
+        sight.put("index", withheld(index))
+        sight.put("angle", withheld(angle) if angle.formula else replace(angle, value=None))
+
+
+def _reduce(sight: Record, setup: Setup) -> None:
+    """h = D·tan α + i − v + c, where c is for curvature and refraction (兩差改正)."""
+    distance, angle, unit = sight["distance"], sight["angle"], setup.units.difference
+    horizontal = sight.put("horizontal", distance)
+    if setup.slope:
+        horizontal = worked(sight, "horizontal", sight.symbol("D"), distance.unit, distance * cos(angle))
+    rise = worked(sight, "rise", sight.symbol("h′"), unit, distance * (sin if setup.slope else tan)(angle))
+    above = sight["instrument"] - sight["target"]
+    above = worked(sight, "marks", sight.symbol("(i − v)"), setup.units.observed, above, printed=True)
+    bend = (1 - setup.refraction) * horizontal**2 / (2 * RADIUS)
+    curvature = worked(sight, "curvature", sight.symbol("c"), unit, bend)
+    worked(sight, "h", sight.symbol("h"), unit, rise + above + curvature, printed=True)
+
+
+def record_table(draft: Draft, sights: Rows, setup: Setup) -> Table:
+    index, angle = from_faces(setup.circle, Constant(None, "L"), Constant(None, "R"))
+    formulas = f"x = {index.written()};   α = {angle.written()}.   "
+    return table(
+        draft.section(N_("Record")),
+        sights.numbers(),
+        *(sights.column(column, 8) for column in ("from", "to")),
+        *(sights.column(column, 11) for column in ("left", "right")),
+        sights.column("distance", 10, _("Slope\nS (m)") if setup.slope else _("Horizontal\nD (m)")),
+        sights.column("instrument", 8.5, _("Instrument\ni (m)")),
+        sights.column("target", 8, _("Target\nv (m)")),
+        sights.column("index", 8.5, _("Index error\nx")),
+        sights.column("angle", 12, _("Vertical angle\nα")),
+        note=formulas + _("A vertical angle may be typed in place of the two faces."),
+    )

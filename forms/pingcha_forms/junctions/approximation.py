@@ -1,18 +1,18 @@
-"""Successive approximation (逐漸趨近法, book 003 §18-5). The table shows the first and the last rounds."""
+"""Successive approximation (逐漸趨近法, 机械工业建厂测量手册 §18-5). The first and last rounds are printed."""
 
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.junctions import Leg, approximations, arriving, routes
-from pingcha.sheet.formula import Formula, Method, Quantity, total
+from pingcha.sheet.formula import Formula, Method, Quantity
 from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha.sheet.quantities import balanced, from_printed, known
+from pingcha.sheet.quantities import balanced, column_sum, from_printed, known
 from pingcha.text.i18n import _
 from pingcha.text.markup import sup
 from pingcha_forms.junctions.model import WEIGHT, Run, Working, weighted_mean
 
 _SHOWN = 4
 
-Column = dict[str, tuple[list[Quantity | None], Quantity]]
+_Round = dict[str, tuple[list[Quantity | None], Quantity]]
 """A round: for each junction, what each of its legs carries to it, and the mean."""
 
 
@@ -51,9 +51,9 @@ def _mean(run: Run, point: str, number: int, formula: Formula) -> Quantity:
 
 def _round(
     run: Run, legs: Mapping[str, Sequence[Leg]], values: dict[str, Quantity], number: int, *, last: bool
-) -> Column:
+) -> _Round:
     """Bring `values` a round further. In the first, a junction that has no value yet carries none."""
-    column: Column = {}
+    column: _Round = {}
     for point, around in legs.items():
         carried: list[Quantity | None] = []
         for leg in around:
@@ -71,9 +71,9 @@ def _round(
     return column
 
 
-def _rows(run: Run, point: str, legs: Sequence[Leg], columns: Sequence[Column]) -> list[Row]:
+def _rows(run: Run, point: str, legs: Sequence[Leg], columns: Sequence[_Round]) -> list[Row]:
     weights = {run.label(leg): run.weights[leg.link] for leg in legs}
-    whole = from_printed(f"{run.prefix}.P.{point}", "[p]", WEIGHT, total(weights.values()))
+    whole = column_sum(f"{run.prefix}.P.{point}", "[p]", WEIGHT, weights.values())
     fractions = {name: weight / whole for name, weight in weights.items()}
     shares = balanced(f"{run.prefix}.share", "p′", WEIGHT, fractions, [(dict.fromkeys(weights, 1), 1)])
     rows = []

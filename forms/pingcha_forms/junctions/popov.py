@@ -1,4 +1,4 @@
-"""Popov's polygon method (多邊形平差法, book 003 §18-6).
+"""Popov's polygon method (多邊形平差法, 机械工业建厂测量手册 §18-6).
 
 Each polygon in turn shares out its misclosure by its lines' red numbers, L/[L]. What a line gets disturbs
 the other polygons that it is in, and they share that out in their turn. A line's correction is what it

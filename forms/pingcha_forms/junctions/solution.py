@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pingcha.engine.junctions import Polygon, polygons, routes
-from pingcha.kit.draft import Draft, chosen
-from pingcha.sheet.formula import Constant, Quantity, linear, on_circle, sqrt, total
+from pingcha.kit import Draft
+from pingcha.sheet.formula import Constant, Quantity, linear, on_circle, sqrt
 from pingcha.sheet.model import Table
-from pingcha.sheet.quantities import computed, from_printed
+from pingcha.sheet.quantities import column_sum, computed, from_printed
 from pingcha.text.i18n import N_, _, translate
 from pingcha.text.markup import sub
 from pingcha.text.units import Azimuth, Number
@@ -54,10 +54,8 @@ class Solution:
 
 def offer_method(draft: Draft) -> str:
     """The `method` field, in the strip under the title."""
-    label = _("junction::Method")
-    entry = draft.choice("method", label, {method: translate(title) for method, title in METHODS.items()})
-    draft.settings.append((label, entry))
-    return chosen(entry)
+    titles = {method: translate(title) for method, title in METHODS.items()}
+    return draft.option("method", _("junction::Method"), titles)
 
 
 def solve(run: Run, method: str) -> Solution:
@@ -73,15 +71,15 @@ def solve(run: Run, method: str) -> Solution:
         values, working = approximate(run) if method == "approximation" else substitute(run)
 
     at, corrections, adjusted, squares = {**run.known, **values}, [], [], []
+    squared = Number(2 * run.small.places + 1)
     for name, start, end, difference, length in run.lines:
         gap = run.enlarged(at[end] - at[start] - difference)
         v = from_printed(f"{run.prefix}.v.{name}", "v" + sub(name), run.small, gap)
         key, symbol = f"{run.prefix}.adjusted.{name}", run.symbols[1] + "′" + sub(name)
         corrections.append(v)
         adjusted.append(from_printed(key, symbol, difference.unit, difference + run.reduced(v)))
-        squares.append(run.cell("pvv", name, "pvv", Number(2 * run.small.places + 1), v**2 / length))
-    whole = total(squares) if squares else Constant(None, "")
-    pvv = from_printed(f"{run.prefix}.pvv", "[pvv]", Number(2 * run.small.places + 1), whole)
+        squares.append(run.cell("pvv", name, "pvv", squared, v**2 / length))
+    pvv = column_sum(f"{run.prefix}.pvv", "[pvv]", squared, squares or [Constant(None, "")])
     error = sqrt(pvv / Constant(len(rings), "r"))
     sigma0 = computed(f"{run.prefix}.m", "m" + sub(0), replace(finer(run.small), signed=False), error)
     return Solution(run, rings, working, values, corrections, adjusted, squares, pvv, sigma0)
@@ -95,9 +93,7 @@ def _ring(run: Run, number: int, legs: Polygon) -> Ring:
         gap -= run.known[points[-1]] - run.known[points[0]]
     lengths = [run.lines[leg.link].length for leg in legs]
     misclosure = from_printed(f"{run.prefix}.f.{name}", "f" + sub(name), run.small, run.enlarged(gap))
-    length = from_printed(
-        f"{run.prefix}.around.{name}", f"[{run.symbols[2]}]", lengths[0].unit, total(lengths)
-    )
+    length = column_sum(f"{run.prefix}.around.{name}", f"[{run.symbols[2]}]", lengths[0].unit, lengths)
     return Ring(name, legs, points, misclosure, length)
 
 

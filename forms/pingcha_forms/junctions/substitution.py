@@ -1,4 +1,4 @@
-"""Weighted means with equal-weight substitution (等權代替法, book 003 §18-4).
+"""Weighted means with equal-weight substitution (等權代替法, 机械工业建厂测量手册 §18-4).
 
 The junctions are taken out one at a time. Lines that run side by side become one, by their weighted mean.
 Two lines that meet at the junction become one, by their sum. Where three or more meet, each pair becomes
@@ -148,15 +148,15 @@ class _Substitution:
 
 
 def substitute(run: Run) -> Working:
-    work, left = _Substitution(run), list(routes(run.links, run.known))
+    network, left = _Substitution(run), list(routes(run.links, run.known))
     stars: dict[str, list[_Arm]] = {}
     while len(left) > 1:
-        junction = next_to_substitute([(arm.start, arm.end) for arm in work.arms], left)
+        junction = next_to_substitute([(arm.start, arm.end) for arm in network.arms], left)
         left.remove(junction)
-        stars[junction] = work.take_out(junction)
-    values = {junction: work.put_back(junction, work.arms, {}) for junction in left}
+        stars[junction] = network.take_out(junction)
+    values = {junction: network.put_back(junction, network.arms, {}) for junction in left}
     for junction, star in reversed(stars.items()):
-        values[junction] = work.put_back(junction, [arm._replace(origin="") for arm in star], values)
+        values[junction] = network.put_back(junction, [arm._replace(origin="") for arm in star], values)
 
     value, difference, length = run.symbols
     head = [_("Junction"), _("junction::Line"), _("junction::From"), value, difference]
@@ -164,5 +164,5 @@ def substitute(run: Run) -> Working:
     note = _("Letters are equivalent lines: (1, 2) is a weighted mean, and a + 3 is two lines end to end.")
     if any(len(star) > 2 for star in stars.values()):
         note += " " + _("* Where more than two lines meet, a pair has the weight p·p′/[p].")
-    table = Table("", [7, 9, 7, 12, 10, 12, 6, 6], [Row(head)], work.rows, note=note if stars else "")
+    table = Table("", [7, 9, 7, 12, 10, 12, 6, 6], [Row(head)], network.rows, note=note if stars else "")
     return Working(values, table)

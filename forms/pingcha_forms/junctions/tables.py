@@ -1,56 +1,54 @@
 """A solution's tables. With no lines, each has a few empty rows, like a printed blank."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from pingcha.sheet.model import Cell, Content, Row, Table
+from pingcha.kit import Column, Item, table
+from pingcha.sheet.model import Cell, Row, Table
 from pingcha.text.i18n import _
 from pingcha_forms.junctions.solution import Solution
+
+_BLANK_ROWS = 3
 
 
 def working_table(solution: Solution, title: str) -> Table:
     """The method's own table."""
-    table = solution.working
-    return replace(table, title=title, rows=table.rows or _blank(len(table.widths)))
+    working = solution.working
+    return replace(working, title=title, rows=working.rows or [Row([""] * len(working.widths))] * _BLANK_ROWS)
 
 
 def polygon_table(solution: Solution, title: str) -> Table:
-    run = solution.run
-    head = [
-        _("junction::Polygon"),
-        _("junction::Points"),
-        _("junction::Lines"),
-        f"[{run.symbols[2]}]",
-        run.small_heading("f"),
-    ]
-    rows = []
-    for ring in solution.rings:
-        lines = ", ".join(map(run.label, ring.legs))
-        rows.append(Row([ring.name, " → ".join(ring.points), lines, ring.length, ring.misclosure]))
-    return Table(title, [7, 30, 14, 8, 8], [Row(head)], rows or _blank(len(head)))
+    run, rings = solution.run, solution.rings
+    return table(
+        title,
+        Column(_("junction::Polygon"), [ring.name for ring in rings], 7),
+        Column(_("junction::Points"), [" → ".join(ring.points) for ring in rings], 30),
+        Column(_("junction::Lines"), [", ".join(map(run.label, ring.legs)) for ring in rings], 14),
+        Column(f"[{run.symbols[2]}]", [ring.length for ring in rings], 8),
+        Column(run.small_heading("f"), [ring.misclosure for ring in rings], 8),
+        rows=range(len(rings) or _BLANK_ROWS),
+    )
 
 
 def correction_table(solution: Solution, title: str) -> Table:
     """Each line's correction and adjusted difference, and the mean error of unit weight."""
-    run = solution.run
-    value, difference, length = run.symbols
-    head = [_("junction::Line"), _("junction::From"), _("junction::To"), difference, run.small_heading("v")]
-    head += [f"{difference} + v", _("{value} at the end", value=value), length, f"vv/{length}"]
-    at, rows = {**run.known, **solution.values}, []
-    for line, v, adjusted, square in zip(
-        run.lines, solution.corrections, solution.adjusted, solution.squares, strict=True
-    ):
-        end = Cell(at[line.end], strong=line.end in solution.values)
-        rows.append(
-            Row([line.name, line.start, line.end, line.difference, v, adjusted, end, line.length, square])
-        )
+    run, lines = solution.run, solution.run.lines
+    (value, difference, length), at = run.symbols, {**run.known, **solution.values}
+    ends = [Cell(at[line.end], strong=line.end in solution.values) for line in lines]
     error = run.small_heading(f"{solution.sigma0.symbol} = √([vv/{length}] / r)")
-    foot: list[Cell | Content] = [Cell(f"r = {len(solution.rings)}" if rows else "r", 2)]
+    foot: list[Item] = [Cell(f"r = {len(solution.rings)}" if lines else "r", 2)]
     foot += [Cell(error, 3, align="right"), Cell(solution.sigma0, align="left", joins_left=True)]
     foot += [Cell(f"[vv/{length}]", 2, align="right"), solution.pvv]
-    widths = [4, 8, 8, 10, 6, 10, 12, 6, 7]
-    return Table(title, widths, [Row(head)], [*(rows or _blank(len(head))), Row(foot, opens=True)])
-
-
-def _blank(columns: int) -> Sequence[Row]:
-    return [Row([""] * columns)] * 3
+    return table(
+        title,
+        Column(_("junction::Line"), [line.name for line in lines], 4),
+        Column(_("junction::From"), [line.start for line in lines], 8),
+        Column(_("junction::To"), [line.end for line in lines], 8),
+        Column(difference, [line.difference for line in lines]),
+        Column(run.small_heading("v"), solution.corrections, 6),
+        Column(f"{difference} + v", solution.adjusted),
+        Column(_("{value} at the end", value=value), ends, 12),
+        Column(length, [line.length for line in lines], 6),
+        Column(f"vv/{length}", solution.squares, 7),
+        rows=range(len(lines) or _BLANK_ROWS),
+        below=[Row(foot, opens=True)],
+    )

@@ -7,6 +7,8 @@ import pytest
 
 from height_cases import failed, rows
 from pingcha.cli import main
+from pingcha.job.document import Document, Place
+from pingcha.job.job_file import Job, JobSheet
 from pingcha.kit.form import compute
 from support import example, example_fields, messages, places, printed, write_job
 
@@ -111,3 +113,58 @@ def test_a_line_takes_a_books_totals(tmp_path, capsys):
     sheet = json.loads(capsys.readouterr().out)["sheets"][1]
     assert sheet["points"]["1"]["h"] == pytest.approx(9.854)
     assert sheet["values"]["length"] == pytest.approx(0.5228)
+
+
+def opened(fields):
+    document = Document()
+    document.reset(Job((JobSheet(FORM, fields),)))
+    return document
+
+
+def staves(document):
+    """Those at the back, as the record shows them."""
+    return "".join(
+        cell.shown for cell in document.sheet(0).contents() if getattr(cell, "key", "").endswith(".staff")
+    )
+
+
+def station(row):
+    return {name: example_fields(FORM)[f"station.{row}.{name}"] for name in ["to", *READINGS.split()]}
+
+
+@pytest.mark.parametrize("constants", [{}, {"K1": "4737", "K2": "4738"}])
+def test_a_station_that_comes_or_goes_leaves_the_others_their_staves(constants):
+    """With constants so alike, no check would show that they had been exchanged."""
+    fields = example_fields(FORM) | constants
+    for row, left in ((1, "212"), (2, "112"), (4, "121")):
+        document = opened(fields)
+        document.remove_row(Place(0, f"station.{row}.to"))
+        assert staves(document) == left
+    erased, inserted = opened(fields), opened(fields)
+    inserted.insert_row(Place(0, "station.2.to"))
+    for name, text in station(2).items():
+        erased.type(Place(0, f"station.2.{name}"), "")
+        inserted.type(Place(0, f"station.2.{name}"), text)
+    assert (staves(erased), staves(inserted)) == ("112", "12212")
+
+
+def test_putting_a_missed_station_in_or_taking_a_doubled_one_out_mends_the_turns():
+    def booked(*order):
+        return opened(
+            {f"station.{i}.{c}": text for i, n in enumerate(order, 1) for c, text in station(n).items()}
+        )
+
+    missed, doubled = booked(1, 3, 4), booked(1, 2, 2, 3, 4)
+    assert missed.sheet(0).status == doubled.sheet(0).status == "over-limit"
+    missed.insert_row(Place(0, "station.2.to"))
+    missed.paste(Place(0, "station.2.to"), [list(station(2).values())])
+    doubled.remove_row(Place(0, "station.2.to"))
+    assert [(staves(d), d.sheet(0).status) for d in (missed, doubled)] == [("1212", "ok")] * 2
+
+
+def test_a_reading_that_is_linked_in_metres_is_booked_in_millimetres():
+    line = {"kind": "closed", "A.h": "0"} | rows("section", "length difference", [(1, 1.392), (1, -1.392)])
+    document = Document()
+    taker = example_fields(FORM) | {"station.1.back.black": "@1:1.h"}
+    document.reset(Job((JobSheet("levelling-line", line), JobSheet(FORM, taker))))
+    assert document.sheet(1).quantities()["station.1.back.black"].value == 1392

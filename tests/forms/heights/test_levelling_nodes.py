@@ -91,10 +91,10 @@ def test_a_wrong_difference_fails_and_is_found():
     [
         ({"line.4.from": "BM 3"}, "ok", "known.3.name", "Nothing checks these lines: 4"),
         (rows("line", LINE, [()] * 6 + [("X", "Y", 1, 1)]), "error", "line.7.from", "X"),
-        ({"line.1.to": "BM1"}, "error", "line.1.to", "Both ends"),
-        ({"known.2.name": "BM1"}, "error", "known.2.name", "Two points"),
+        ({"line.1.to": "BM1"}, "error", "line.1.to", "in this row twice"),
+        ({"known.2.name": "BM1"}, "error", "known.2.name", "with different values"),
         ({"known.2.h": ""}, "incomplete", "known.2.h", "BM2"),
-        ({"weight": "stations"}, "incomplete", "line.1.stations", "line 1"),
+        ({"weight": "stations"}, "incomplete", "line.1.stations", "row 1 (BM1→E)"),
         (
             {"line.3.length": "0.001", "line.5.length": "0.001", "method": "approximation"},
             "error",

@@ -8,8 +8,10 @@ import pytest
 
 from height_cases import errors, failed, heights, least_squares, rows
 from pingcha.diagnosis.suspects import find_suspects
+from pingcha.job.computation import Computation
+from pingcha.job.job_file import Job, JobSheet
 from pingcha.kit.form import compute
-from support import RHO, dms, example, messages, places, printed
+from support import RHO, dms, example, example_fields, messages, places, printed
 
 FORM = "trig-heights"
 SIGHT = "from to left right distance instrument target angle"
@@ -134,3 +136,13 @@ def test_trouble_is_named(changes, status, where, words):
     assert (sheet.status, where in places(sheet)) == (status, True), messages(sheet)
     assert words in messages(sheet)
     assert bool(sheet.results.points) == (status in ("ok", "over-limit"))
+
+
+def test_kilometres_and_millimetres_are_handed_on_as_metres():
+    ray = {"known.1.name": "BM1", "known.1.x": "0", "known.1.y": "0", "ray.1.from": "BM1", "ray.1.to": "T1"}
+    ray |= {"ray.1.azimuth": "0 00 00", "ray.1.length": "@1:BM1>T1.length"}
+    line = {"A.h": "@1:f"}
+    sheets = JobSheet(FORM, example_fields(FORM)), JobSheet("inverse", ray), JobSheet("levelling-line", line)
+    computation = Computation(Job(sheets))
+    assert computation.sheet(1).results.points["T1"].x == pytest.approx(486.215, abs=1e-9)
+    assert computation.sheet(2).quantities()["A.h"].value == pytest.approx(28.6641 - (155.062 - 126.384))
