@@ -32,6 +32,7 @@ NO_VALUE = given("unknown", "?", Number(0), None)
 
 _SYMBOLS = {"x": "x", "y": "y", "h": "H"}
 _MOST_UNUSED = 20
+_MOST_LIKENED = 200
 
 
 @dataclass(frozen=True)
@@ -178,10 +179,15 @@ def warn_of_unused(draft: Draft, known: Mapping[str, str], used: Collection[str]
         draft.warn(known[unused[_MOST_UNUSED]], message)
 
 
-def _likeness(name: str, others: Iterable[str]) -> str:
+def _likeness(name: str, others: Collection[str]) -> str:
     """A sentence on the name that is nearest to this one, if any is near."""
+    wanted = name.casefold().replace(" ", "")
     folded = {other.casefold().replace(" ", ""): other for other in others}
-    nearest = get_close_matches(name.casefold().replace(" ", ""), folded, 1, 0.6)
+    near = list(folded)
+    if len(near) > _MOST_LIKENED:  # difflib would take seconds, so keep to those that differ at one end
+        stems = {wanted, wanted[:-1], wanted[1:]}
+        near = [other for other in near if other[:-1] in stems or other[1:] in stems or other in stems]
+    nearest = get_close_matches(wanted, near[:_MOST_LIKENED], 1, 0.6)
     return " " + _('"{name}" looks like it: check the spelling.', name=folded[nearest[0]]) if nearest else ""
 
 
