@@ -1,37 +1,37 @@
 """The list of horizontal directions (水平方向表): corrected, and again reduced to each station's first."""
 
-from collections.abc import Sequence
 from itertools import pairwise
-from typing import NamedTuple
 
-from pingcha.kit.precision import Precision
+from pingcha.kit import CIRCLE, Column, Draft, Field, Precision, Rows, Value
 from pingcha.sheet.formula import Quantity, on_circle
-from pingcha.sheet.quantities import from_printed
-from pingcha.text.markup import sub
-from pingcha_forms.reductions.lists import Line
+from pingcha.text.i18n import _
+from pingcha_forms.reductions.lines import line_rows
 
 
-class Reduced(NamedTuple):
-    shift: Quantity
-    """The correction less that of the station's first direction."""
-    direction: Quantity
+def sight_rows(draft: Draft, precision: Precision, *more: Field, spare: int, required: bool) -> Rows:
+    """The table `sight`, not yet read. Unless they are `required`, it and its directions may be left blank."""
+    direction = Value("direction", _("Direction M"), "M", precision.azimuth, CIRCLE, required=required)
+    start, end = _("sight::Station"), _("sight::Target")
+    return line_rows(draft, "sight", direction, *more, spare=spare, least=int(required), start=start, end=end)
 
 
-def reduced_directions(
-    sights: Sequence[tuple[Line, Quantity, Quantity]], precision: Precision
-) -> dict[int, Reduced]:
-    """By row, from each line with its observed direction and its correction."""
+def reduce_to_first(sights: Rows, correction: str, precision: Precision) -> None:
+    """Compute `shift`, the column `correction` less that of the station's first direction, and `reduced`."""
     first: dict[str, Quantity] = {}
-    found = {}
-    for line, observed, correction in sights:
-        key, index = line.record.key, sub(line.name)
-        zero = first.setdefault(line.start.shown, correction)
-        shift = from_printed(key("shift"), "Δ" + index, precision.seconds, correction - zero)
-        direction = from_printed(key("reduced"), "M′" + index, precision.azimuth, on_circle(observed + shift))
-        found[line.record.row] = Reduced(shift, direction)
-    return found
+    for sight in sights:
+        zero = first.setdefault(sight.text("from"), sight[correction])
+        shift = sight.compute("shift", "Δ", precision.seconds, sight[correction] - zero, printed=True)
+        sight.compute("reduced", "M′", precision.azimuth, on_circle(sight["direction"] + shift), printed=True)
 
 
-def opening_rows(lines: Sequence[Line]) -> set[int]:
+def reduced_columns(sights: Rows, heading: str) -> list[Column]:
+    """Those that `reduce_to_first` has computed. `heading` is the last one's."""
+    return [
+        sights.column("shift", 3.6, _("Less the first")),
+        sights.column("reduced", 5.6, heading, strong=True),
+    ]
+
+
+def opening_rows(sights: Rows) -> set[int]:
     """The rows at which another station begins."""
-    return {b.record.row for a, b in pairwise(lines) if a.start.shown != b.start.shown}
+    return {below.row for above, below in pairwise(sights) if above.text("from") != below.text("from")}

@@ -1,130 +1,103 @@
 """A measured distance, from the slope to the horizontal, the ellipsoid and the Gauss plane."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 from pingcha.engine.errors import CoincidentPoints
-from pingcha.kit.draft import LENGTH, Draft, Range
-from pingcha.kit.points import KnownPoint
-from pingcha.kit.precision import Precision
-from pingcha.sheet.formula import ZERO, Constant, Formula, Quantity, sqrt
-from pingcha.sheet.model import Cell, Row, Table
-from pingcha.sheet.quantities import computed, from_printed, withheld
+from pingcha.engine.geometry import COINCIDENT, distance
+from pingcha.kit import LENGTH, Column, Draft, KnownPoint, Precision, Range, Record, Rows, Value, table
+from pingcha.sheet.formula import ZERO, sqrt
+from pingcha.sheet.model import Table
+from pingcha.sheet.quantities import withheld
 from pingcha.text.i18n import N_, _
-from pingcha.text.markup import rich, sub
+from pingcha.text.markup import rich
 from pingcha.text.refusals import explain
-from pingcha.text.units import Number
-from pingcha_forms.reductions.gauss import Grid, Radii
-from pingcha_forms.reductions.lists import Line, look_up, row_of
+from pingcha.text.units import metres
+from pingcha_forms.reductions.gauss_kruger import Grid, Radii
+from pingcha_forms.reductions.lines import line_name, line_rows, read_lines, unindexed
 
-COLUMNS = ("from", "to", "slope", "instrument", "target")
 _ABOVE_MARK = Range(-100, 100)
 _SLACK, _SLACK_SHARE = 20, 0.02
 """How far a side may be from its approximate coordinates: metres, and a share of its length."""
 
 
-@dataclass(frozen=True)
-class Distance:
-    line: Line
-    levelled: Sequence[Quantity]
-    """S, i, v, h, the mean height and D."""
-    projected: Sequence[Quantity]
-    """The radius, two corrections and the geodesic; the mean y, a correction and the grid length."""
-
-
-def reduce(
-    draft: Draft,
-    line: Line,
-    places: tuple[Mapping[str, KnownPoint], Mapping[str, Quantity]],
-    earth: tuple[Grid, Radii],
-    precision: Precision,
-) -> Distance:
-    (points, heights), (grid, radii) = places, earth
-    start, end = look_up(draft, points, line.start), look_up(draft, points, line.end)
-    levelled = _level(draft, line, heights, precision)
-    key, index, (height, level) = line.record.key, sub(line.name), levelled[-2:]
-    dx, dy, plane = end.x - start.x, end.y - start.y, radii.plane
-
-    def correction(name: str, symbol: str, formula: Formula) -> Quantity:
-        return computed(key(name), rich(symbol), precision.increment, formula)
-
-    section = (dx**2 + dy**2) / (dx**2 / radii.meridian + dy**2 / radii.normal)
-    radius = computed(key("radius"), "R" + sub("A"), Number(0), section)
-    down = correction("down", "ΔD_{H}", -(level * height / (radius + height)))
-    arc = correction("arc", "ΔD_{R}", level**3 / (24 * radius**2))
-    geodesic = from_printed(key("geodesic"), "S" + sub(0), precision.length, level + down + arc)
-    middle = computed(key("y"), "y" + sub("m"), Number(0, True), (start.y + end.y) / 2)
-    growth = middle**2 / (2 * plane**2) + dy**2 / (24 * plane**2) + middle**4 / (24 * plane**4)
-    stretch = correction(
-        "stretch", "ΔS", geodesic * (grid.scale * (1 + growth) - 1 if grid.scaled else growth)
+def read_distances(draft: Draft, precision: Precision, spare: int) -> Rows:
+    fields = (
+        Value("slope", _("Slope S"), "S", precision.length, LENGTH),
+        Value("instrument", _("Instrument i"), unindexed("i"), precision.length, _ABOVE_MARK, ZERO),
+        Value("target", _("Reflector v"), unindexed("v"), precision.length, _ABOVE_MARK, ZERO),
     )
-    length = from_printed(key("length"), "s" + index, precision.length, geodesic + stretch)
-
-    apart = sqrt(dx**2 + dy**2).value
-    if apart is not None and apart < LENGTH.low and start is not end:
-        draft.refuse(line.end.key, explain(CoincidentPoints(*line.ends)))
-    elif length.value and apart and abs(length.value - apart) > _SLACK + _SLACK_SHARE * apart:
-        message = _("{line} is {length} m by its coordinates, far from what was measured.")
-        draft.warn(levelled[0].key, message.format(line=line.name, length=Number(0).write(apart)))
-    return Distance(line, levelled, [radius, down, arc, geodesic, middle, stretch, length])
+    return read_lines(line_rows(draft, "distance", *fields, spare=spare))
 
 
-def _level(draft: Draft, line: Line, heights: Mapping[str, Quantity], precision: Precision) -> list[Quantity]:
-    record, index, unit = line.record, sub(line.name), precision.length
-    slope = record.number("slope", "S" + index, _("Slope distance {line}", line=line.name), unit, LENGTH)
-    above = [
-        record.number(column, symbol, label, unit, _ABOVE_MARK, otherwise=ZERO)
-        for column, symbol, label in (
-            ("instrument", "i", _("Instrument height, {line}", line=line.name)),
-            ("target", "v", _("Reflector height, {line}", line=line.name)),
-        )
-    ]
-    near, far = (
-        heights.get(name, Constant(None, "H")) + up for name, up in zip(line.ends, above, strict=True)
-    )
-    rise = from_printed(record.key("rise"), "h" + index, precision.increment, far - near)
-    height = computed(record.key("height"), "H" + sub("m"), unit, (near + far) / 2)
-    level = computed(record.key("level"), "D" + index, unit, sqrt(slope**2 - rise**2))
+def to_horizontal(
+    draft: Draft, line: Record, start: KnownPoint, end: KnownPoint, precision: Precision
+) -> None:
+    """Compute the line's `rise`, its mean `height`, and its length on the `level`."""
+    slope, near, far = line["slope"], start.h + line["instrument"], end.h + line["target"]
+    rise = line.compute("rise", "h", precision.increment, far - near, printed=True)
+    line.compute("height", unindexed("H_{m}"), precision.length, (near + far) / 2)
+    level = line.compute("level", "D", precision.length, sqrt(slope**2 - rise**2))
     if slope.value and abs(rise.value or 0) >= slope.value:
-        draft.refuse(slope.key, _("{line} is no longer than the difference of its heights.", line=line.name))
-        level = withheld(level)
-    return [slope, *above, rise, height, level]
+        message = _("{line} is no longer than the difference of its heights.", line=line_name(line))
+        draft.refuse(slope.key, message)
+        line.put("level", withheld(level))
 
 
-def tables(draft: Draft, distances: Sequence[Distance]) -> list[Table]:
-    ends = [_("line::From"), _("line::To")]
-    head = [
-        *ends,
-        _("Slope S (m)"),
-        _("Instrument i"),
-        _("Reflector v"),
-        "h (m)",
-        rich("H_{m} (m)"),
-        _("Horizontal D (m)"),
-    ]
-    rows = [row_of(d.line.record, [d.line.start, d.line.end, *d.levelled]) for d in distances]
-    note = rich("h = (H_{2} + v) − (H_{1} + i),  D = √(S^{2} − h^{2})")
-    found = [
-        Table(
-            draft.section(N_("Distances to the horizontal")),
-            [3, 3, 4.4, 3.4, 3.4, 4, 4, 4.8],
-            [Row(head)],
-            rows,
-            note=note,
+def to_plane(
+    line: Record, start: KnownPoint, end: KnownPoint, grid: Grid, radii: Radii, precision: Precision
+) -> None:
+    """Compute the `geodesic` of a levelled line, with Euler's radius in its azimuth, and its grid `length`."""
+    level, height, step = line["level"], line["height"], precision.increment
+    dx, dy, plane = end.x - start.x, end.y - start.y, radii.plane
+    section = (dx**2 + dy**2) / (dx**2 / radii.meridian + dy**2 / radii.normal)
+    radius = line.compute("radius", unindexed("R_{A}"), metres(0), section)
+    down = line.compute("down", unindexed("ΔD_{H}"), step, -(level * height / (radius + height)))
+    arc = line.compute("arc", unindexed("ΔD_{R}"), step, level**3 / (24 * radius**2))
+    geodesic = line.compute(
+        "geodesic", unindexed("S_{0}"), precision.length, level + down + arc, printed=True
+    )
+    middle = line.compute("y", unindexed("y_{m}"), metres(0, signed=True), (start.y + end.y) / 2)
+    growth = middle**2 / (2 * plane**2) + dy**2 / (24 * plane**2) + middle**4 / (24 * plane**4)
+    if grid.scaled:
+        growth = grid.scale * (1 + growth) - 1
+    stretch = line.compute("stretch", unindexed("ΔS"), step, geodesic * growth)
+    line.compute("length", "s", precision.length, geodesic + stretch, printed=True)
+
+
+def compare_with_coordinates(draft: Draft, line: Record, start: KnownPoint, end: KnownPoint) -> None:
+    if not (line.named and start.position and end.position):
+        return
+    apart, length = distance(start.position, end.position), line["length"].value
+    if apart < COINCIDENT:
+        draft.refuse(line.key("to"), explain(CoincidentPoints(*line.names)))
+    elif length and abs(length - apart) > _SLACK + _SLACK_SHARE * apart:
+        message = _("{line} is {length} m by its coordinates, far from what was measured.")
+        draft.warn(line.key("slope"), message.format(line=line_name(line), length=metres(0).write(apart)))
+
+
+def distance_tables(draft: Draft, lines: Rows) -> Iterator[Table]:
+    yield table(
+        draft.section(N_("Distances to the horizontal")),
+        *lines.columns(3, 3, 4.4, 4.2, 4.2),
+        lines.column("rise", 3.6, "h (m)"),
+        lines.column("height", 3.6, rich("H_{m} (m)")),
+        lines.column("level", 4.8, _("Horizontal D (m)")),
+        note=rich("h = (H_{2} + v) − (H_{1} + i),  D = √(S^{2} − h^{2})"),
+    )
+    if lines:
+        yield table(
+            draft.section(N_("Distances to the ellipsoid and the plane")),
+            Column(_("line::Line"), [line_name(line) for line in lines], 4),
+            lines.column("radius", 4, rich("R_{A} (m)")),
+            lines.column("down", 3, rich("ΔD_{H}")),
+            lines.column("arc", 3, rich("ΔD_{R}")),
+            lines.column("geodesic", 5.2, _("On the ellipsoid (m)")),
+            lines.column("y", 3.6, rich("y_{m} (m)")),
+            lines.column("stretch", 3, "ΔS"),
+            lines.column("length", 5, _("On the plane (m)"), strong=True),
+            rows=lines.used,
+            note=rich(
+                "ΔD_{H} = −D·H_{m} / (R_{A} + H_{m}),  ΔD_{R} = D^{3} / (24R_{A}^{2}),  "
+                "ΔS = S_{0}·(y_{m}^{2} / (2R^{2}) + Δy^{2} / (24R^{2}) + y_{m}^{4} / (24R^{4}))"
+            ),
         )
-    ]
-    rows = [
-        Row([d.line.name, *d.projected[:-1], Cell(d.projected[-1], strong=True)])
-        for d in distances
-        if d.line.record.used
-    ]
-    if rows:
-        head = [_("line::Line"), *map(rich, ("R_{A} (m)", "ΔD_{H}", "ΔD_{R}")), _("On the ellipsoid (m)")]
-        head += [rich("y_{m} (m)"), "ΔS", _("On the plane (m)")]
-        note = rich(
-            "ΔD_{H} = −D·H_{m} / (R_{A} + H_{m}),  ΔD_{R} = D^{3} / (24R_{A}^{2}),  "
-            "ΔS = S_{0}·(y_{m}^{2} / (2R^{2}) + Δy^{2} / (24R^{2}) + y_{m}^{4} / (24R^{4}))"
-        )
-        title = draft.section(N_("Distances to the ellipsoid and the plane"))
-        found.append(Table(title, [4, 4, 3, 3, 5.2, 3.6, 3, 5], [Row(head)], rows, note=note))
-    return found

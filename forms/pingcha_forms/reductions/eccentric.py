@@ -1,279 +1,259 @@
-"""Reduction to centre (歸心改正) for eccentric stations and targets (book 003 §11-3).
+"""Reduction to centre (歸心改正) for eccentric stations and targets, after 机械工业建厂测量手册 §11-3.
 
 A target's correction is computed from the directions observed at its own point, and is applied to
 the directions observed towards it. So one sheet takes all the stations of a net.
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 
 from pingcha.engine import angles
 from pingcha.engine.geometry import Point, polar
-from pingcha.kit.cells import copied
-from pingcha.kit.draft import CIRCLE, LENGTH, Draft, Range
-from pingcha.kit.points import require_distinct_names
-from pingcha.kit.precision import Precision, offer_precision, precision_of
-from pingcha.kit.tables import DASH
-from pingcha.sheet.entry import Entry
+from pingcha.kit import (
+    CIRCLE,
+    DASH,
+    LENGTH,
+    Column,
+    Draft,
+    Name,
+    Plot,
+    Precision,
+    Range,
+    Record,
+    Rows,
+    Value,
+    copied,
+    offer_precision,
+    precision_of,
+    read_rows,
+    table,
+    typed_precision,
+)
 from pingcha.sheet.formula import RHO, Constant, Quantity, function, on_circle, sin, total
-from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
-from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.sketch import Arc, Sight, Sketch, Station
+from pingcha.sheet.model import Columns, Results, Table
+from pingcha.sheet.quantities import as_sum
+from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
-from pingcha.text.markup import rich, sub
+from pingcha.text.markup import sub
 from pingcha.text.units import Number
-from pingcha_forms.reductions.directions import opening_rows, reduced_directions
-from pingcha_forms.reductions.lists import Line, Record, keys_of, read_lines, records, row_of
+from pingcha_forms.reductions.directions import opening_rows, reduce_to_first, reduced_columns, sight_rows
+from pingcha_forms.reductions.lines import (
+    SPARE_ROWS,
+    line_name,
+    read_lines,
+    result_name,
+    results_of,
+    spare_rows,
+    unindexed,
+)
 
 _arcsin = function("arcsin {}", lambda sine: math.asin(sine) * angles.RHO)
 _SMALL = 1 / 200
 """Up to this e/s, the angle differs from its sine by less than 0.005″."""
 _LARGE = 1 / 1000
+"""Over this e/s, rough data will not do."""
 _SAME_SIDE = 0.01
+"""The share by which a side may differ as typed at its two ends."""
+_SUFFIXES = {"c": "", "r": "1"}
+"""Of the elements e, θ and K, by their correction: c for the instrument, r for the signal."""
 
-
-@dataclass(frozen=True)
-class _Offset:
-    """The elements of the instrument's or the signal's eccentricity (歸心元素)."""
-
-    e: Quantity
-    theta: Quantity
-    factor: Quantity
-
-
-@dataclass(frozen=True)
-class _Mark:
-    record: Record
-    name: Entry
-    offsets: Mapping[str, _Offset]
-    """By the letter of the correction: c for the instrument, r for the signal."""
-
-    def eccentric(self, letter: str) -> bool:
-        offset = self.offsets[letter]
-        return offset.e.value != 0 and any(self.record.draft.typed(q.key) for q in (offset.e, offset.theta))
-
-
-@dataclass(frozen=True)
-class _Sight:
-    line: Line
-    direction: Quantity
-    length: Quantity
-    steps: Mapping[str, Sequence[Quantity]]
-    """M + θ, its sine and the correction, for each offset that the station has."""
+_Corrections = Mapping[str, Mapping[tuple[str, ...], Quantity]]
+"""c and r, each by the station and the target of the direction that it corrects."""
 
 
 def fill(draft: Draft) -> None:
-    precision = precision_of(draft, keys_of(draft, "direction"), keys_of(draft, "length"), Precision(1, 1))
+    precision = precision_of(
+        draft, draft.keys("sight", "direction"), draft.keys("sight", "length"), Precision(1, 1)
+    )
     offer_precision(draft, precision, lengths=False)
-    listed = [
-        _read_mark(draft, record)
-        for record in records(draft, "point", ("name", "e", "theta", "e1", "theta1"))
-    ]
-    require_distinct_names(draft, [mark.name for mark in listed if mark.name.shown])
-    marks = {mark.name.shown: mark for mark in listed if mark.name.shown}
-    columns = ("from", "to", "direction", "length")
-    lines = read_lines(draft, "sight", columns, _("sight::Station"), _("sight::Target"))
-    lengths = _read_lengths(draft, lines, precision)
-    sights = [
-        _sight(draft, line, marks.get(line.start.shown), lengths[line.record.row], precision)
-        for line in lines
-    ]
-    used = [sight for sight in sights if sight.line.record.used]
-    if not any(mark.record.used for mark in listed):
-        draft.lack(listed[0].name.key, _("Type the elements of at least one eccentric point."))
-    if not used:
-        draft.lack(lines[0].start.key, _("Type at least one direction."))
-    elif all(sight.line.named for sight in used):
-        _require_sights(draft, marks, used)
+    elements = [field for suffix in _SUFFIXES.values() for field in _elements(draft, suffix)]
+    points = read_rows(draft, "point", Name("name", _("Point")), *elements, unique=["name"], spare=SPARE_ROWS)
+    for point in points:
+        for suffix in _SUFFIXES.values():
+            point.compute(f"K{suffix}", unindexed("K" + sub(suffix)), Number(1), RHO * point[f"e{suffix}"])
+    eccentric = {
+        letter: {point.text(): point for point in points if point.text() and _is_eccentric(point, suffix)}
+        for letter, suffix in _SUFFIXES.items()
+    }
+    sights = _read_sights(draft, precision, spare_rows(points))
 
-    draft.add(Columns([[_elements_table(draft, listed)], [_diagram()]], [74, 26]))
-    draft.add(_corrections_table(draft, sights))
-    values: dict[str, Quantity] = {}
-    for sight in used:
-        names = {"c": sight.line.name, "r": "-".join(sight.line.ends[::-1])}
-        values |= {f"{names[letter]}.{letter}": steps[-1] for letter, steps in sight.steps.items()}
-    if used:
-        draft.add(_directions_table(draft, used, marks, precision, values))
-    draft.results = Results(values={name: q for name, q in values.items() if q.value is not None})
-
-
-def _read_mark(draft: Draft, record: Record) -> _Mark:
-    name = record.text("name", _("Point"))
-    point, offsets = name.shown or f"({record.row})", {}
-    for letter, suffix in (("c", ""), ("r", "1")):
-        e, theta = f"e{suffix}", f"theta{suffix}"
-        typed = {key: draft.fields.get(key, "") for key in map(record.key, (e, theta))}
-        fine = precision_of(Draft(typed), [record.key(theta)], [record.key(e)], Precision(0, 3))
-        labels = [_("{element} at {point}", element=symbol + suffix, point=point) for symbol in "eθ"]
-        needed = bool(draft.typed(record.key(theta)))
-        size = record.number(
-            e, "e" + sub(suffix), labels[0], fine.length, Range(0, closed="["), required=needed
-        )
-        angle = record.number(
-            theta, "θ" + sub(suffix), labels[1], fine.azimuth, CIRCLE, required=bool(size.value)
-        )
-        factor = computed(record.key(f"K{suffix}"), "K" + sub(suffix), Number(1), RHO * size)
-        offsets[letter] = _Offset(size, angle, factor)
-    return _Mark(record, name, offsets)
-
-
-def _read_lengths(draft: Draft, lines: Sequence[Line], precision: Precision) -> dict[int, Quantity]:
-    """By row. A side that is typed for one of its ends serves the other too."""
-    found: dict[int, Quantity] = {}
-    by_ends: dict[frozenset[str], Quantity] = {}
-    for line in sorted(lines, key=lambda line: not draft.typed(line.record.key("length"))):
-        other, label = by_ends.get(frozenset(line.ends)), _("Side {side}", side=line.name)
-        length = line.record.number(
-            "length", "s" + sub(line.name), label, precision.length, LENGTH, required=False, otherwise=other
-        )
-        found[line.record.row] = length
-        if line.named and draft.typed(length.key):
-            by_ends[frozenset(line.ends)] = length
-        if other and other.value and length.value and abs(length.value / other.value - 1) > _SAME_SIDE:
-            draft.refuse(length.key, _("Side {side} has another length from its other end.", side=line.name))
-    return found
-
-
-def _sight(draft: Draft, line: Line, mark: _Mark | None, length: Quantity, precision: Precision) -> _Sight:
-    key, index, label = line.record.key, sub(line.name), _("Direction {line}", line=line.name)
-    direction = line.record.number("direction", "M" + index, label, precision.azimuth, CIRCLE)
-    steps = {}
-    for letter, offset in mark.offsets.items() if mark else ():
-        if not (mark and mark.eccentric(letter)):
-            continue
-        ratio = (offset.e.value or 0) / (length.value or math.inf)
-        if length.formula is None and not draft.typed(length.key):
-            draft.lack(length.key, _("{label} is not filled in.", label=draft.entries[length.key].label))
-        elif ratio >= 0.5:
-            draft.refuse(
-                length.key, _("Side {side} must be more than twice the eccentricity.", side=line.name)
-            )
-        elif ratio > _LARGE:
-            message = _("{side}: e is over 1/1000 of the side, so a rough side or θ will not do.")
-            draft.warn(length.key, message.format(side=line.name))
-        symbol = f"M + {offset.theta.symbol}"
-        angle = from_printed(
-            key(f"{letter}.angle"), f"({symbol})", precision.azimuth, on_circle(direction + offset.theta)
-        )
-        sine = computed(
-            key(f"{letter}.sine"), f"sin({symbol})", Number(4 if ratio <= _LARGE else 6, True), sin(angle)
-        )
-        formula = offset.factor * sine / length if ratio <= _SMALL else _arcsin(offset.e * sine / length)
-        steps[letter] = [angle, sine, computed(key(letter), letter + index, precision.seconds, formula)]
-    return _Sight(line, direction, length, steps)
-
-
-def _require_sights(draft: Draft, marks: Mapping[str, _Mark], sights: Sequence[_Sight]) -> None:
-    """No eccentricity may go unapplied for a misspelt name or a missing row."""
-    ends = {sight.line.ends for sight in sights}
-    for name, mark in marks.items():
-        if not any(name in pair for pair in ends):
-            draft.refuse(mark.name.key, _('No direction runs from or to "{name}".', name=name))
-        elif mark.eccentric("c") and not any(name == start for start, _end in ends):
-            draft.refuse(
-                mark.name.key, _('"{name}" has an eccentric instrument, but no directions.', name=name)
-            )
+    corrections: dict[str, dict[tuple[str, ...], Quantity]] = {"c": {}, "r": {}}
     for sight in sights:
-        start, end = sight.line.ends
-        if end in marks and marks[end].eccentric("r") and (end, start) not in ends:
-            message = _(
-                "The signal at {end} is eccentric, so add the direction from {end} to {start}.",
-                start=start,
-                end=end,
-            )
-            draft.refuse(sight.line.end.key, message)
-        if "r" in sight.steps and (end, start) not in ends and any(end == other for other, _end in ends):
+        for letter, corrected in (("c", sight.names), ("r", sight.names[::-1])):
+            if station := eccentric[letter].get(sight.text("from")):
+                corrections[letter][corrected] = _correction(draft, sight, station, letter, precision)
+    if all(sight.named for sight in sights):
+        _require_sights(draft, points, eccentric, sights)
+    for sight in sights:
+        waits = sight.text("to") in eccentric["r"] and sight.names not in corrections["r"]
+        terms = [found[sight.names] for found in corrections.values() if sight.names in found]
+        formula = Constant(None, "r") if waits else total(terms)
+        sight.put("sum", as_sum(sight.compute("sum", "(c + r)", precision.seconds, formula, printed=True)))
+    reduce_to_first(sights, "sum", precision)
+
+    draft.add(
+        Columns([[_elements_table(draft, points)], [_diagram()]], [74, 26]),
+        _corrections_table(draft, sights),
+        _directions_table(draft, sights, corrections) if sights.cells.filled(draft.fields) else None,
+    )
+    values: dict[str, Quantity] = {
+        result_name(ends, letter): correction
+        for letter, found in corrections.items()
+        for ends, correction in found.items()
+        if all(ends) and correction.value is not None
+    }
+    draft.results = Results(values=values | results_of(sights, direction="reduced"))
+
+
+def _elements(draft: Draft, suffix: str) -> Iterator[Value]:
+    """The columns e and θ (歸心元素). Each needs the other, and is printed as finely as it was typed."""
+    e, theta = f"e{suffix}", f"theta{suffix}"
+
+    def as_typed(point: Record) -> Precision:
+        return typed_precision(draft, [point.key(theta)], [point.key(e)], Precision(0, 3))
+
+    distance, angle = "e" + sub(suffix), "θ" + sub(suffix)
+    yield Value(
+        e,
+        distance,
+        unindexed(distance),
+        lambda point: as_typed(point).length,
+        Range(0, closed="["),
+        required=lambda point: bool(point.typed(theta)),
+    )
+    yield Value(
+        theta,
+        angle,
+        unindexed(angle),
+        lambda point: as_typed(point).azimuth,
+        CIRCLE,
+        required=lambda point: bool(point[e].value),
+    )
+
+
+def _is_eccentric(point: Record, suffix: str) -> bool:
+    return point[f"e{suffix}"].value != 0 and bool(point.typed(f"e{suffix}") or point.typed(f"theta{suffix}"))
+
+
+def _read_sights(draft: Draft, precision: Precision, spare: int) -> Rows:
+    """A side that is typed for one of its ends serves the other too."""
+    typed_at: dict[frozenset[str], Record] = {}
+
+    def from_other_end(sight: Record) -> Quantity | None:
+        other = typed_at.get(frozenset(sight.names), sight)
+        return None if other is sight else other["length"]
+
+    side = Value(
+        "length", _("length::Side"), "s", precision.length, LENGTH, otherwise=from_other_end, required=False
+    )
+    sights = sight_rows(draft, precision, side, spare=spare, required=True)
+    for sight in sights:
+        if sight.named and sight.typed("length"):
+            typed_at.setdefault(frozenset(sight.names), sight)
+    for sight in read_lines(sights):
+        length, other = sight["length"], from_other_end(sight)
+        if other and other.value and length.value and abs(length.value / other.value - 1) > _SAME_SIDE:
+            message = _("Side {side} has another length from its other end.", side=line_name(sight))
+            draft.refuse(length.key, message)
+    return sights
+
+
+def _correction(draft: Draft, sight: Record, station: Record, letter: str, precision: Precision) -> Quantity:
+    """c or r from the station's elements, by way of the columns `<letter>.angle` and `<letter>.sine`."""
+    e, theta, factor = (station[element + _SUFFIXES[letter]] for element in ("e", "theta", "K"))
+    length, side = sight["length"], line_name(sight)
+    ratio = (e.value or 0) / (length.value or math.inf)
+    if length.formula is None:
+        draft.require([length])
+    if ratio >= 0.5:
+        draft.refuse(length.key, _("Side {side} must be more than twice the eccentricity.", side=side))
+    elif ratio > _LARGE:
+        message = _("{side}: e is over 1/1000 of the side, so a rough side or θ will not do.", side=side)
+        draft.warn(length.key, message)
+    symbol, turned = f"(M + {theta.symbol})", on_circle(sight["direction"] + theta)
+    angle = sight.compute(f"{letter}.angle", unindexed(symbol), precision.azimuth, turned, printed=True)
+    unit = Number(4 if ratio <= _LARGE else 6, signed=True)
+    sine = sight.compute(f"{letter}.sine", unindexed(f"sin{symbol}"), unit, sin(angle))
+    formula = factor * sine / length if ratio <= _SMALL else _arcsin(e * sine / length)
+    return sight.compute(letter, letter, precision.seconds, formula)
+
+
+def _require_sights(
+    draft: Draft, points: Rows, eccentric: Mapping[str, Mapping[str, Record]], sights: Rows
+) -> None:
+    """No eccentricity may go unapplied for a misspelt name or a missing row."""
+    observed = {sight.names for sight in sights}
+    stations, targets = ({sight.text(column) for sight in sights} for column in ("from", "to"))
+    for point in points:
+        name, where = point.text(), point.key("name")
+        if name and name not in stations and name not in targets:
+            draft.refuse(where, _('No direction runs from or to "{name}".', name=name))
+        elif name in eccentric["c"] and name not in stations:
+            draft.refuse(where, _('"{name}" has an eccentric instrument, but no directions.', name=name))
+    for sight in (sight for sight in sights if sight.names[::-1] not in observed):
+        start, end = sight.names
+        if end in eccentric["r"]:
+            message = _("The signal at {end} is eccentric, so add the direction from {end} to {start}.")
+            draft.refuse(sight.key("to"), message.format(start=start, end=end))
+        if start in eccentric["r"] and end in stations:
             message = _("There is no direction from {end} to {start}, so its r was not applied.")
-            draft.warn(sight.line.end.key, message.format(start=start, end=end))
+            draft.warn(sight.key("to"), message.format(start=start, end=end))
 
 
-def _elements_table(draft: Draft, marks: Sequence[_Mark]) -> Table:
-    head = [
-        Row([Cell(_("Point"), rows=2), Cell(_("Eccentric instrument"), 3), Cell(_("Eccentric signal"), 3)]),
-        Row([rich(text) for text in ("e (m)", "θ", "K = ρ″e", "e_{1} (m)", "θ_{1}", "K_{1} = ρ″e_{1}")]),
-    ]
-    rows = [
-        row_of(
-            mark.record, [mark.name, *(q for o in mark.offsets.values() for q in (o.e, o.theta, o.factor))]
-        )
-        for mark in marks
-    ]
+def _elements_table(draft: Draft, points: Rows) -> Table:
+    columns = [points.column("name", 3.4)]
+    for suffix, group in (("", _("Eccentric instrument")), ("1", _("Eccentric signal"))):
+        factor = points.column(f"K{suffix}", 4, f"K{sub(suffix)} = ρ″e{sub(suffix)}")
+        elements = points.column(f"e{suffix}", 3), points.column(f"theta{suffix}", 4.4), factor
+        columns += [column._replace(group=group) for column in elements]
     note = _(
         "θ is at the instrument or the signal, Y, clockwise from the mark B to the station's zero direction."
     )
-    return Table(
-        draft.section(N_("Elements of eccentricity")), [3.4, *[3, 4.4, 4] * 2], head, rows, note=note
-    )
+    return table(draft.section(N_("Elements of eccentricity")), *columns, note=note)
 
 
 def _diagram() -> Sketch:
-    centre = Point(0, 0)
-    stations = (
-        Station("Y", *centre, "new"),
-        Station("B", *polar(centre, -1.9, 0.8), "known"),
-        Station("0°", *polar(centre, -0.2, 0.8), "plain"),
-        Station("i", *polar(centre, 1.2, 1), "plain"),
-    )
-    sights = Sight(0, 1, "unseen", "e"), Sight(0, 2, "both"), Sight(0, 3, "both")
-    arcs = Arc(0, 1, 2, "θ", "theta"), Arc(0, 2, 3, "M", "direction")
-    return Sketch(stations, sights, arcs, to_scale=False, height=105)
+    plot, centre = Plot(), Point(0, 0)
+    plot.point("Y", centre, "new")
+    plot.point("B", polar(centre, -1.9, 0.8), "known")
+    plot.line("Y", "B", "unseen", label="e")
+    for target, direction, length in (("0°", -0.2, 0.8), ("i", 1.2, 1)):
+        plot.point(target, polar(centre, direction, length), "plain")
+        plot.line("Y", target, "both")
+    plot.arc("Y", "B", "0°", "theta", "θ")
+    plot.arc("Y", "0°", "i", "direction", "M")
+    return plot.sketch(to_scale=False, height=105)
 
 
-def _corrections_table(draft: Draft, sights: Sequence[_Sight]) -> Table:
-    """Tables 11-3 and 11-4, with a row for each direction."""
-    given = _("sight::Station"), _("sight::Target"), _("Direction M"), _("Side (m)")
-    head = [
-        Row(
-            [
-                *(Cell(text, rows=2) for text in given),
-                Cell(_("Station correction"), 3),
-                Cell(_("Target correction"), 3),
-            ]
-        ),
-        Row([rich(text) for text in ("M + θ", "sin", "c", "M + θ_{1}", "sin", "r")]),
-    ]
-    opening, rows = opening_rows([sight.line for sight in sights]), []
-    for sight in sights:
-        line = sight.line
-        cells: list[Cell | Content] = [line.start, line.end, sight.direction, sight.length]
-        for letter in "cr":
-            cells += sight.steps.get(letter, ("", "", DASH))
-        rows.append(row_of(line.record, cells, opens=line.record.row in opening))
+def _corrections_table(draft: Draft, sights: Rows) -> Table:
+    """The handbook's tables 11-3 and 11-4, with a row for each direction."""
+    columns = sights.columns(3.2, 3.2, 5.6, 4.2)
+    for letter, group in (("c", _("Station correction")), ("r", _("Target correction"))):
+        steps = (
+            sights.column(f"{letter}.angle", 5.6, "M + θ" + sub(_SUFFIXES[letter])),
+            sights.column(f"{letter}.sine", 3.8, "sin"),
+            Column(letter, {sight.row: sight.get(letter) or DASH for sight in sights if sight.named}, 3.2),
+        )
+        columns += [column._replace(group=group) for column in steps]
     note = _(
         "c = K·sin(M + θ) / s corrects this direction. r, found likewise, corrects the one that comes back."
     )
-    widths = [3.2, 3.2, 5.6, 4.2, *[5.6, 3.8, 3.2] * 2]
-    return Table(draft.section(N_("Computation of corrections")), widths, head, rows, note=note)
+    title = draft.section(N_("Computation of corrections"))
+    return table(title, *columns, opens=opening_rows(sights), note=note)
 
 
-def _directions_table(
-    draft: Draft,
-    sights: Sequence[_Sight],
-    marks: Mapping[str, _Mark],
-    precision: Precision,
-    values: dict[str, Quantity],
-) -> Table:
-    """It takes the corrections from `values`, and puts the reduced directions there."""
-    parts, sums = {}, []
-    for sight in sights:
-        line = sight.line
-        parts[line.record.row] = found = [values.get(f"{line.name}.{letter}") for letter in "cr"]
-        waits = line.end.shown in marks and marks[line.end.shown].eccentric("r") and found[1] is None
-        terms = [q for q in found if q]
-        formula = Constant(None, "r") if waits else total(terms)
-        whole = from_printed(line.record.key("sum"), "(c + r)" + sub(line.name), precision.seconds, formula)
-        sums.append((line, sight.direction, whole))
-    reduced, opening, rows = reduced_directions(sums, precision), opening_rows([s.line for s in sights]), []
-    for line, observed, whole in sums:
-        shift, direction = reduced[line.record.row]
-        values[f"{line.name}.direction"] = direction
-        cells: list[Cell | Content] = [
-            *line.ends,
-            copied(observed),
-            *(q or DASH for q in parts[line.record.row]),
-        ]
-        rows.append(Row([*cells, whole, shift, Cell(direction, strong=True)], line.record.row in opening))
-    head = [_("sight::Station"), _("sight::Target"), _("Direction M"), "c", "r", "c + r"]
-    head += [_("Less the first"), _("Direction at the marks")]
-    return Table(draft.section(N_("Reduced directions")), [3, 3, 5, 3, 3, 3, 3.6, 5.6], [Row(head)], rows)
+def _directions_table(draft: Draft, sights: Rows, corrections: _Corrections) -> Table:
+    return table(
+        draft.section(N_("Reduced directions")),
+        Column(_("sight::Station"), [sight.text("from") for sight in sights], 3),
+        Column(_("sight::Target"), [sight.text("to") for sight in sights], 3),
+        Column(_("Direction M"), [copied(sight["direction"]) for sight in sights], 5),
+        *(
+            Column(letter, [found.get(sight.names, DASH) for sight in sights], 3)
+            for letter, found in corrections.items()
+        ),
+        sights.column("sum", 3, "c + r"),
+        *reduced_columns(sights, _("Direction at the marks")),
+        rows=sights.used,
+        opens=opening_rows(sights),
+    )

@@ -1,36 +1,67 @@
-"""Station adjustment (測站平差): the mean of each direction over the rounds, with m and M (book 003 §11-1)."""
+"""Station adjustment (測站平差): each direction's mean over the rounds, after 机械工业建厂测量手册 §11-1."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from math import ceil
 from statistics import fmean
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, polar
-from pingcha.kit.draft import Draft, Range, chosen
-from pingcha.kit.grades import offer_grade
-from pingcha.kit.points import require_distinct_names
-from pingcha.kit.precision import Precision, offer_precision, precision_of
-from pingcha.kit.tables import equation
-from pingcha.sheet.entry import Entry
-from pingcha.sheet.formula import Constant, Formula, Quantity, on_circle, sqrt, total
-from pingcha.sheet.model import Cell, Columns, Content, Results, Row, Table
-from pingcha.sheet.quantities import computed, from_printed
-from pingcha.sheet.sketch import Sight, Sketch, Station
+from pingcha.kit import (
+    Column,
+    Comparison,
+    Draft,
+    Item,
+    Plot,
+    Precision,
+    Range,
+    check_worst,
+    chosen,
+    equations,
+    offer_grade,
+    offer_precision,
+    options_table,
+    precision_of,
+    require_distinct_names,
+    table,
+)
+from pingcha.sheet.editing import changed_keys
+from pingcha.sheet.entry import Entry, Fields, Shift
+from pingcha.sheet.formula import Constant, Quantity, on_circle, sqrt, total
+from pingcha.sheet.grid import rows_of
+from pingcha.sheet.model import Cell, Columns, Results, Row, Table
+from pingcha.sheet.quantities import column_sum, computed, from_printed
+from pingcha.sheet.sketch import Sketch
 from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
-from pingcha.text.units import TURN, Number, Seconds
-from pingcha_forms.reductions.rounds import FacedRound, Round, field_book, read_faces, read_reduced, spread_of
+from pingcha.text.units import COUNT, TURN, Number, Seconds
+from pingcha_forms.reductions.lines import result_name
+from pingcha_forms.reductions.reading_order import ASIDE, READING, ReadingOrder
+from pingcha_forms.reductions.rounds import (
+    FACES,
+    FacedRound,
+    Round,
+    field_book,
+    read_faces,
+    read_reduced,
+    spread_of,
+)
 
 _USUAL, _MOST = 4, 24
+"""Numbers of directions."""
 _LIMIT = Seconds(1, signed=False)
 _ACROSS = 5
 """The directions that one table has room for."""
 
+_Sums = Mapping[int, tuple[Quantity, Quantity]]
+"""[v] and its square, by round."""
+
 
 @dataclass(frozen=True)
 class _Direction:
-    target: str
+    target: Entry
     mean: Quantity
     residuals: Mapping[int, Quantity]
     """By round."""
@@ -39,124 +70,113 @@ class _Direction:
 
 def fill(draft: Draft) -> None:
     grade = offer_grade(draft, "directions", "dj2")[1]
-    angles = [key for key in draft.fields if key.startswith(("round.", "reading."))]
-    precision = precision_of(draft, angles, (), Precision(1, 3))
+    precision = precision_of(draft, draft.keys("round") + draft.keys(READING), (), Precision(1, 3))
     offer_precision(draft, precision, lengths=False)
-    heading, kind, station, names = _read_heading(draft)
-    targets = [name.shown for name in names]
-    faced = [] if kind == "reduced" else read_faces(draft, targets, kind == "closed", precision)
-    rounds: Sequence[Round] = faced or read_reduced(draft, targets, precision)
+    station = draft.name("station.name", _("sight::Station"))
+    kind, count, order = _read_order(draft)
+    numbers = range(1, order.targets + 1)
+    targets = [draft.name(f"target.{i}.name", _("Target {number}", number=i), str(i)) for i in numbers]
+    require_distinct_names(draft, targets)
+    names = [target.shown for target in targets]
+    faced = read_faces(draft, names, order, precision) if order.sights else []
+    rounds: Sequence[Round] = faced or read_reduced(draft, names, precision)
     used = [each for each in rounds if each.used]
     if not used:
         draft.lack(rounds[0].keys[0], _("Type at least one round."))
     elif len(used) == 1:
         draft.warn(used[0].keys[0], _("With one round nothing checks the directions, and there is no m."))
+    draft.realign = partial(_realigned, order)
+    _warn_of_readings_aside(draft)
 
-    directions = [_direction(i, target, used, precision) for i, target in enumerate(targets)]
+    directions = [_direction(i, target, used, precision) for i, target in enumerate(targets, 1)]
     sums = {each.number: _round_sums(each.number, directions, precision) for each in used}
     errors = _errors(directions, sums, precision) if len(used) > 1 else []
     if grade:
         _check(draft, grade, [each for each in faced if each.used], used, directions)
-
-    draft.add(Columns([[heading], [_sketch(station.shown, directions)]], [66, 34]))
-    if faced:
-        draft.add(field_book(draft, faced))
-    draft.add(*_tables(draft, used if faced and used else rounds, directions, sums))
-    if errors:
-        draft.add(_errors_table(errors, len(used), len(targets)))
-    values = {f"{d.target}.direction": d.mean for d in directions} | {q.key: q for q in errors[2:]}
     if all(d.mean.value is not None for d in directions):
-        dof = (len(used) - 1) * (len(targets) - 1)
-        draft.results = Results(dof=dof, sigma0=errors[2].value if errors else None, values=values)
+        values: dict[str, Quantity] = {result_name([d.target.shown], "direction"): d.mean for d in directions}
+        draft.results = Results(
+            dof=(len(used) - 1) * (len(targets) - 1),
+            sigma0=errors[2].value if errors else None,
+            values=values | {error.key: error for error in errors[2:]},
+        )
 
-
-def _errors_table(errors: Sequence[Quantity], rounds: int, count: int) -> Table:
-    """The two sums are too long to write out."""
-    note = _(
-        "{rounds} rounds of {count} directions. m is a direction's error in one round, and M that of its mean.",
-        rounds=rounds,
-        count=count,
+    heading = _heading(draft, [station, count, *targets], kind)
+    draft.add(
+        Columns([[heading], [_sketch(station.shown, directions)]], [66, 34]),
+        field_book(draft, faced) if faced else None,
+        *_mean_tables(draft, used if faced and used else rounds, directions, sums),
+        _errors_table(errors, len(used), len(targets)) if errors else None,
     )
-    words = [*(q.symbol for q in errors[:2]), *map(equation, errors[2:])]
-    cells = [
-        cell
-        for text, q in zip(words, errors, strict=True)
-        for cell in (Cell(text, align="left"), Cell(q, align="right", joins_left=True))
-    ]
-    return Table("", [3, 1, 3, 1], (), [Row(cells[:4]), Row(cells[4:])], note=note)
 
 
-def _read_heading(draft: Draft) -> tuple[Table, str, Entry, list[Entry]]:
-    station = draft.text("station.name", _("sight::Station"))
+def _read_order(draft: Draft) -> tuple[Entry, Quantity, ReadingOrder]:
+    """The fields `readings` and `directions`, and the order of the rows that follows from them."""
     kinds = {
         "closed": _("two faces, closing the horizon"),
         "open": _("two faces, not closing"),
         "reduced": _("reduced directions"),
     }
     kind = draft.choice("readings", _("Readings"), kinds)
-    label = _("Number of directions")
-    number = draft.number(
-        "directions", "n", label, Number(0), Range(2, _MOST, "[]"), otherwise=Constant(_USUAL, str(_USUAL))
-    )
-    if number.value and not float(number.value).is_integer():
-        draft.refuse(number.key, _("The number of directions must be a whole number."))
-    count = int(number.value or _USUAL)
-    names = [
-        draft.text(f"target.{i}.name", _("Target {number}", number=i), str(i)) for i in range(1, count + 1)
-    ]
-    require_distinct_names(draft, names)
-
-    pairs = [[Cell(entry.label, heading=True), Cell(entry)] for entry in (station, *names)]
-    pairs.insert(1, [Cell(label, heading=True), Cell(number, align="centre")])
-    pairs += [[Cell(""), Cell("")]] * (len(pairs) % 2)
-    rows = [Row([*pairs[i], *pairs[i + 1]]) for i in range(0, len(pairs), 2)]
-    rows.insert(1, Row([Cell(kind.label, heading=True), Cell(kind, 3)]))
-    table = Table(draft.section(N_("Station and targets")), [4, 5, 5, 4], (), rows)
-    return table, chosen(kind), station, names
+    label, usual = _("Number of directions"), Constant(_USUAL, str(_USUAL))
+    count = draft.number("directions", "n", label, COUNT, Range(2, _MOST, "[]"), otherwise=usual)
+    if count.value and not float(count.value).is_integer():
+        draft.refuse(count.key, _("The number of directions must be a whole number."))
+    return kind, count, ReadingOrder(chosen(kind), int(count.value or _USUAL))
 
 
-def _direction(i: int, target: str, rounds: Sequence[Round], precision: Precision) -> _Direction:
-    """Values on either side of 0° are first brought to the side of the first round."""
-    observed = [each.directions[i] for each in rounds]
-    formula: Formula = Constant(None, "")
-    if observed:
-        near = observed[0].value or 0
-        formula = on_circle(total(on_circle(q, near) for q in observed) / len(observed))
-    mean = computed(f"mean.{i + 1}", "L" + sub(i + 1), precision.azimuth, formula)
-    residuals = {
-        each.number: from_printed(
-            f"v.{each.number}.{i + 1}",
-            "v" + sub(f"{each.number},{i + 1}"),
-            precision.seconds,
-            on_circle(mean - q, 0),
+def _realigned(order: ReadingOrder, before: Fields, after: Fields, shift: Shift | None) -> Fields:
+    """Every reading stays with its round and its target, unless the edit itself has written readings."""
+    if shift:
+        return order.shifted(before, shift) if shift.prefix == READING else after
+    changed, edited = changed_keys(before, after), Draft(after)
+    if changed & {"readings", "directions"} and not changed & {*edited.keys(READING)}:
+        return order.changed_to(_read_order(edited)[2], after)
+    return after
+
+
+def _warn_of_readings_aside(draft: Draft) -> None:
+    if count := sum(1 for key in draft.keys(ASIDE) if draft.typed(key)):
+        draft.keep_unused((f"{ASIDE}.",))
+        message = _(
+            "{count} circle readings are set aside and not used. They come back with the number of directions"
+            " and the kind of readings that they were typed under."
         )
-        for each, q in zip(rounds, observed, strict=True)
+        draft.warn("directions", message.format(count=count))
+
+
+def _direction(number: int, target: Entry, rounds: Sequence[Round], precision: Precision) -> _Direction:
+    """Values on either side of 0° are first brought to the side of the first round."""
+    observed = {each.number: each.directions[number - 1] for each in rounds}
+    near = next((q.value or 0 for q in observed.values()), 0)
+    formula = on_circle(total(on_circle(q, near) for q in observed.values()) / len(observed))
+    mean = computed(f"mean.{number}", "L" + sub(number), precision.azimuth, formula)
+    residuals = {
+        r: from_printed(
+            f"v.{r}.{number}", "v" + sub(f"{r},{number}"), precision.seconds, on_circle(mean - q, 0)
+        )
+        for r, q in observed.items()
     }
     unit = Seconds(precision.angle_places, signed=False)
-    spread = from_printed(f"spread.{i + 1}", "Δ" + sub(i + 1), unit, spread_of([*residuals.values()]))
+    spread = from_printed(f"spread.{number}", "Δ" + sub(number), unit, spread_of([*residuals.values()]))
     return _Direction(target, mean, residuals, spread)
 
 
 def _round_sums(
     number: int, directions: Sequence[_Direction], precision: Precision
 ) -> tuple[Quantity, Quantity]:
-    residuals = total(d.residuals[number] for d in directions[1:])
-    whole = from_printed(f"sum.{number}", "[v]" + sub(number), precision.seconds, residuals)
-    symbol = "[v]" + sub(number) + rich("^{2}")
+    residuals = [d.residuals[number] for d in directions[1:]]
+    whole = column_sum(f"sum.{number}", "[v]" + sub(number), precision.seconds, residuals)
+    symbol = whole.symbol + rich("^{2}")
     return whole, from_printed(f"square.{number}", symbol, Number(2 * precision.angle_places), whole**2)
 
 
-def _errors(
-    directions: Sequence[_Direction], sums: Mapping[int, tuple[Quantity, Quantity]], precision: Precision
-) -> list[Quantity]:
-    """Formulas 11-1 and 11-2."""
+def _errors(directions: Sequence[_Direction], sums: _Sums, precision: Precision) -> list[Quantity]:
+    """[vv], Σ[v]², m and M, by the handbook's formulas 11-1 and 11-2."""
     squared, error = Number(2 * precision.angle_places), Seconds(2, signed=False)
-    vv = from_printed(
-        "vv", "[vv]", squared, total(v**2 for d in directions[1:] for v in d.residuals.values())
-    )
-    squares = from_printed(
-        "squares", rich("Σ[v]^{2}"), squared, total(square for _sum, square in sums.values())
-    )
+    residuals = [v for d in directions[1:] for v in d.residuals.values()]
+    vv = from_printed("vv", "[vv]", squared, total(v**2 for v in residuals))
+    squares = from_printed("squares", rich("Σ[v]^{2}"), squared, total(q for _sum, q in sums.values()))
     rounds, count = len(sums), len(directions)
     dof = Constant((rounds - 1) * (count - 1), f"(({rounds} − 1)·({count} − 1))")
     # Rounds that differ only in their zero leave a difference that float noise could make negative.
@@ -174,31 +194,28 @@ def _check(
 ) -> None:
     """Of each kind, the table of checks has those that fail, or else the worst."""
     kinds: dict[str, list[tuple[str, Quantity, str]]] = {"closure": [], "collimation": [], "rounds": []}
+    misfits = [closure.value or 0 for each in faced for closure in each.closures]
     for each in faced:
-        last = each.pointings[-1]
         name = _("Closing the horizon, round {round}", round=each.number)
-        kinds["closure"] += [
-            (name, q, face.key) for q, face in zip(each.closures, (last.left, last.right), strict=False)
-        ]
-        gaps = [abs(gap) for gap in _centred([p.collimation for p in each.pointings])]
-        odd = each.pointings[gaps.index(max(gaps))]
-        kinds["collimation"].append(
-            (_("Spread of 2C, round {round}", round=each.number), each.spread, odd.left.key)
-        )
+        for closure, face in zip(each.closures, FACES, strict=False):
+            kinds["closure"].append((name, closure, each.pointings[-1].key(face)))
+        misfits += (gaps := _centred([pointing["collimation"] for pointing in each.pointings]))
+        odd = each.pointings[gaps.index(max(gaps, key=abs))]
+        name = _("Spread of 2C, round {round}", round=each.number)
+        kinds["collimation"].append((name, each.spread, odd.key("left")))
     for i, d in enumerate(directions[1:] if len(rounds) > 1 else [], 1):
         worst = max(rounds, key=lambda each: abs(d.residuals[each.number].value or 0))
-        kinds["rounds"].append((_("Spread of the rounds, {point}", point=d.target), d.spread, worst.keys[i]))
+        name = _("Spread of the rounds, {point}", point=d.target.shown)
+        kinds["rounds"].append((name, d.spread, worst.keys[i]))
     for kind, found in kinds.items():
-        if found and (limit := grade.limits.get(kind)):
-            over = [item for item in found if abs(item[1].value or 0) > limit + 1e-6]
-            for name, value, where in over or [max(found, key=lambda item: abs(item[1].value or 0))]:
-                draft.check(name, value, Constant(limit, _LIMIT.write(limit)), where, _LIMIT)
+        if seconds := grade.limits.get(kind):
+            limit = Constant(seconds, _LIMIT.write(seconds))
+            check_worst(
+                draft, [Comparison(name, value, limit, where, _LIMIT) for name, value, where in found]
+            )
 
-    misfits = [q.value or 0 for each in faced for q in each.closures]
-    misfits += [gap for each in faced for gap in _centred([p.collimation for p in each.pointings])]
-    misfits += [
-        2 * gap for each in rounds for gap in _centred([d.residuals[each.number] for d in directions])
-    ]
+    for number in (each.number for each in rounds):
+        misfits += [2 * gap for gap in _centred([d.residuals[number] for d in directions])]
     draft.misfits = [3 * misfit / grade.limits["rounds"] for misfit in misfits]
     zeros = {"directions", *(each.keys[0] for each in rounds if not faced)}
     draft.suspected = [entry for entry in draft.typed_numbers() if entry.key not in zeros]
@@ -210,48 +227,50 @@ def _centred(quantities: Sequence[Quantity]) -> list[float]:
     return [value - mean for value in values]
 
 
-def _tables(
-    draft: Draft,
-    rounds: Sequence[Round],
-    directions: Sequence[_Direction],
-    sums: Mapping[int, tuple[Quantity, Quantity]],
-) -> list[Table]:
-    """Table 11-1, in as many parts as the directions need. The sums are in the last."""
-    title, tables = draft.section(N_("Means of the rounds")), []
-    across = -(-len(directions) // -(-len(directions) // _ACROSS))
+def _heading(draft: Draft, inputs: Sequence[Entry | Quantity], kind: Entry) -> Table:
+    """The inputs in pairs. The words for the `kind` of readings need a line of their own."""
+    pairs = options_table(inputs, 2)
+    first, *rest = rows_of(pairs)
+    rows = [first, Row([Cell(kind.label, heading=True), Cell(kind, 3)]), *rest]
+    return replace(pairs, title=draft.section(N_("Station and targets")), widths=[4, 5, 5, 4], rows=rows)
+
+
+def _mean_tables(
+    draft: Draft, rounds: Sequence[Round], directions: Sequence[_Direction], sums: _Sums
+) -> Iterator[Table]:
+    """The handbook's table 11-1, in as many parts as the directions need. The sums are in the last."""
+    title, numbers = draft.section(N_("Means of the rounds")), [each.number for each in rounds]
+    across = ceil(len(directions) / ceil(len(directions) / _ACROSS))
     for start in range(0, len(directions), across):
-        part = list(enumerate(directions))[start : start + across]
-        last = start + across >= len(directions)
-        head: list[Cell | Content] = [_("Round")]
-        means: list[Cell | Content] = [Cell(_("round::Mean"), heading=True)]
-        spreads: list[Cell | Content] = [Cell(_("round::Spread"), heading=True)]
-        body: list[list[Cell | Content]] = [[str(each.number)] for each in rounds]
-        widths = [3.0]
-        for i, d in part:
-            columns = 2 if i else 1
-            widths += [5.6, 2.9][:columns]
-            head += [d.target, "v"][:columns]
-            means += [Cell(d.mean, strong=True), Cell("")][:columns]
-            spreads += [Cell(""), Cell(d.spread)][:columns]
-            for cells, each in zip(body, rounds, strict=True):
-                cells += [Cell(each.directions[i]), Cell(d.residuals.get(each.number, ""))][:columns]
-        if last:
-            widths += [3, 3]
-            head += ["[v]", rich("[v]^{2}")]
-            means += ["", ""]
-            spreads += ["", ""]
-            for cells, each in zip(body, rounds, strict=True):
-                cells += sums.get(each.number, ("", ""))
-        rows = [*map(Row, body), Row(means, opens=True), Row(spreads)]
-        tables.append(Table("" if start else title, widths, [Row(head)], rows))
-    return tables
+        columns = [Column(_("Round"), str, 3, Cell(_("round::Mean"), heading=True))]
+        spreads: list[Item] = [Cell(_("round::Spread"), heading=True)]
+        for i, d in enumerate(directions[start : start + across], start):
+            observed = [each.directions[i] for each in rounds]
+            columns.append(Column(d.target.shown, observed, 5.6, Cell(d.mean, strong=True)))
+            columns += [Column("v", d.residuals, 2.9)] if i else []
+            spreads += ["", d.spread] if i else [""]
+        if start + across >= len(directions):
+            for i, heading in enumerate(("[v]", rich("[v]^{2}"))):
+                columns.append(Column(heading, {number: pair[i] for number, pair in sums.items()}, 3))
+                spreads.append("")
+        yield table("" if start else title, *columns, rows=numbers, below=[Row(spreads)])
+
+
+def _errors_table(errors: Sequence[Quantity], rounds: int, count: int) -> Table:
+    """The two sums are too long to write out."""
+    note = _(
+        "{rounds} rounds of {count} directions. m is a direction's error in one round, and M that of its mean."
+    )
+    sums = [(q.symbol, q) for q in errors[:2]]
+    return equations([*sums, *errors[2:]], 2, note=note.format(rounds=rounds, count=count))
 
 
 def _sketch(station: str, directions: Sequence[_Direction]) -> Sketch:
-    """The first direction points up."""
-    stations = [Station(station, 0, 0, "known")]
+    """The first direction points up. Targets that have no mean yet are spread evenly."""
+    plot, centre = Plot(), Point(0, 0)
+    plot.point("", centre, "known", caption=station)
     for i, d in enumerate(directions):
         direction = i * TURN / (len(directions) + 1) if d.mean.value is None else d.mean.value
-        stations.append(Station(d.target, *polar(Point(0, 0), direction * SECOND, 1), "plain"))
-    sights = tuple(Sight(0, i, "one-way", key=f"target.{i}.name") for i in range(1, len(stations)))
-    return Sketch(tuple(stations), sights, to_scale=False, height=100)
+        plot.point(d.target.shown, polar(centre, direction * SECOND, 1), "plain")
+        plot.line("", d.target.shown, "one-way", d.target.key)
+    return plot.sketch(to_scale=False, height=100, as_given=True)

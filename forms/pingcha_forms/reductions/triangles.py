@@ -1,131 +1,98 @@
-"""Triangles solved one from another by the sine rule, in logarithms (book 003 §11-2).
+"""Triangles solved one from another by the sine rule, in logarithms, after 机械工业建厂测量手册 §11-2.
 
-β is opposite the base b, α is opposite a, and γ is opposite c.
+A triangle is a row. β is opposite the base b, α is opposite a, and γ is opposite c. The cells of an angle are
+in the columns `<angle>.name` (its vertex), `<angle>` (as observed), `v.<angle>`, `corrected.<angle>` and
+`sine.<angle>`, and those of the side opposite it in `log.<angle>` and `length.<angle>`.
 """
 
 import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 
-from pingcha.kit.draft import TRIANGLE_ANGLE, Draft, chosen
-from pingcha.kit.precision import Precision
-from pingcha.sheet.entry import Entry
+from pingcha.kit import TRIANGLE_ANGLE, Choice, Draft, Field, Name, Precision, Record, Rows, Value, read_rows
 from pingcha.sheet.formula import Constant, Formula, Quantity, cot, degrees, function, lg, linear, sin, total
 from pingcha.sheet.quantities import balanced, computed, from_printed, withheld
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub, sup
-from pingcha.text.units import DEGREE, HALF_TURN, Number
-from pingcha_forms.reductions.lists import Record
+from pingcha.text.units import DEGREE, HALF_TURN, Number, Unit
+from pingcha_forms.reductions.lines import SPARE_ROWS
 
 LETTERS = {"beta": "β", "gamma": "γ", "alpha": "α"}
-COLUMNS = (*(column for angle in LETTERS for column in (f"{angle}.name", angle)), "side")
 
 _antilog = function("10" + sup("{}"), lambda power: 10**power)
-
-
-@dataclass(frozen=True)
-class Triangle:
-    """Its mappings are by the angles' names, in the order β, γ, α."""
-
-    record: Record
-    vertices: Mapping[str, Entry]
-    observed: Mapping[str, Quantity]
-    misclosure: Quantity | None
-    """None if an angle is not observed."""
-    corrections: Mapping[str, Quantity]
-    angles: Mapping[str, Quantity]
-    side: Entry
-
-    @property
-    def names(self) -> list[str]:
-        return [vertex.shown for vertex in self.vertices.values()]
-
-    @property
-    def named(self) -> bool:
-        return len(set(self.names) - {""}) == 3
-
-    @property
-    def hand(self) -> int:
-        """+1 if β's vertex is on the right of the line from γ's to α's, −1 on its left, and 0 if unsaid."""
-        return {"": 0, "left": -1, "right": 1}[chosen(self.side)]
-
-    def opposite(self, angle: str) -> frozenset[str]:
-        return frozenset(vertex.shown for name, vertex in self.vertices.items() if name != angle)
 
 
 @dataclass(frozen=True)
 class Side:
     length: Quantity
     log: Quantity
-    powers: Mapping[tuple[int, str], int] = field(default_factory=dict)
-    """Of the sines that lead to it from the known side, by row and angle."""
+    powers: Mapping[tuple[Record, str], int] = field(default_factory=dict)
+    """Of the sines that lead to it from the known side, by triangle and angle."""
 
 
-@dataclass(frozen=True)
-class Solved:
-    triangle: Triangle
-    sines: Mapping[str, Quantity]
-    """colg sin β, lg sin γ and lg sin α."""
-    diameter: Quantity
-    """lg K."""
-    sides: Mapping[str, Side]
-
-
-def read_triangle(draft: Draft, record: Record, precision: Precision) -> Triangle:
-    row = record.row
-    vertices = {
-        name: record.text(f"{name}.name", _("Vertex of angle {name}", name=letter))
-        for name, letter in LETTERS.items()
-    }
-    names = [vertex.shown for vertex in vertices.values() if vertex.shown]
-    if len(set(names)) < len(names):
-        draft.refuse(vertices["beta"].key, _("Triangle {row} needs three different points.", row=row))
-
-    typed = [name for name in LETTERS if draft.typed(record.key(name))]
-    found: dict[str, Quantity] = {}
-    for name in sorted(LETTERS, key=lambda name: name not in typed):
-        rest = degrees(180) - total(found.values()) if len(typed) == len(found) == 2 else None
-        symbol = LETTERS[name] + sub(row)
-        label = _("Angle {name}", name=f"{LETTERS[name]}{row}")
-        found[name] = record.number(name, symbol, label, precision.angle, TRIANGLE_ANGLE, otherwise=rest)
-    observed = {name: found[name] for name in LETTERS}
+def read_triangles(draft: Draft, precision: Precision) -> Rows:
+    """The table `triangle`, with each triangle's angles corrected."""
+    fields: list[Field] = []
+    for angle, letter in LETTERS.items():
+        heading, third = _("Angle {name}", name=letter), partial(_third_angle, angle)
+        fields.append(Name(f"{angle}.name", _("Vertex of angle {name}", name=letter)))
+        fields.append(Value(angle, heading, letter, precision.angle, TRIANGLE_ANGLE, otherwise=third))
     sides = {"": _("automatic"), "left": _("on the left"), "right": _("on the right")}
-    side = draft.choice(record.key("side"), _("Where the new point of triangle {row} lies", row=row), sides)
+    fields.append(Choice("side", _("Where the new point lies"), sides))
+    triangles = read_rows(draft, "triangle", *fields, spare=SPARE_ROWS)
+    for triangle in triangles:
+        _correct_angles(draft, triangle, precision)
+    return triangles
 
-    misclosure, corrections = None, {}
+
+def opposite(triangle: Record, angle: str) -> frozenset[str]:
+    """The ends of the side that is opposite an angle."""
+    return frozenset(triangle.text(f"{other}.name") for other in LETTERS if other != angle)
+
+
+def _third_angle(angle: str, triangle: Record) -> Formula | None:
+    others = [other for other in LETTERS if other != angle]
+    if triangle.typed(angle) or not all(map(triangle.typed, others)):
+        return None
+    return degrees(180) - total(triangle[other] for other in others)
+
+
+def _compute(
+    triangle: Record, column: str, symbol: str, unit: Unit, formula: Formula, *, printed: bool = True
+) -> Quantity:
+    """As `Record.compute`, but the key has the row after the column's first word: `corrected.2.beta`."""
+    word, *angle = column.split(".")
+    key, make = ".".join([word, str(triangle.row), *angle]), from_printed if printed else computed
+    return triangle.put(column, make(key, triangle.symbol(symbol), unit, formula))
+
+
+def _correct_angles(draft: Draft, triangle: Record, precision: Precision) -> None:
+    """The `misclosure` is shared equally. A triangle with two observed angles has none."""
+    row, typed = triangle.row, [triangle.key(angle) for angle in LETTERS if triangle.typed(angle)]
+    formulas: dict[str, Formula] = {angle: triangle[angle] for angle in LETTERS}
+    excess = total(formulas.values()) - degrees(180)
     if len(typed) == 2:
-        draft.warn(
-            record.key(typed[0]), _("Triangle {row} has only two angles, so nothing checks them.", row=row)
-        )
+        draft.warn(typed[0], _("Triangle {row} has only two angles, so nothing checks them.", row=row))
     else:
-        excess = total(observed.values()) - degrees(180)
-        misclosure = from_printed(f"misclosure.{row}", "ω" + sub(row), precision.seconds, excess)
-        corrections = balanced(
-            f"v.{row}",
-            "v",
-            precision.seconds,
-            dict.fromkeys(LETTERS.values(), -misclosure / 3),
-            [(dict.fromkeys(LETTERS.values(), -1), misclosure.printed)],
-            [LETTERS[n] for n in sorted(LETTERS, key=lambda n: abs((observed[n].value or 0) - 90 * DEGREE))],
+        misclosure = _compute(triangle, "misclosure", "ω", precision.seconds, excess)
+        nearest_right = sorted(LETTERS, key=lambda angle: abs((triangle[angle].value or 0) - 90 * DEGREE))
+        shares, whole = (
+            dict.fromkeys(LETTERS, -misclosure / 3),
+            (dict.fromkeys(LETTERS, -1), misclosure.printed),
         )
-        corrections = {
-            name: replace(corrections[letter], key=f"v.{row}.{name}") for name, letter in LETTERS.items()
-        }
-    angles = {
-        name: from_printed(
-            f"corrected.{row}.{name}",
-            f"{LETTERS[name]}′" + sub(row),
-            precision.angle,
-            angle + corrections[name] if corrections else angle,
-        )
-        for name, angle in observed.items()
+        for angle, v in balanced(f"v.{row}", "v", precision.seconds, shares, [whole], nearest_right).items():
+            formulas[angle] += triangle.put(f"v.{angle}", replace(v, symbol="v" + sub(LETTERS[angle])))
+    corrected = {
+        angle: _compute(triangle, f"corrected.{angle}", f"{LETTERS[angle]}′", precision.angle, formula)
+        for angle, formula in formulas.items()
     }
-    flat = any(q.value is not None and not 0.5 < q.value < HALF_TURN for q in angles.values())
-    if flat or (misclosure and abs(misclosure.value or 0) > DEGREE):
-        draft.refuse(record.key(typed[0]), _("The angles in row {row} make no triangle.", row=row))
-        angles = {name: withheld(angle) for name, angle in angles.items()}
-    return Triangle(record, vertices, observed, misclosure, corrections, angles, side)
+    flat = any(cell.value is not None and not 0.5 < cell.value < HALF_TURN for cell in corrected.values())
+    if flat or abs(excess.value or 0) > DEGREE:
+        draft.refuse(typed[0], _("The angles in row {row} make no triangle.", row=row))
+        for angle, cell in corrected.items():
+            triangle.put(f"corrected.{angle}", withheld(cell))
 
 
 def log_unit(length: Quantity) -> Number:
@@ -134,41 +101,36 @@ def log_unit(length: Quantity) -> Number:
     return Number(min(max(figures + 1, 6), 9))
 
 
-def solve(triangle: Triangle, base: Side | None, precision: Precision, logs: Number) -> Solved:
-    """Formulas 11-7 and 11-8. A sine's logarithm has 10 added, as in the tables."""
-    row, angles, unknown = triangle.record.row, triangle.angles, Constant(None, "?")
-    sines = {
-        name: computed(
-            f"sine.{row}.{name}",
-            ("colg sin " if name == "beta" else "lg sin ") + angle.symbol,
-            logs,
-            -lg(sin(angle)) if name == "beta" else lg(sin(angle)) + 10,
+def solve(triangle: Record, base: Side | None, precision: Precision, logs: Number) -> dict[str, Side]:
+    """The sides opposite γ and α, by formulas 11-7 and 11-8. A sine's logarithm has 10 added, as in the tables."""
+    for angle, letter in LETTERS.items():
+        sine = lg(sin(triangle[f"corrected.{angle}"]))
+        name, formula = ("colg", -sine) if angle == "beta" else ("lg", sine + 10)
+        _compute(triangle, f"sine.{angle}", f"{name} sin {letter}′", logs, formula, printed=False)
+    unknown, sides = Constant(None, "?"), {}
+    log = _compute(triangle, "log.beta", "lg b", logs, base.log if base else unknown)
+    _compute(triangle, "length.beta", "b", precision.length, base.length if base else unknown)
+    diameter = _compute(triangle, "diameter", "lg K", logs, log + triangle["sine.beta"])
+    for angle, letter in (("gamma", "c"), ("alpha", "a")):
+        log = _compute(
+            triangle, f"log.{angle}", f"lg {letter}", logs, diameter + triangle[f"sine.{angle}"] - 10
         )
-        for name, angle in angles.items()
-    }
-    log = from_printed(f"log.{row}.beta", "lg b" + sub(row), logs, base.log if base else unknown)
-    length = from_printed(
-        f"length.{row}.beta", "b" + sub(row), precision.length, base.length if base else unknown
-    )
-    sides = {"beta": Side(length, log, base.powers if base else {})}
-    diameter = from_printed(f"diameter.{row}", "lg K" + sub(row), logs, log + sines["beta"])
-    for name, letter in (("gamma", "c"), ("alpha", "a")):
-        log = from_printed(f"log.{row}.{name}", f"lg {letter}" + sub(row), logs, diameter + sines[name] - 10)
-        length = computed(f"length.{row}.{name}", letter + sub(row), precision.length, _antilog(log))
-        sides[name] = Side(length, log, {**sides["beta"].powers, (row, "beta"): -1, (row, name): 1})
-    return Solved(triangle, sines, diameter, sides)
+        length = _compute(triangle, f"length.{angle}", letter, precision.length, _antilog(log), printed=False)
+        if base:
+            sides[angle] = Side(length, log, {**base.powers, (triangle, "beta"): -1, (triangle, angle): 1})
+    return sides
 
 
-def strength(first: Side, second: Side, triangles: Mapping[int, Triangle]) -> Formula:
-    """[cot²] over the observed angles between two values of one side: the inverse weight of their ratio."""
+def strength(first: Side, second: Side) -> Formula:
+    """[cot²] over the observed angles between two values of one side: the inverse weight of their ratio.
+
+    An angle that was not observed passes its term on to the other two, with the opposite sign.
+    """
     powers = Counter(first.powers)
     powers.subtract(second.powers)
-    terms: dict[tuple[int, str], list[tuple[int, Formula]]] = {}
-    for (row, name), power in powers.items():
-        triangle = triangles[row]
-        derived = triangle.observed[name].formula is not None
-        for other in [other for other in LETTERS if (other == name) != derived and power]:
-            terms.setdefault((row, other), []).append(
-                (-power if derived else power, cot(triangle.angles[name]))
-            )
-    return total(linear([*parts]) ** 2 for parts in terms.values())
+    terms: dict[tuple[Record, str], list[tuple[int, Formula]]] = {}
+    for (triangle, angle), power in powers.items():
+        derived, factor = not triangle.typed(angle), cot(triangle[f"corrected.{angle}"])
+        for observed in [other for other in LETTERS if (other == angle) != derived and power]:
+            terms.setdefault((triangle, observed), []).append((-power if derived else power, factor))
+    return total(linear(parts) ** 2 for parts in terms.values())

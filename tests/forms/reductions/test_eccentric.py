@@ -101,9 +101,9 @@ def test_a_large_eccentricity_is_reduced_exactly():
         ({"sight.6.to": "3"}, "error", "add the direction from 1 to 5"),
         ({"sight.6.length": "4730"}, "error", "another length"),
         ({"sight.2.length": "0.1"}, "error", "twice the eccentricity"),
-        ({"sight.2.length": ""}, "incomplete", "Side 5-2"),
-        ({"point.1.theta": ""}, "incomplete", "θ at 5"),
-        ({"point.1.e": ""}, "incomplete", "e at 5"),
+        ({"sight.2.length": ""}, "incomplete", "Side, row 2 (5→2)"),
+        ({"point.1.theta": ""}, "incomplete", "θ, row 1 (5)"),
+        ({"point.1.e": ""}, "incomplete", "e, row 1 (5)"),
     ],
 )
 def test_no_correction_is_silently_left_out(changes, status, words):

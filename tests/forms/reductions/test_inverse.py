@@ -55,8 +55,8 @@ def test_a_blank_start_repeats_the_one_above():
     ("changes", "where", "words"),
     [
         ({"line.1.to": "Q"}, "line.1.to", 'named "Q"'),
-        ({"line.1.to": "A"}, "line.1.to", "same point"),
-        ({"line.3.to": "D"}, "line.3.to", "already in row 2"),
+        ({"line.1.to": "A"}, "line.1.to", "in this row twice"),
+        ({"ray.2.from": "B", "ray.2.to": "P1"}, "ray.2.to", "with different values"),
         ({"known.2.x": "2507.690", "known.2.y": "1215.630"}, "line.1.to", "coincide"),
         ({"ray.2.to": "D"}, "ray.2.to", "Two points"),
     ],
@@ -64,3 +64,17 @@ def test_a_blank_start_repeats_the_one_above():
 def test_refusals(changes, where, words):
     sheet = example("inverse", changes)
     assert sheet.status == "error" and where in places(sheet) and words in messages(sheet)
+
+
+def test_a_line_asked_for_twice_is_given_once_and_an_unused_point_is_named():
+    sheet = example("inverse", {"line.2.to": "B"})
+    assert sheet.status == "ok" and places(sheet) == ["line.3.to", "known.4.name"]
+    assert "line.2.s" in sheet.quantities() and "line.3.s" not in sheet.quantities()
+
+
+def test_two_lines_whose_results_would_share_a_name_are_refused():
+    names = {"known.1.name": "K-1", "known.2.name": "2", "known.3.name": "K", "known.4.name": "1-2"}
+    lines = {"line.1.from": "K-1", "line.1.to": "2", "line.2.from": "K", "line.2.to": "1-2"}
+    coordinates = {f"known.{row}.{axis}": str(row * 100) for row in range(1, 5) for axis in "xy"}
+    sheet = compute("inverse", names | lines | coordinates)
+    assert sheet.status == "error" and messages(sheet) == "K-1-2 is already in row 1."

@@ -118,8 +118,8 @@ def test_the_printed_corrections_add_up():
         ({"point.2.y": "20016920"}, "error", "outside any zone"),
         ({"point.2.x": "3938875"}, "error", "over 200 km"),
         ({"distance.1.slope": "50"}, "error", "difference of its heights"),
-        ({"triangle.1.3": "A"}, "error", "three different"),
-        ({"point.2.h": ""}, "incomplete", "H of B"),
+        ({"triangle.1.3": "A"}, "error", "in this row twice"),
+        ({"point.2.h": ""}, "incomplete", "H, row 2 (B)"),
         ({"distance.1.slope": "9717.5"}, "ok", "by its coordinates"),
     ],
 )

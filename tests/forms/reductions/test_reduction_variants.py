@@ -10,7 +10,7 @@ from pingcha.formats.results import as_json
 from pingcha.kit.form import compute
 from pingcha.layout.pages import Layout
 from pingcha.teaching.lessons import lesson_for
-from support import example_fields, messages
+from support import example_fields, messages, places
 
 READINGS = ["0 02 12", "180 02 00", "37 44 15", "217 44 05", "0 02 16", "180 02 06",
             "90 03 30", "270 03 22", "127 45 30", "307 45 24", "90 03 25", "270 03 18"]  # fmt: skip
@@ -48,6 +48,10 @@ def test_slips_give_a_sheet_and_never_a_fault(form):
     for number in range(60):
         changes = {key: chance.choice(slips) for key in chance.sample(list(fields), chance.randint(1, 3))}
         sheet = compute(form, fields | changes)
-        assert sheet.status == "ok" or sheet.problems, changes
+        unreadable = {key for key in changes if (entry := sheet.entry(key)) and entry.error}
+        assert unreadable <= set(places(sheet)), changes
+        values = [cell.value for cell in sheet.results.values.values()]
+        assert None not in values and (values or not sheet.has_results), changes
+        assert not values or sheet.status != "error", changes
         assert json.dumps(as_json(sheet), allow_nan=False)
         assert number % 6 or Layout(sheet, TYPESETTER).page(0).marks

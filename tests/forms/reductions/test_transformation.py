@@ -78,3 +78,20 @@ def test_warnings_and_refusals():
     assert "coincide" in messages(sheet_of([(0, 0, 5, 5), (100, 0, 5, 5)], []))
     assert sheet_of([(0, 0, 5, 5)], [(1, 1)]).status == "incomplete"
     assert not example(FORM, {"common.4.Y": ""}).results.points
+
+
+def test_a_common_point_typed_twice_does_not_count_as_two():
+    fields = {
+        f"common.{row}.{c}": text
+        for row in (1, 2)
+        for c, text in zip(("name", *"xyXY"), "G1234", strict=True)
+    }
+    sheet = compute(FORM, fields)
+    assert sheet.status == "incomplete" and "at least two points" in messages(sheet)
+
+
+def test_only_the_new_system_is_for_the_result_list():
+    sheet = example(FORM)
+    declared = [(p.x, p.listed) for key in ("common.1.name", "point.1.name") for p in sheet.points_at(key)]
+    assert declared == [("common.1.x", False), ("common.1.X", True), ("point.1.x", False)]
+    assert "Two points are named" in messages(example(FORM, {"point.1.name": "G1"}))

@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+from pingcha.job.document import Document, Place
+from pingcha.job.job_file import Job, JobSheet
 from pingcha.kit.form import compute
 from support import azimuth, dms, example, messages, places, printed
 
@@ -77,6 +79,25 @@ def test_overlapping_triangles_take_their_chosen_side():
     assert (values["D.x"].value, values["D.y"].value) == pytest.approx(NET["D"], abs=1e-3)
 
 
+def test_a_triangle_that_only_the_order_of_rows_places_is_queried_and_stays_when_rows_move():
+    document = Document()
+    document.reset(Job((JobSheet(FORM, survey("CAB", "FAB", "DAB")),)))
+    assert places(document.sheet(0)) == ["triangle.3.side"] and "overlaps" in messages(document.sheet(0))
+    document.remove_row(Place(0, "triangle.2.beta"))
+    values = document.sheet(0).results.values
+    assert (values["D.x"].value, values["D.y"].value) == pytest.approx(NET["D"], abs=1e-3)
+    assert not document.sheet(0).problems
+
+
+def test_a_chain_still_turns_over_with_its_first_triangle_after_a_row_is_inserted():
+    document = Document()
+    document.reset(Job((JobSheet(FORM, survey("CAB", "DCB", side="right")),)))
+    document.insert_row(Place(0, "triangle.2.beta"))
+    document.type(Place(0, "triangle.1.side"), "left")
+    values = document.sheet(0).results.values
+    assert (values["D.x"].value, values["D.y"].value) == pytest.approx(NET["D"], abs=1e-3)
+
+
 def test_coordinates_wait_for_the_first_side():
     sheet = compute(FORM, survey("CAB", side=""))
     assert sheet.status == "incomplete" and "C.x" not in sheet.results.values
@@ -105,7 +126,7 @@ def test_a_third_angle_is_derived_and_warned_of():
     ("changes", "words"),
     [
         ({"triangle.2.alpha.name": "6"}, "1-6 is not"),
-        ({"triangle.2.alpha.name": "1"}, "three different"),
+        ({"triangle.2.alpha.name": "1"}, "in this row twice"),
         ({"triangle.2.alpha": "95 33 50"}, "no triangle"),
         ({"triangle.2.alpha": "159 33 50", "triangle.2.beta": ""}, "no triangle"),
         ({"closing.1.from": "2", "closing.1.to": "4", "closing.1.length": "100"}, "2-4 is not"),
