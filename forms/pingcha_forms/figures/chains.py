@@ -1,7 +1,7 @@
 """Chains of triangles (三角鎖), after 机械工业建厂测量手册, chapters 14 and 16.
 
 The sides that are carried from triangle to triangle join the vertices of the angles c, and the route
-runs through those. A chain's shape is drawn in the hand that the user names.
+runs through those. A chain's shape is drawn on the side that the user names.
 """
 
 import cmath
@@ -12,7 +12,7 @@ from functools import lru_cache
 
 from pingcha.engine.figure import Figure
 from pingcha.engine.functions import AngleSum
-from pingcha.kit.draft import Draft, chosen
+from pingcha.kit import Draft, chosen
 from pingcha.sheet.entry import Entry
 from pingcha.text.i18n import N_, _
 from pingcha_forms.figures.declaration import Declaration, Variant, triangle_count
@@ -27,21 +27,21 @@ def _strip(names: Sequence[str], stays: Sequence[bool], left: bool) -> Figure:
     The vertex of c is the newest point, which makes a zigzag, unless it `stays` where it was.
     """
     other, pivot = names[:2]
-    places = {other: 0j, pivot: 3 + 0j}
+    shape = {other: 0j, pivot: 3 + 0j}
     turn = cmath.rect(1, math.radians(56 if left else -56))
     observed: dict[str, str] = {}
     routes = {}
     for i, (point, stay) in enumerate(zip(names[2:], (True, *stays), strict=True), 1):
         if not stay:
             other, pivot, turn = pivot, other, turn.conjugate()
-        places[point] = places[pivot] + (places[other] - places[pivot]) * turn
+        shape[point] = shape[pivot] + (shape[other] - shape[pivot]) * turn
         observed |= {f"a{i}": f"{pivot} {other} {point}", f"b{i}": f"{other} {point} {pivot}"}
         observed[f"c{i}"] = f"{other} {pivot} {point}"
         routes[point] = f"{pivot} {other}"
         other = point
     numbers = range(1, len(routes) + 1)
     return Figure(
-        shape={name: (place.real, place.imag) for name, place in places.items()},
+        shape={name: (place.real, place.imag) for name, place in shape.items()},
         sides={"s": " ".join(names[:2])},
         observed=observed,
         groups=[triangle_conditions(numbers)],
@@ -111,14 +111,14 @@ def linear_chain(stays: tuple[bool, ...], left: bool, oriented: str) -> Figure:
     """From A to B, with connection angles to the far points M and N at the ends that are `oriented`."""
     figure = _strip(["A", *(f"P{i}" for i in range(1, len(stays) + 2)), "B"], stays, left)
     last = figure.route_pairs["B"][0].station
-    marks = {"A": ("M", "P1", "M A P1", -1), "B": ("N", last, f"{last} B N", 1)}
+    connections = {"A": ("M", "P1", "M A P1", -1), "B": ("N", last, f"{last} B N", 1)}
     shape, observed = dict(figure.shape), dict(figure.observed)
     for end in oriented:
-        mark, neighbour, observed[end], way = marks[end]
+        far, neighbour, observed[end], way = connections[end]
         here = complex(*shape[end])
         place = here + (complex(*shape[neighbour]) - here) * cmath.rect(0.8, way * math.radians(150))
-        shape[mark] = place.real, place.imag
-    closing = {marks[end][0].lower(): end + marks[end][0] for end in oriented}
+        shape[far] = place.real, place.imag
+    closing = {connections[end][0].lower(): end + connections[end][0] for end in oriented}
     assumed = "αm + A" if oriented else "αs"
     figure = replace(figure, shape=shape, observed=observed, closing=closing, reached="B", assumed=assumed)
     if oriented == "AB":

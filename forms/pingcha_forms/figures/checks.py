@@ -5,8 +5,7 @@ from pingcha.engine.figure import Figure
 from pingcha.engine.figure_solution import Agreement, FigureSolution, defined_points, recompute
 from pingcha.engine.functions import AngleSum
 from pingcha.engine.geometry import Point
-from pingcha.kit.draft import Draft
-from pingcha.kit.sides import check_side
+from pingcha.kit import Draft, check_side
 from pingcha.sheet.formula import Quantity, degrees, sqrt, total
 from pingcha.sheet.quantities import from_printed, known
 from pingcha.text.i18n import N_, _, translate
@@ -48,22 +47,22 @@ def _kind_of_sum(figure: Figure, condition: AngleSum) -> str:
     return N_("Figure condition {symbol}")
 
 
-def check_conditions(draft: Draft, start: Start, work: Corrections) -> None:
+def check_conditions(draft: Draft, start: Start, corrections: Corrections) -> None:
     figure, accuracy = start.figure, start.accuracy
     triangles = [set(triangle.split()) for triangle in figure.triangles]
-    for condition, misclosure in work.misclosures:
+    for condition, misclosure in corrections.misclosures:
         angles = [name for name in condition.terms if name in figure.observed]
         limit = accuracy.triangle_limit() if set(angles) in triangles else accuracy.sum_limit(len(angles))
         title = translate(_kind_of_sum(figure, condition)).format(symbol=misclosure.symbol)
         draft.check(title, misclosure, limit, f"angle.{angles[0]}")
     for triangle in figure.triangles if figure.composed else ():
         parts = triangle.replace("+", " ").split()
-        misclosure = _triangle_misclosure(start, work, triangle.split())
+        misclosure = _triangle_misclosure(start, corrections, triangle.split())
         limit = accuracy.triangle_limit() if accuracy.grade else accuracy.sum_limit(len(parts))
         draft.check(
             _("Figure condition {symbol}", symbol=misclosure.symbol), misclosure, limit, f"angle.{parts[0]}"
         )
-    for other in work.conditions:
+    for other in corrections.conditions:
         if other.squares:
             limit = 2 * accuracy.limiting * sqrt(other.squares)
             draft.check(kind_of(figure, other), other.misclosure, limit, f"angle.{min(other.formulas)}")
@@ -73,23 +72,25 @@ def check_conditions(draft: Draft, start: Start, work: Corrections) -> None:
             check_side(draft, side, start.precision)
 
 
-def _triangle_misclosure(start: Start, work: Corrections, angles: list[str]) -> Quantity:
+def _triangle_misclosure(start: Start, corrections: Corrections, angles: list[str]) -> Quantity:
     name = "".join(sorted(start.figure.corners[angles[0]][:3]))
-    formula = total(work.observed[angle] for angle in angles) - degrees(180)
+    formula = total(corrections.observed[angle] for angle in angles) - degrees(180)
     return from_printed(f"w.{name}", "ω" + sub(name), start.precision.seconds, formula)
 
 
-def agreement(start: Start, work: Corrections, positions: Positions, solution: FigureSolution) -> Agreement:
+def agreement(
+    start: Start, corrections: Corrections, positions: Positions, solution: FigureSolution
+) -> Agreement:
     """The sheet's own cells against an adjustment by coordinates, on the figure that the sides define."""
     fixed = defined_points(start.figure, solution.given)
-    places = dict(fixed)
+    reached = dict(fixed)
     new = {}
     for role, point in positions.points.items():
         route = point.routes[0]
         dx, dy = (increment.value or 0 for increment in route.increments)
-        places[role] = Point(places[route.station].x + dx, places[route.station].y + dy)
+        reached[role] = Point(reached[route.station].x + dx, reached[route.station].y + dy)
         shift_x, shift_y = (shift.value or 0 for shift in point.shifts) if point.shifts else (0, 0)
-        new[role] = Point(places[role].x + shift_x, places[role].y + shift_y)
-    adjusted = known(work.adjusted, SECOND)
-    corrections = {name: adjusted[name] - value for name, value in solution.given.angles.items()}
-    return recompute(solution, fixed, {role: new[role] for role in start.figure.new}, corrections)
+        new[role] = Point(reached[role].x + shift_x, reached[role].y + shift_y)
+    adjusted = known(corrections.adjusted, SECOND)
+    totals = {name: adjusted[name] - value for name, value in solution.given.angles.items()}
+    return recompute(solution, fixed, {role: new[role] for role in start.figure.new}, totals)

@@ -2,19 +2,17 @@
 
 from collections.abc import Sequence
 
-from pingcha.kit.draft import Draft
-from pingcha.kit.tables import equation
+from pingcha.kit import Column, Draft, Item, equation, table
+from pingcha.kit.triangulation import course_columns
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.model import Cell, Content, Row, Table
+from pingcha.sheet.model import Cell, Row, Table
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import SUP, plain, rich
 from pingcha_forms.figures.checks import is_pole, kind_of
 from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.last_group import Condition
-from pingcha_forms.figures.starting import Column, Start, indexed, spelled
+from pingcha_forms.figures.starting import NamedCells, Start, indexed
 from pingcha_forms.figures.traverse import Traverse
-
-Cells = list[Cell | Content]
 
 _LINE = 150  # characters of formulas that fill a row
 _LONGEST = 125
@@ -28,7 +26,7 @@ def steps_table(steps: Sequence[Quantity], note: str = "") -> Table:
     while pairs:
         fitting = [n for n in (3, 2) if all(_length(text) + 16 <= _LINE / n for text, _step in pairs[:n])]
         across = min(2 if len(pairs) == 4 else 3, (fitting or [1])[0], len(pairs))
-        cells: Cells = []
+        cells: list[Item] = []
         for text, step in pairs[:across]:
             cells += [
                 Cell(text, 24 // across - 3, align="left"),
@@ -43,21 +41,21 @@ def _length(text: str) -> float:
     return len(plain(text)) + 1.3 * text.count("∠") + 0.5 * text.count("Δ") - 1.6 * text.count(SUP)
 
 
-def working_table(start: Start, work: Corrections) -> Table:
+def working_table(start: Start, corrections: Corrections) -> Table:
     """The lines of figures under the corrections."""
-    squares = [condition.squares for condition in work.conditions if condition.squares]
-    steps = [*work.steps, *work.solved.steps, *squares]
+    squares = [condition.squares for condition in corrections.conditions if condition.squares]
+    steps = [*corrections.steps, *corrections.solved.steps, *squares]
     note = _(
         "Values in brackets are derived. All is computed at full precision and rounded so that the sums hold."
     )
     return steps_table(steps, note)
 
 
-def free_term_table(draft: Draft, start: Start, condition: Condition, deltas: Column) -> Table:
+def free_term_table(draft: Draft, start: Start, condition: Condition, deltas: NamedCells) -> Table:
     term, pole = condition.free_term, is_pole(start.figure, condition.name)
     assert term
 
-    def half(name: str, column: Column) -> Cells:
+    def half(name: str, column: NamedCells) -> list[Item]:
         number = name if name in start.lengths else indexed(name)
         return [Cell(number, bracketed=name in start.figure.derived), column[name], deltas.get(name, "")]
 
@@ -70,30 +68,35 @@ def free_term_table(draft: Draft, start: Start, condition: Condition, deltas: Co
     names = [_("Side, angle"), _("lg side, lg sin of the corrected angle")]
     if pole:
         names = [_("Angle"), _("lg sin of the corrected angle")]
-    head: Cells = [*names, rich("Δ_{i}"), *names, rich("Δ_{i}"), _("Free term")]
+    head: list[Item] = [*names, rich("Δ_{i}"), *names, rich("Δ_{i}"), _("Free term")]
     title = N_("Free term of the pole condition") if pole else N_("Free term of the base condition")
     return Table(draft.section(title), [48, 132, 36] * 2 + [92], [Row(head)], rows)
 
 
 def traverse_table(title: str, route: Traverse) -> Table:
-    head: Cells = [_("line::Line"), _("Azimuth"), _("Side (m)"), "Δx (m)", "Δy (m)"]
-    head += [_("{sum} to the end", sum="[Δx]"), _("{sum} to the end", sum="[Δy]")]
-    rows = [
-        Row([spelled(leg.ends), leg.azimuth, leg.length, *leg.increments, *leg.rest]) for leg in route.legs
+    rests = [
+        Column(_("{sum} to the end", sum=f"[Δ{axis}]"), [leg.rest[i] for leg in route.legs], 76)
+        for i, axis in enumerate("xy")
     ]
-    rows.append(Row([Cell(_("From the known points"), 5, align="right"), *route.known], opens=True))
-    return Table(title, [40, 70, 66, 70, 70, 76, 76], [Row(head)], rows)
+    known = Row([Cell(_("From the known points"), 5, align="right"), *route.known], opens=True)
+    courses = course_columns([leg.course for leg in route.legs], 40, 70, 66, 70, 70)
+    return table(title, *courses, *rests, below=[known])
 
 
-def normals_table(draft: Draft, start: Start, work: Corrections) -> Table:
-    solved = work.solved
+def normals_table(draft: Draft, start: Start, corrections: Corrections) -> Table:
+    solved = corrections.solved
     letters = [next(iter(column.values())).symbol[0] for column in solved.reduced]
-    head: Cells = [Cell(_("figure::Condition"), 2), *letters, _("Free term"), Cell(_("figure::Correlate"), 2)]
+    head: list[Item] = [
+        Cell(_("figure::Condition"), 2),
+        *letters,
+        _("Free term"),
+        Cell(_("figure::Correlate"), 2),
+    ]
     rows = []
     for i, (letter, normals, correlate) in enumerate(
         zip(letters, solved.normals, solved.correlates, strict=True)
     ):
-        condition = work.conditions[i]
+        condition = corrections.conditions[i]
         words = Cell(kind_of(start.figure, condition), align="left", joins_left=True)
         ends = Cell(condition.misclosure, align="right"), correlate.symbol, Cell(correlate, joins_left=True)
         rows.append(Row([letter, words, *[""] * i, *normals, *ends]))

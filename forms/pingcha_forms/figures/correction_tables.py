@@ -6,20 +6,16 @@ They are put together from bands of columns, since figures differ in which they 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from pingcha.kit.cells import copied
-from pingcha.kit.draft import Draft
-from pingcha.kit.tables import DASH, equation
-from pingcha.sheet.formula import Quantity, total
-from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha.sheet.quantities import from_printed
+from pingcha.kit import DASH, Draft, Item, copied, equation
+from pingcha.sheet.formula import Quantity
+from pingcha.sheet.model import Cell, Row, Table
+from pingcha.sheet.quantities import column_sum
 from pingcha.text.i18n import N_, _, translate
 from pingcha.text.markup import plain
 from pingcha_forms.figures.checks import is_pole
 from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.positions import Positions
-from pingcha_forms.figures.starting import Column, Start, indexed, spelled
-
-Cells = list[Cell | Content]
+from pingcha_forms.figures.starting import NamedCells, Start, indexed, spelled
 
 _ORDINALS = (N_("First\ncorrection"), N_("Second\ncorrection"), N_("Third\ncorrection"))
 _LONGEST_FORMULA = 22  # characters; a longer one is left to the cell's explanation
@@ -32,9 +28,9 @@ class _Band:
 
     head: str
     widths: Sequence[float]
-    cells: Callable[[str], Cells]
+    cells: Callable[[str], list[Item]]
     """For an angle."""
-    summed: Column | None = None
+    summed: NamedCells | None = None
 
 
 def _table(
@@ -47,11 +43,11 @@ def _table(
         ]
         if all(name in start.variant.optional_angles for name in group):
             continue
-        sums: Cells = [Cell("Σ", 2)]
+        sums: list[Item] = [Cell("Σ", 2)]
         for i, band in enumerate(bands[1:]):
             parts = [band.summed[name] for name in group if name in band.summed] if band.summed else []
             if parts:
-                value = from_printed(f"{key}.{number}.{i}", "Σ", parts[0].unit, total(parts))
+                value = column_sum(f"{key}.{number}.{i}", "Σ", parts[0].unit, parts)
                 sums += ["", Cell(value, joins_left=True)] if len(band.widths) > 1 else [value]
             elif isinstance(sums[-1], Cell) and sums[-1].content == "":
                 sums[-1] = Cell("", sums[-1].columns + len(band.widths))
@@ -66,7 +62,7 @@ def _numbers(start: Start) -> _Band:
     figure = start.figure
     corners = {name: spelled(corner[:3]) for name, corner in figure.corners.items()}
 
-    def cells(name: str) -> Cells:
+    def cells(name: str) -> list[Item]:
         number = Cell(indexed(name), bracketed=name in figure.derived)
         return [number, Cell(corners[name], small=True, joins_left=True)]
 
@@ -78,7 +74,7 @@ def _numbers(start: Start) -> _Band:
 
 
 def _values(
-    start: Start, head: str, width: float, column: Column, words: Callable[[Quantity], str] | None = None
+    start: Start, head: str, width: float, column: NamedCells, words: Callable[[Quantity], str] | None = None
 ) -> _Band:
     """A column of figures, beside their formulas if `words` is given and they are short."""
     derived = start.figure.derived
@@ -86,7 +82,7 @@ def _values(
     longest = max((len(plain(text)) for text in texts.values()), default=0)
     widths = [10 + _LETTER * longest, width] if 0 < longest <= _LONGEST_FORMULA else [width + 8 * bool(words)]
 
-    def cells(name: str) -> Cells:
+    def cells(name: str) -> list[Item]:
         if name not in column:
             return [Cell(DASH, len(widths))]
         value = Cell(column[name], bracketed=name in derived, joins_left=len(widths) > 1)
@@ -100,7 +96,7 @@ def _formula(quantity: Quantity) -> str:
 
 
 def _side_bands(start: Start, positions: Positions) -> list[_Band]:
-    def side(name: str) -> Cells:
+    def side(name: str) -> list[Item]:
         return [Cell(positions.sides[name].symbol, small=True), Cell(positions.sides[name], joins_left=True)]
 
     longest = max(len(plain(side.symbol)) for side in positions.sides.values())
@@ -110,29 +106,32 @@ def _side_bands(start: Start, positions: Positions) -> list[_Band]:
     ]
 
 
-def solves_triangles(start: Start, work: Corrections) -> bool:
-    """Whether the table of corrections has room for the triangles too, as it has in the book."""
-    return not (start.figure.composed or start.figure.assumed or work.solved.unreduced)
+def solves_triangles(start: Start, corrections: Corrections) -> bool:
+    """Whether the table of corrections has room for the triangles too, as in Gordeev and Sharupich."""
+    return not (start.figure.composed or start.figure.assumed or corrections.solved.unreduced)
 
 
-def corrections_table(draft: Draft, start: Start, work: Corrections, positions: Positions) -> Table:
-    figure, solved = start.figure, work.solved
+def corrections_table(draft: Draft, start: Start, corrections: Corrections, positions: Positions) -> Table:
+    figure, solved = start.figure, corrections.solved
     angle, seconds = 58 + 4 * start.precision.angle_places, 27 + 3 * start.precision.angle_places
     connections = [name for name in start.variant.optional_angles if name in figure.observed]
-    typed = {**work.observed, **start.typed} | {name: copied(start.typed[name]) for name in connections}
+    typed = {**corrections.observed, **start.typed} | {
+        name: copied(start.typed[name]) for name in connections
+    }
     words = None if len(solved.unreduced) > 2 else _formula
     seconds += 0 if words else 10
 
     bands = [
         _numbers(start),
-        replace(_values(start, _("Observed angle"), angle, typed), summed=work.observed),
+        replace(_values(start, _("Observed angle"), angle, typed), summed=corrections.observed),
     ]
     bands += [
-        _values(start, translate(_ORDINALS[i]), seconds, group, words) for i, group in enumerate(work.groups)
+        _values(start, translate(_ORDINALS[i]), seconds, group, words)
+        for i, group in enumerate(corrections.groups)
     ]
-    if work.last:
+    if corrections.last:
         bands.append(
-            replace(_values(start, _("Corrected\nseconds"), seconds + 9, work.corrected), summed=None)
+            replace(_values(start, _("Corrected\nseconds"), seconds + 9, corrections.corrected), summed=None)
         )
         if solved.unreduced:
             for column in (*solved.unreduced, *solved.reduced):
@@ -152,16 +151,22 @@ def corrections_table(draft: Draft, start: Start, work: Corrections, positions: 
                 else _("Reduced coefficient\nof the base condition")
             )
             bands.append(replace(_values(start, head, 30, solved.reduced[0], equation), summed=None))
-        brief = _formula if (len(work.groups) == 1 and not solved.unreduced) or figure.equally else None
+        brief = (
+            _formula if (len(corrections.groups) == 1 and not solved.unreduced) or figure.equally else None
+        )
         bands.append(
             _values(
-                start, translate(_ORDINALS[len(work.groups)]), seconds + 11 * (not brief), work.last, brief
+                start,
+                translate(_ORDINALS[len(corrections.groups)]),
+                seconds + 11 * (not brief),
+                corrections.last,
+                brief,
             )
         )
-    if work.remainder:
-        bands.append(_values(start, _("Further\ncorrection"), 40, work.remainder))
-    bands.append(_values(start, _("Adjusted angle"), angle, work.adjusted))
-    if solves_triangles(start, work):
+    if corrections.remainder:
+        bands.append(_values(start, _("Further\ncorrection"), 40, corrections.remainder))
+    bands.append(_values(start, _("Adjusted angle"), angle, corrections.adjusted))
+    if solves_triangles(start, corrections):
         bands += _side_bands(start, positions)
     groups = (
         [list(figure.observed)] if figure.composed else [triangle.split() for triangle in figure.triangles]
@@ -170,9 +175,9 @@ def corrections_table(draft: Draft, start: Start, work: Corrections, positions: 
     return _table(start, title, bands, [*groups, *filter(None, [connections])], "sum.corrections")
 
 
-def triangle_tables(title: str, start: Start, work: Corrections, positions: Positions) -> list[Table]:
+def triangle_tables(title: str, start: Start, corrections: Corrections, positions: Positions) -> list[Table]:
     """The solution of the triangles, in two halves to stand side by side."""
-    adjusted = _values(start, _("Adjusted angle"), 62, work.adjusted)
+    adjusted = _values(start, _("Adjusted angle"), 62, corrections.adjusted)
     bands = [_numbers(start), adjusted, *_side_bands(start, positions)]
     triangles = [triangle.split() for triangle in start.figure.triangles]
     half = (len(triangles) + 1) // 2

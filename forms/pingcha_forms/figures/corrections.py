@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pingcha.engine.angles import RHO
+from pingcha.engine.figure_formulas import GroupFormulas, ready_formulas
 from pingcha.engine.figure_solution import FigureSolution
 from pingcha.engine.functions import AngleSum
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity
@@ -12,10 +13,9 @@ from pingcha.text.i18n import _
 from pingcha.text.markup import sub, sup
 from pingcha.text.units import Coefficient, SecondsOnly
 from pingcha_forms.figures import last_group, traverse
-from pingcha_forms.figures.columns import Columns, combine, declared_steps
+from pingcha_forms.figures.correction_columns import CorrectionColumns, combine, declared_steps
 from pingcha_forms.figures.last_group import Condition, Solved
-from pingcha_forms.figures.plan import GroupPlan, plan_of
-from pingcha_forms.figures.starting import Column, Start, indexed
+from pingcha_forms.figures.starting import NamedCells, Start, indexed
 
 _UNSEEN = 0.2  # of the last printed place: what one linearisation may leave without a column of its own
 
@@ -24,42 +24,42 @@ _UNSEEN = 0.2  # of the last printed place: what one linearisation may leave wit
 class Corrections:
     """Each column of angles or corrections holds the derived and the composed angles too."""
 
-    observed: Column
+    observed: NamedCells
     misclosures: Sequence[tuple[AngleSum, Quantity]]
     """Every angle condition, with its misclosure from the observed angles."""
     steps: Sequence[Quantity]
     """The misclosures and correlates of the angle conditions, in the order of computation."""
-    groups: Sequence[Column]
-    corrected: Column
+    groups: Sequence[NamedCells]
+    corrected: NamedCells
     """After those groups."""
-    deltas: Column
+    deltas: NamedCells
     route: traverse.Traverse | None
     conditions: Sequence[Condition]
     """Those of the last group; by the approximate method, also those that are only checked."""
     solved: Solved
-    last: Column
-    remainder: Column
+    last: NamedCells
+    remainder: NamedCells
     """What one linearisation leaves. It is empty unless a gross misclosure makes it show."""
-    adjusted: Column
+    adjusted: NamedCells
 
     @property
-    def columns(self) -> list[Column]:
+    def columns(self) -> list[NamedCells]:
         return [column for column in (*self.groups, self.last, self.remainder) if column]
 
 
 def correct(start: Start, solution: FigureSolution | None) -> Corrections:
-    figure, precision, columns = start.figure, start.precision, Columns(start)
+    figure, precision, columns = start.figure, start.precision, CorrectionColumns(start)
     observed = columns.completed("angle", "", precision.angle, start.observed)
     implied = {
         name: columns.misclosure(name, figure.angle_sum(text))[0] for name, text in figure.implied.items()
     }
     misclosures: list[tuple[AngleSum, Quantity]] = []
     steps: list[Quantity] = []
-    for sums, plan in zip(figure.sums, plan_of(figure).groups, strict=True):
+    for sums, ready in zip(figure.sums, ready_formulas(figure).groups, strict=True):
         both = {name: columns.misclosure(name, condition) for name, condition in sums.items()}
         misclosures += [(sums[name], raw) for name, (raw, _left) in both.items()]
         left = {name: cell for name, (_raw, cell) in both.items()}
-        steps += _shown(start, sums, both) + _spread(columns, plan, sums, left, implied)
+        steps += _shown(start, sums, both) + _spread(columns, ready, sums, left, implied)
     misclosures += [(figure.angle_sum(figure.implied[name]), cell) for name, cell in implied.items()]
     steps += [cell for cell in implied.values() if cell not in steps]
     groups = list(columns.made)
@@ -118,12 +118,16 @@ def _whole(start: Start, condition: AngleSum) -> dict[str, Formula]:
 
 
 def _spread(
-    columns: Columns, plan: GroupPlan, sums: Mapping[str, AngleSum], misclosures: Column, implied: Column
+    columns: CorrectionColumns,
+    ready: GroupFormulas,
+    sums: Mapping[str, AngleSum],
+    misclosures: NamedCells,
+    implied: NamedCells,
 ) -> list[Quantity]:
     """Add a group's corrections, and return the steps that lead to them."""
     start = columns.start
     unit = Coefficient(start.precision.angle_places + 2, signed=True)
-    if plan.correlates and start.declared.correlate_formulas:
+    if ready.correlates and start.declared.correlate_formulas:
         cells = {f"ω{name}": cell for name, cell in {**misclosures, **implied}.items()}
         declared = declared_steps("group", start.declared.correlate_formulas, cells, unit)
         correlates, steps = (
@@ -133,15 +137,15 @@ def _spread(
     else:
         correlates = {
             name: computed(f"k.{name}", "k" + sub(name), unit, combine(terms, misclosures))
-            for name, terms in plan.correlates.items()
+            for name, terms in ready.correlates.items()
         }
         steps = list(correlates.values())
-    formulas = {name: combine(terms, correlates or misclosures) for name, terms in plan.corrections.items()}
+    formulas = {name: combine(terms, correlates or misclosures) for name, terms in ready.corrections.items()}
     columns.add(formulas, [(sums[name], cell) for name, cell in misclosures.items()])
     return steps
 
 
-def _solve(columns: Columns, conditions: Sequence[Condition], deltas: Column) -> Solved:
+def _solve(columns: CorrectionColumns, conditions: Sequence[Condition], deltas: NamedCells) -> Solved:
     if not conditions:
         return Solved()
     if columns.start.figure.equally:
@@ -151,15 +155,15 @@ def _solve(columns: Columns, conditions: Sequence[Condition], deltas: Column) ->
     return last_group.solve_together(columns, conditions)
 
 
-def _angles(columns: Columns, key: str, mark: str, unit: SecondsOnly) -> Column:
+def _angles(columns: CorrectionColumns, key: str, accent: str, unit: SecondsOnly) -> NamedCells:
     cells = {
-        n: from_printed(f"{key}.{n}", f"∠{indexed(n)}{mark}", unit, columns.applied(n))
+        n: from_printed(f"{key}.{n}", f"∠{indexed(n)}{accent}", unit, columns.applied(n))
         for n in columns.start.observed
     }
-    return columns.completed(key, mark, unit, cells)
+    return columns.completed(key, accent, unit, cells)
 
 
-def _remainder(columns: Columns, solution: FigureSolution | None) -> Column:
+def _remainder(columns: CorrectionColumns, solution: FigureSolution | None) -> NamedCells:
     start = columns.start
     if not solution:
         return {}
@@ -173,13 +177,13 @@ def _remainder(columns: Columns, solution: FigureSolution | None) -> Column:
     return columns.add({name: Method(value, method, start.observed.values()) for name, value in rest.items()})
 
 
-def _adjusted(columns: Columns, solution: FigureSolution | None) -> Column:
+def _adjusted(columns: CorrectionColumns, solution: FigureSolution | None) -> NamedCells:
     """They have the engine's values, and none until the engine has accepted the figure."""
-    unit, mark, cells = columns.start.precision.angle, sup("*"), {}
+    unit, accent, cells = columns.start.precision.angle, sup("*"), {}
     for name in columns.start.observed:
         formula = columns.applied(name)
         if not solution:
             formula = Method(None, formula.written(), formula.operands())
         exact = solution.adjustment.adjusted[name] * RHO if solution else None
-        cells[name] = from_printed(f"adjusted.{name}", f"∠{indexed(name)}{mark}", unit, formula, exact)
-    return columns.completed("adjusted", mark, unit, cells)
+        cells[name] = from_printed(f"adjusted.{name}", f"∠{indexed(name)}{accent}", unit, formula, exact)
+    return columns.completed("adjusted", accent, unit, cells)

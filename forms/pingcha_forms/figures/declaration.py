@@ -2,17 +2,13 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from pingcha.engine.figure import Figure
-from pingcha.kit.draft import Draft, Range, chosen
-from pingcha.kit.form import Form, from_module
+from pingcha.kit import Draft, Range
 from pingcha.sheet.entry import Entry, Fields
 from pingcha.sheet.formula import Constant
-from pingcha.text.i18n import N_, _
-from pingcha.text.units import Number
-
-FAMILY = N_("Typical figures")
+from pingcha.text.i18n import _
+from pingcha.text.units import COUNT
 
 Formulas = Mapping[str, str]
 """Named steps, each in terms of the sheet's cells and the steps before it."""
@@ -37,13 +33,13 @@ class Declaration:
     title: str
     figure: Figure | Callable[[Draft], Variant]
     error_formulas: Formulas = field(default_factory=dict)
-    """The book's steps of table 5, ending in q and r."""
+    """The steps of Gordeev and Sharupich's table 5, ending in q and r."""
     error_route: int = 0
     """Which of the two routes has the side s of table 5."""
     correlate_formulas: Formulas = field(default_factory=dict)
-    """The book's way to the second group's correlates k1, k2 …, from its misclosures ω1, ω2 …"""
+    """Their way to the second group's correlates k1, k2 …, from its misclosures ω1, ω2 …"""
     coefficient_formulas: Formulas = field(default_factory=dict)
-    """The book's way to the reduced coefficients A1, A2 …"""
+    """Their way to the reduced coefficients A1, A2 …"""
     paired: bool = False
     """Angles are corrected in opposite pairs, and only the first of each has a coefficient, doubled."""
     methods: bool = False
@@ -53,38 +49,21 @@ class Declaration:
     exercises: Sequence[Fields] = ({},)
     """The settings from which an exercise picks. It fills in any field that is "?"."""
 
-    @property
-    def form(self) -> Form:
-        invent = partial(from_module(f"{__package__}.exercise", "invent"), self)
-        return Form(self.id, FAMILY, self.title, self._fill, invent=invent)
-
     def variant(self, draft: Draft) -> Variant:
         """Read the settings that shape the figure."""
         variant = Variant(self.figure) if isinstance(self.figure, Figure) else self.figure(draft)
         if self.methods:
             options = {"rigorous": _("method::rigorous"), "approximate": _("method::approximate")}
-            if setting(draft, "method", _("figure::Method"), options) == "approximate":
+            if draft.option("method", _("figure::Method"), options) == "approximate":
                 return replace(variant, figure=variant.figure.approximate)
         return variant
-
-    def _fill(self, draft: Draft) -> None:
-        from pingcha_forms.figures.worksheet import fill  # not needed until a figure is opened
-
-        fill(draft, self)
-
-
-def setting(draft: Draft, key: str, label: str, options: Mapping[str, str]) -> str:
-    """A choice in the strip under the title."""
-    entry = draft.choice(key, label, options)
-    draft.settings.append((label, entry))
-    return chosen(entry)
 
 
 def triangle_count(draft: Draft, least: int, most: int, usual: int) -> int:
     """The field `n`. While it is blank or wrong, the sheet has its usual size."""
     label = _("Triangles")
     within = Range(least, most, "[]")
-    count = draft.number("n", "n", label, Number(0), within, otherwise=Constant(usual, str(usual)))
+    count = draft.number("n", "n", label, COUNT, within, otherwise=Constant(usual, str(usual)))
     draft.settings.append((label, count))
     if count.value is not None and not float(count.value).is_integer():
         draft.refuse("n", _("The number of triangles must be a whole number."))

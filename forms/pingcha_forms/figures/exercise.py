@@ -1,9 +1,10 @@
 """Made-up data for any declared figure: its shape distorted, put anywhere, and observed.
 
-As in the book, sides are some kilometres long and coordinates go to 0.1 m, so six-place tables suffice.
+As in Gordeev and Sharupich, sides are some kilometres long and coordinates go to 0.1 m, so six-place tables
+suffice.
 """
 
-from pingcha.kit.draft import Draft
+from pingcha.kit import Draft
 from pingcha.kit.simulation import Simulation, clockwise, coordinates
 from pingcha.sheet.entry import Fields
 from pingcha.text.units import DEGREE, HALF_TURN, TURN

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import cache
 
 from pingcha.engine.figure import Figure, line_of
-from pingcha.kit.draft import Draft
+from pingcha.kit import Draft
 from pingcha.text.i18n import N_, _
-from pingcha_forms.figures.book import IN_TRIANGLE
-from pingcha_forms.figures.declaration import Declaration, Variant, setting
+from pingcha_forms.figures.declaration import Declaration, Variant
+from pingcha_forms.figures.gordeev import IN_TRIANGLE
 from pingcha_forms.figures.polygons import fan
 
 _DIRECTIONS = ("IA", "IB", "IC", "AI", "BI", "CI", "AB", "BA", "BC", "CB", "CA", "AC")
@@ -36,7 +36,7 @@ def without(direction: str) -> Figure:
 
 def _partial(draft: Draft) -> Variant:
     options = {direction: "→".join(direction) for direction in _DIRECTIONS}
-    return Variant(without(setting(draft, "missing", _("Not observed"), options)))
+    return Variant(without(draft.option("missing", _("Not observed"), options)))
 
 
 _OUTSIDE = replace(

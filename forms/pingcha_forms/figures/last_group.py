@@ -2,20 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from pingcha.engine.angles import RHO
+from pingcha.engine.figure_formulas import SineFormulas, correlates_of, ready_formulas
 from pingcha.sheet.formula import ZERO, Constant, Formula, Method, Quantity, cot, lg, linear, sin, total
-from pingcha.sheet.quantities import balanced, computed, from_printed
+from pingcha.sheet.quantities import as_sum, balanced, computed, from_printed
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub, sup
 from pingcha.text.units import Coefficient, Number
-from pingcha_forms.figures.columns import COEFFICIENT, Columns, combine, declared_steps
-from pingcha_forms.figures.plan import SinePlan, plan_of
-from pingcha_forms.figures.starting import Column, Start
+from pingcha_forms.figures.correction_columns import COEFFICIENT, CorrectionColumns, combine, declared_steps
+from pingcha_forms.figures.starting import NamedCells, Start
 from pingcha_forms.figures.traverse import Traverse
 
 _SQUARES = Coefficient(2)
@@ -28,8 +25,8 @@ _LOG_STEP = Constant(1e6 * math.log10(math.e) / RHO, "2.1055")
 class FreeTerm:
     """The two columns of logarithms of a sine condition, by side or angle."""
 
-    above: Column
-    below: Column
+    above: NamedCells
+    below: NamedCells
     sums: tuple[Quantity, Quantity]
 
 
@@ -46,9 +43,9 @@ class Condition:
 
 @dataclass(frozen=True)
 class Solved:
-    unreduced: Sequence[Column] = ()
+    unreduced: Sequence[NamedCells] = ()
     """Printed only where there are several conditions."""
-    reduced: Sequence[Column] = ()
+    reduced: Sequence[NamedCells] = ()
     steps: Sequence[Quantity] = ()
     """Auxiliary values, in the order of computation."""
     correlates: Sequence[Quantity] = ()
@@ -58,7 +55,7 @@ class Solved:
     opposites: Mapping[str, str] = field(default_factory=dict)
 
 
-def log_steps(corrected: Column) -> Column:
+def log_steps(corrected: NamedCells) -> NamedCells:
     return {
         n: computed(f"delta.{n}", "Δ" + sub(n), COEFFICIENT, _LOG_STEP * cot(a)) for n, a in corrected.items()
     }
@@ -74,23 +71,21 @@ def _with_squares(condition: Condition, sizes: Sequence[Formula]) -> Condition:
     return replace(condition, squares=squares)
 
 
-def sine_condition(start: Start, name: str, corrected: Column, deltas: Column) -> Condition:
+def sine_condition(start: Start, name: str, corrected: NamedCells, deltas: NamedCells) -> Condition:
     """As in the tables, a sine's logarithm has 10 added, and the tens are dropped from the sum."""
     unit, halves, suffix = start.precision.table, start.figure.products[name], _suffix(name)
     signs = {n: sign for sign, half in zip((1, -1), halves, strict=True) for n in half}
     formulas = {n: lg(start.lengths[n]) if n in start.lengths else lg(sin(corrected[n])) + 10 for n in signs}
     difference = linear([(sign, formulas[n]) for n, sign in signs.items()])
     logs = balanced("lg" + suffix, "lg", unit, formulas, [(signs, difference.value)])
+    totals = [total(logs[n] for n in half) - 10 * (len(half) - 1) for half in halves]
     first, second = (
-        from_printed(
-            f"sum{suffix}.{i}", "Σ" + sub(i), unit, total(logs[n] for n in half) - 10 * (len(half) - 1)
-        )
-        for i, half in enumerate(halves, 1)
+        as_sum(from_printed(f"sum{suffix}.{i}", "Σ" + sub(i), unit, totals[i - 1])) for i in (1, 2)
     )
     sixths = Number(start.precision.angle_places, signed=True)
     misclosure = from_printed("w" + suffix, "ω" + sub(name), sixths, (first - second) * _MILLION)
     free_term = FreeTerm({n: logs[n] for n in halves[0]}, {n: logs[n] for n in halves[1]}, (first, second))
-    rows = plan_of(start.figure).sines[name].unreduced
+    rows = ready_formulas(start.figure).sines[name].unreduced
     condition = Condition(
         name, misclosure, {n: combine(terms, deltas) for n, terms in rows.items()}, None, free_term
     )
@@ -98,7 +93,7 @@ def sine_condition(start: Start, name: str, corrected: Column, deltas: Column) -
     return _with_squares(condition, [combine(terms, deltas) for terms in sizes])
 
 
-def closure_condition(start: Start, name: str, route: Traverse, corrected: Column) -> Condition:
+def closure_condition(start: Start, name: str, route: Traverse, corrected: NamedCells) -> Condition:
     """On "x" or "y" of the point that the route reaches, or on the bearing "θ" to it."""
     if name == "θ":
         misclosure = computed("w.θ", "ω" + sub(name), start.precision.seconds, route.turned())
@@ -114,13 +109,13 @@ def closure_condition(start: Start, name: str, route: Traverse, corrected: Colum
     return _with_squares(Condition(name, misclosure, formulas), list(formulas.values()))
 
 
-def solve_one(columns: Columns, condition: Condition, deltas: Column) -> Solved:
-    """One sine condition, by the book's ready formulas: A, k = −ω/[AA], and corrections Ak."""
+def solve_one(columns: CorrectionColumns, condition: Condition, deltas: NamedCells) -> Solved:
+    """One sine condition, by Gordeev and Sharupich's ready formulas: A, k = −ω/[AA], and corrections Ak."""
     start = columns.start
-    plan = plan_of(start.figure).sines[condition.name]
-    opposites = {name: other for name, (_sign, other) in plan.repeats.items() if start.declared.paired}
+    ready = ready_formulas(start.figure).sines[condition.name]
+    opposites = {name: other for name, (_sign, other) in ready.repeats.items() if start.declared.paired}
     steps, reduced = (
-        _declared(start, deltas) if start.declared.coefficient_formulas else _reduced(columns, plan, deltas)
+        _declared(start, deltas) if start.declared.coefficient_formulas else _reduced(columns, ready, deltas)
     )
     squares = computed("AA", "[AA]", _SQUARES, total(a**2 for a in reduced.values()))
     correlate = computed("k", "k", _correlate_unit(start), -(condition.misclosure / squares))
@@ -130,37 +125,39 @@ def solve_one(columns: Columns, condition: Condition, deltas: Column) -> Solved:
     )
 
 
-def _declared(start: Start, deltas: Column) -> tuple[list[Quantity], Column]:
+def _declared(start: Start, deltas: NamedCells) -> tuple[list[Quantity], NamedCells]:
     cells = {f"Δ{name}": delta for name, delta in deltas.items()}
     steps = declared_steps("reduced", start.declared.coefficient_formulas, cells, COEFFICIENT)
     reduced = {name[1:]: step for name, step in steps.items() if name.startswith("A")}
     return [step for name, step in steps.items() if not name.startswith("A")], reduced
 
 
-def _reduced(columns: Columns, plan: SinePlan, deltas: Column) -> tuple[list[Quantity], Column]:
-    paired, single = columns.start.declared.paired, len(plan.transitions) == 1
+def _reduced(
+    columns: CorrectionColumns, ready: SineFormulas, deltas: NamedCells
+) -> tuple[list[Quantity], NamedCells]:
+    paired, single = columns.start.declared.paired, len(ready.transitions) == 1
     transitions = {
         f"ρ{c}": from_printed(f"rho.{c}", "ρ" + sub("" if single else c), COEFFICIENT, combine(terms, deltas))
-        for c, terms in plan.transitions.items()
+        for c, terms in ready.transitions.items()
     }
     cells = {**deltas, **transitions}
     if paired:
-        firsts = {angle: terms for angle, terms in plan.reduced.items() if angle not in plan.repeats}
+        firsts = {angle: terms for angle, terms in ready.reduced.items() if angle not in ready.repeats}
         doubled = {
             angle: combine(tuple((2 * f, n) for f, n in terms), cells) for angle, terms in firsts.items()
         }
         return [], balanced("A", "A", COEFFICIENT, doubled, [], printed=True)
-    formulas = {angle: combine(terms, cells) for angle, terms in plan.reduced.items()}
+    formulas = {angle: combine(terms, cells) for angle, terms in ready.reduced.items()}
     reduced = balanced(
         "A", "A", COEFFICIENT, formulas, [(terms, 0.0) for terms in columns.closed], printed=True
     )
-    for angle, (sign, first) in plan.repeats.items():
+    for angle, (sign, first) in ready.repeats.items():
         cell = reduced[angle]
         reduced[angle] = from_printed(cell.key, cell.symbol, cell.unit, linear([(sign, reduced[first])]))
     return list(transitions.values()), reduced
 
 
-def solve_equally(start: Start, condition: Condition, deltas: Column) -> Solved:
+def solve_equally(start: Start, condition: Condition, deltas: NamedCells) -> Solved:
     """The approximate method: one correction v, added above the line and taken away below it."""
     above, below = ([n for n in half if n in deltas] for half in start.figure.products[condition.name])
     steps = from_printed("deltas", "[Δ]", _SQUARES, total(deltas[name] for name in (*above, *below)))
@@ -171,10 +168,10 @@ def solve_equally(start: Start, condition: Condition, deltas: Column) -> Solved:
     )
 
 
-def solve_together(columns: Columns, conditions: Sequence[Condition]) -> Solved:
+def solve_together(columns: CorrectionColumns, conditions: Sequence[Condition]) -> Solved:
     """Several conditions, or one that is no sine condition: through normal equations."""
     start = columns.start
-    projector = plan_of(start.figure).projector
+    projector = ready_formulas(start.figure).projector
     letters = "ABCD"[: len(conditions)]
     unreduced, reduced = [], []
     for letter, condition in zip(letters, conditions, strict=True):
@@ -207,13 +204,10 @@ def _correlates(
     start: Start, letters: str, normals: Sequence[Sequence[Quantity]], misclosures: Sequence[Quantity]
 ) -> list[Quantity]:
     sources = [*(cell for row in normals for cell in row), *misclosures]
-    values: list[float | None] = [None] * len(letters)
+    values: Sequence[float | None] = [None] * len(letters)
     if all(cell.value is not None for cell in sources):
-        upper = np.array([[0.0] * i + [cell.value or 0 for cell in row] for i, row in enumerate(normals)])
-        with suppress(np.linalg.LinAlgError):
-            values = np.linalg.solve(
-                upper + np.triu(upper, 1).T, [-(w.value or 0) for w in misclosures]
-            ).tolist()
+        upper = [[cell.value or 0 for cell in row] for row in normals]
+        values = correlates_of(upper, [w.value or 0 for w in misclosures]) or values
     method, unit = _("from the normal equations"), Number(start.precision.angle_places + 3, signed=True)
     return [
         computed(f"k.{letter}", "k" + sub(letter), unit, Method(value, method, sources))

@@ -6,9 +6,9 @@ from functools import cache
 from itertools import pairwise
 
 from pingcha.engine.figure import Figure
-from pingcha.kit.draft import Draft
+from pingcha.kit import Draft
 from pingcha.text.i18n import N_, _
-from pingcha_forms.figures.declaration import Declaration, Variant, setting, triangle_count
+from pingcha_forms.figures.declaration import Declaration, Variant, triangle_count
 
 _QUADRILATERAL = Figure(
     shape={"A": (0, 0), "B": (7, 0.6), "C": (7.8, 9), "D": (-0.4, 10)},
@@ -40,7 +40,7 @@ def fan(new: tuple[str, ...], *, whole: bool) -> Figure:
     numbers = range(1, len(rim))
     step = math.tau / len(numbers) if whole else math.radians(min(62 * len(numbers), 166)) / len(numbers)
     start = math.pi if whole else math.pi + step * len(numbers) / 2
-    places = {
+    shape = {
         name: (5 * math.cos(start - i * step), 5 * math.sin(start - i * step)) for i, name in enumerate(rim)
     }
     observed: dict[str, str] = {}
@@ -48,7 +48,7 @@ def fan(new: tuple[str, ...], *, whole: bool) -> Figure:
         observed |= {f"a{i}": f"B {back} {fore}", f"b{i}": f"{back} {fore} B", f"c{i}": f"{back} B {fore}"}
     centre = " + ".join(f"c{i}" for i in numbers)
     return Figure(
-        shape={"A": places["A"], "B": (0, 0), **({} if whole else {"C": places["C"]}), **places},
+        shape={"A": shape["A"], "B": (0, 0), **({} if whole else {"C": shape["C"]}), **shape},
         sides={"s": "AB"} if whole else {"s": "AB", "s′": "BC"},
         observed=observed,
         fixed={} if whole else {"B": "ABC"},
@@ -62,7 +62,7 @@ def fan(new: tuple[str, ...], *, whole: bool) -> Figure:
 
 def _central_polygon(draft: Draft) -> Variant:
     whole = (
-        setting(draft, "kind", _("Polygon"), {"whole": _("polygon::whole"), "half": _("polygon::half")})
+        draft.option("kind", _("Polygon"), {"whole": _("polygon::whole"), "half": _("polygon::half")})
         == "whole"
     )
     count = triangle_count(draft, 3 if whole else 2, 12, usual=5)

@@ -5,15 +5,14 @@ from dataclasses import dataclass, replace
 
 from pingcha.engine.figure import Line, Route
 from pingcha.engine.geometry import Point
-from pingcha.kit.cells import reaching
+from pingcha.kit import reaching
+from pingcha.kit.triangulation import Pair
 from pingcha.sheet.formula import Formula, Quantity, cos, linear, on_circle, sin, total
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.markup import sub
 from pingcha.text.units import Angle, Number
 from pingcha_forms.figures import traverse
-from pingcha_forms.figures.starting import Column, Start, reverse, spelled
-
-Pair = tuple[Quantity, Quantity]
+from pingcha_forms.figures.starting import NamedCells, Start, reverse, spelled
 
 
 @dataclass(frozen=True)
@@ -55,14 +54,14 @@ class Positions:
     """A linear chain's route from its assumed side."""
     steps: Sequence[Quantity]
     """How the figure was fitted to the known point at its end."""
-    sines: Column
-    sides: Column
+    sines: NamedCells
+    sides: NamedCells
     """The side opposite each angle."""
     points: Mapping[str, NewPoint]
     """With the known point that is reached, which checks them."""
 
 
-def locate(start: Start, adjusted: Column) -> Positions:
+def locate(start: Start, adjusted: NamedCells) -> Positions:
     figure, precision = start.figure, start.precision
     angles = [name for triangle in figure.triangles for name in triangle.split()]
     sines = {
@@ -109,17 +108,17 @@ def locate(start: Start, adjusted: Column) -> Positions:
 
 def _first_side(start: Start, fit: traverse.Traverse) -> list[Quantity]:
     """The scale and the turn that bring the route onto the known point; then the true first side."""
-    precision, first = start.precision, fit.legs[0]
+    precision, first = start.precision, fit.legs[0].course
     scale = computed("fit.scale", "K", Number(precision.table.places + 2), fit.scale())
     turned = computed("fit.turn", "θ", Angle(precision.angle_places, signed=True), fit.turned())
-    length = computed("fit.length", spelled(first.ends), precision.length, scale * first.length)
+    length = computed("fit.length", first.name, precision.length, scale * first.length)
     azimuth = from_printed(
-        "fit.azimuth", f"({spelled(first.ends)})", precision.azimuth, on_circle(first.azimuth - turned)
+        "fit.azimuth", f"({first.name})", precision.azimuth, on_circle(first.azimuth - turned)
     )
     return [scale, turned, length, azimuth]
 
 
-def _solve_triangles(start: Start, sines: Column, first: Mapping[Line, Quantity]) -> Column:
+def _solve_triangles(start: Start, sines: NamedCells, first: Mapping[Line, Quantity]) -> NamedCells:
     figure = start.figure
     lengths = {frozenset(line): length for line, length in first.items()}
     sides = {}
@@ -143,7 +142,7 @@ def side_of(start: Start, angle: str) -> Sequence[str]:
 
 def _turn(start: Start, point: str, route: Route, back: Quantity, angle: Quantity) -> Pair:
     precision, line = start.precision, route.station + point
-    signed = linear([(start.figure.turn(route, start.hand or 1), angle)])
+    signed = linear([(start.figure.turn(route, start.handedness or 1), angle)])
     turn = from_printed(f"turn.{line}", "∠" + sub(line), Angle(precision.angle_places, signed=True), signed)
     return turn, from_printed(f"azimuth.{line}", "α" + sub(line), precision.azimuth, on_circle(back + turn))
 
@@ -188,7 +187,7 @@ def _shifted(start: Start, points: Mapping[str, NewPoint]) -> tuple[list[Quantit
         legs[role] = [*legs.get(point.routes[0].station, []), point.routes[0].length]
     whole = from_printed("route.length", "[s]", precision.length, total(legs[reached]))
     end = start.points[reached]
-    gaps = [
+    misclosures = [
         from_printed(f"gap.{axis}", "f" + sub(axis), precision.increment, found - known)
         for axis, found, known in zip("xy", points[reached].mean, (end.x, end.y), strict=True)
     ]
@@ -199,11 +198,11 @@ def _shifted(start: Start, points: Mapping[str, NewPoint]) -> tuple[list[Quantit
                 f"shift.{role}.{axis}",
                 "v" + sub(axis),
                 precision.increment,
-                -(gap * total(legs[role]) / whole),
+                -(misclosure * total(legs[role]) / whole),
             )
-            for axis, gap in zip("xy", gaps, strict=True)
+            for axis, misclosure in zip("xy", misclosures, strict=True)
         )
         x = from_printed(f"final.{role}.x", "x" + sub(role), precision.length, point.mean[0] + vx)
         y = from_printed(f"final.{role}.y", "y" + sub(role), precision.length, point.mean[1] + vy)
         moved[role] = replace(point, shifts=(vx, vy), shifted=(x, y))
-    return [*gaps, whole], moved
+    return [*misclosures, whole], moved

@@ -1,21 +1,19 @@
-"""The tables of coordinates (坐標計算) and of errors (點位中誤差): the book's for one new point, rows for more."""
+"""The tables of coordinates (坐標計算) and of errors (點位中誤差): for one new point, and for more.
+
+Those for one are tables 4 and 5 of Gordeev and Sharupich.
+"""
 
 from collections.abc import Callable
 
-from pingcha.kit.cells import copied
-from pingcha.kit.draft import Draft
-from pingcha.kit.points import caption
-from pingcha.kit.tables import equation
+from pingcha.kit import Column, Draft, Item, caption, copied, equation, table
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.model import Block, Cell, Columns, Content, Row, Table
+from pingcha.sheet.model import Block, Cell, Columns, Row, Table
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich
 from pingcha_forms.figures.condition_tables import steps_table
 from pingcha_forms.figures.point_error import Errors
 from pingcha_forms.figures.positions import NewPoint, Positions, RouteCells
 from pingcha_forms.figures.starting import Start, indexed
-
-Cells = list[Cell | Content]
 
 
 def result_tables(draft: Draft, start: Start, positions: Positions, errors: Errors) -> list[Block]:
@@ -50,7 +48,7 @@ def _two_routes(title: str, start: Start, role: str, point: NewPoint) -> Table:
         return Row([Cell(rich(label), heading=True), *values, *mean], opens)
 
     mean = _("Mean: {point}", point=start.names[role].shown)
-    head: Cells = ["", *(f"{route.station} → {role}" for route in point.routes), mean]
+    head: list[Item] = ["", *(f"{route.station} → {role}" for route in point.routes), mean]
     rows = [
         row("α_{0}", lambda route: route.back_azimuth, Cell("", rows=3)),
         row("∠", lambda route: route.turn),
@@ -86,50 +84,54 @@ def _one_error(title: str, errors: Errors) -> Table:
         )
 
     (point,) = errors.points.values()
-    mx, my, major, minor, direction = point.components
     rows = [
         row(_("Angle error m") + errors.m.symbol[1:], errors.m),
         *(row(delta.symbol, delta) for delta in errors.deltas),
         *(row(equation(step), step) for step in errors.steps),
-        row(equation(point.mean_error), point.mean_error, strong=True),
-        two(mx, my, opens=True),
-        two(major, minor),
-        row(_("Azimuth of the ellipse's axis E"), direction),
+        row(equation(point.mean), point.mean, strong=True),
+        two(point.mx, point.my, opens=True),
+        two(point.major, point.minor),
+        row(_("Azimuth of the ellipse's axis E"), point.direction),
         *(row(*line) for line in _summary(errors)),
     ]
     return Table(title, [22, 54, 28, 40], (), rows)
 
 
 def _route_rows(title: str, start: Start, positions: Positions) -> Table:
-    head: Cells = [_("figure::Route"), rich("α_{0}"), "∠", "α", "s (m)", "Δx (m)", "Δy (m)", "x (m)", "y (m)"]
-    rows = []
-    for role, point in positions.points.items():
-        for i, route in enumerate(point.routes):
-            back = copied(route.back_azimuth) if route.back_azimuth else ""
-            cells = back, route.turn or "", route.azimuth, route.length, *route.increments, *route.end
-            rows.append(Row([f"{indexed(route.station)}→{indexed(role)}", *cells], opens=i == 0))
-    return Table(title, [44, 58, 62, 58, 52, 54, 54, 66, 70], [Row(head)], rows)
+    named = [(role, route) for role, point in positions.points.items() for route in point.routes]
+    routes = [route for _role, route in named]
+    return table(
+        title,
+        Column(
+            _("figure::Route"), [f"{indexed(route.station)}→{indexed(role)}" for role, route in named], 44
+        ),
+        Column(rich("α_{0}"), [copied(r.back_azimuth) if r.back_azimuth else "" for r in routes], 58),
+        Column("∠", [route.turn or "" for route in routes], 62),
+        Column("α", [route.azimuth for route in routes], 58),
+        Column("s (m)", [route.length for route in routes], 52),
+        Column("Δx (m)", [route.increments[0] for route in routes], 54),
+        Column("Δy (m)", [route.increments[1] for route in routes], 54),
+        Column("x (m)", [route.end[0] for route in routes], 66),
+        Column("y (m)", [route.end[1] for route in routes], 70),
+        opens=[i for i, (role, route) in enumerate(named, 1) if route is positions.points[role].routes[0]],
+    )
 
 
 def _error_rows(title: str, start: Start, positions: Positions, errors: Errors) -> Table:
     shifted = any(point.shifts for point in positions.points.values())
-    head: Cells = [_("Point"), *([_("Mean x"), _("Mean y"), rich("v_{x}"), rich("v_{y}")] if shifted else [])]
+    head: list[Item] = [
+        _("Point"),
+        *([_("Mean x"), _("Mean y"), rich("v_{x}"), rich("v_{y}")] if shifted else []),
+    ]
     head += ["x (m)", "y (m)", *map(rich, ("m_{x}", "m_{y}", "M", "E", "F", "φ_{E}"))]
     rows = []
     for role, point in positions.points.items():
-        cells: Cells = [
+        cells: list[Item] = [
             caption(role, start.names[role]),
             *((*point.mean, *point.shifts) if point.shifts else ()),
         ]
         if error := errors.points.get(role):
-            mx, my, *ellipse = error.components
-            cells += [
-                *(Cell(q, strong=True) for q in point.final),
-                mx,
-                my,
-                Cell(error.mean_error, strong=True),
-                *ellipse,
-            ]
+            cells += [Cell(q, strong=q in point.final or q is error.mean) for q in (*point.final, *error)]
         else:
             cells += [*point.final, Cell(_("Known point, as computed"), 6, align="left")]
         rows.append(Row(cells))

@@ -1,103 +1,95 @@
 """A figure's sketch: to scale once it is computed, and the declared shape until then."""
 
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Iterable
+from typing import Literal
 
 from pingcha.engine.angles import SECOND
-from pingcha.engine.figure import Figure
 from pingcha.engine.geometry import Point, distance, polar
-from pingcha.kit.points import caption
-from pingcha.sheet.sketch import Arc, Sight, Sketch, Station, Subject
+from pingcha.kit import Plot, caption
+from pingcha.sheet.formula import Quantity
+from pingcha.sheet.sketch import Sketch
+from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.point_error import Errors
+from pingcha_forms.figures.positions import Positions
 from pingcha_forms.figures.starting import Start, indexed
 
-_ANGLE_COLUMNS = {
-    "angle",
-    "fixed",
-    "v1",
-    "v2",
-    "v3",
-    "corrected",
-    "adjusted",
-    "A",
-    "reduced",
-    "sin",
-    "lg",
-    "delta",
-}
 
-
-def sketch_of(start: Start, new: Mapping[str, Point], errors: Errors, height: float) -> Sketch:
-    figure = start.figure
-    places = _places(start, new)
-    to_scale = places.keys() >= figure.shape.keys()
-    marks = {figure.lines[symbol][1] for symbol in figure.closing if figure.assumed}
-    stations = tuple(
-        Station(
-            caption(role, start.names[role]),
-            *(places[role] if to_scale else shape),
-            "plain" if role in marks else "new" if role in figure.new else "known",
-            errors.points[role].covariance if to_scale and role in figure.new else None,
+def sketch_of(start: Start, corrections: Corrections, positions: Positions, errors: Errors) -> Sketch:
+    figure, plot, located = start.figure, Plot(), _located(start, positions)
+    to_scale = located.keys() >= figure.shape.keys()
+    handedness = (start.handedness or 1) if to_scale else 1
+    far = {figure.lines[symbol][1] for symbol in figure.closing if figure.assumed}
+    for role, place in (located if to_scale else figure.shape).items():
+        kind: Literal["plain", "new", "known"] = (
+            "plain" if role in far else "new" if role in figure.new else "known"
         )
-        for role, shape in figure.shape.items()
-    )
-    index = {role: i for i, role in enumerate(figure.shape)}
+        error = errors.covariances.get(role) if to_scale else None
+        plot.point(role, place, kind, error, caption(role, start.names[role]))
 
-    sights = {
-        frozenset(line): Sight(index[line[0]], index[line[1]], "known", symbol, f"{''.join(line)}.length")
-        for symbol, line in figure.lines.items()
-        if not figure.assumed and symbol in figure.needs
-    }
+    for symbol, line in figure.lines.items():
+        if not figure.assumed and symbol in figure.needs:
+            plot.line(*line, "known", start.lengths[symbol].key, symbol)
     corners = [figure.corners[name] for name in figure.observed]
-    seen = dict.fromkeys((corner.at, target) for corner in corners for target in (corner.start, corner.end))
+    seen = [(corner.at, target) for corner in corners for target in (corner.start, corner.end)]
     for station, target in seen:
-        sight = Sight(index[station], index[target], "both" if (target, station) in seen else "one-way")
-        sights.setdefault(frozenset((station, target)), sight)
+        plot.line(station, target, "both" if (target, station) in seen else "one-way")
 
-    arcs = []
-    for name in (*figure.observed, *figure.derived):
-        corner = figure.corners[name]
-        back, fore = corner.clockwise((start.hand or 1) if to_scale else 1)
-        label, key = (f"({name})", "") if name in figure.derived else (indexed(name), f"angle.{name}")
-        arcs.append(
-            Arc(
-                index[corner.at],
-                index[back],
-                index[fore],
-                "" if name in start.variant.optional_angles else label,
-                key,
-            )
-        )
-    subject = partial(_subject, figure, (start.hand or 1) if to_scale else 1)
-    return Sketch(
-        stations, tuple(sights.values()), tuple(arcs), to_scale=to_scale, height=height, subject=subject
-    )
+    for name in figure.observed:
+        corner, label = figure.corners[name], "" if name in start.variant.optional_angles else indexed(name)
+        plot.arc(corner.at, *corner.clockwise(handedness), start.typed[name].key, label)
+    for name in figure.derived:
+        plot.arc(figure.corners[name].at, *figure.corners[name].clockwise(handedness), "", f"({name})")
+    _light_columns(plot, start, corrections, positions, handedness)
+    _light_lines_and_points(plot, start, positions, errors)
+    return plot.sketch(to_scale=to_scale, as_given=True)
 
 
-def _subject(figure: Figure, hand: int, key: str) -> Subject | None:
-    """A cell's key is its column, and then its angle, line or point."""
-    index = {role: i for i, role in enumerate(figure.shape)}
-    column, _dot, name = key.partition(".")
-    name = name.removeprefix("A") if column == "reduced" else name
-    if column == "side" and name in figure.corners:
-        return Subject("line", tuple(index[role] for role in figure.opposite(name)))
-    if name in figure.corners and column in _ANGLE_COLUMNS:
-        corner = figure.corners[name]
-        return Subject("angle", tuple(index[role] for role in (corner.at, *corner.clockwise(hand))))
-    lines = {start + end: (start, end) for start in index for end in index if start != end}
-    line = figure.lines.get(name) if column == "lg" else lines.get(column) or lines.get(name)
-    if line and column != "turn":
-        return Subject("line", (index[line[0]], index[line[1]]))
-    point = name.partition(".")[0] if column == "mean" else column
-    return Subject("point", (index[point],)) if point in index else None
-
-
-def _places(start: Start, new: Mapping[str, Point]) -> dict[str, Point]:
-    """A far point that only orients a linear chain is drawn near, in its direction."""
+def _located(start: Start, positions: Positions) -> dict[str, Point]:
+    """In the order of the shape. A far point that only orients a linear chain is drawn near, in its direction."""
     figure = start.figure
-    places = {role: point.position for role, point in start.points.items() if point.position} | dict(new)
+    new = {role: place for role in figure.new if (place := positions.points[role].position)}
+    located = {role: point.position for role, point in start.points.items() if point.position} | new
     for symbol in figure.closing if figure.assumed and new else ():
-        station, mark = figure.lines[symbol]
-        reach = 0.7 * distance(places[figure.origin], new[figure.new[0]])
-        places[mark] = polar(places[station], (start.azimuths[symbol].value or 0) * SECOND, reach)
-    return places
+        station, far = figure.lines[symbol]
+        reach = 0.7 * distance(located[figure.origin], new[figure.new[0]])
+        located[far] = polar(located[station], (start.azimuths[symbol].value or 0) * SECOND, reach)
+    return {role: located[role] for role in figure.shape if role in located}
+
+
+def _keys(*cells: Quantity) -> Iterable[str]:
+    return (cell.key for cell in cells)
+
+
+def _light_columns(
+    plot: Plot, start: Start, corrections: Corrections, positions: Positions, handedness: int
+) -> None:
+    """Every column that goes by angle lights up that angle, and a logarithm of a side that side."""
+    free_terms = [condition.free_term for condition in corrections.conditions if condition.free_term]
+    logarithms = [column for term in free_terms for column in (term.above, term.below)]
+    columns = [
+        start.fixed,
+        corrections.observed,
+        corrections.corrected,
+        corrections.adjusted,
+        positions.sines,
+    ]
+    columns += [*corrections.columns, corrections.deltas, *corrections.solved.reduced, *logarithms]
+    for name, corner in start.figure.corners.items():
+        keys = [column[name].key for column in columns if name in column]
+        plot.about(keys, "angle", corner.at, *corner.clockwise(handedness))
+    for symbol, line in start.figure.lines.items():
+        plot.about([column[symbol].key for column in logarithms if symbol in column], "line", *line)
+
+
+def _light_lines_and_points(plot: Plot, start: Start, positions: Positions, errors: Errors) -> None:
+    for name, side in positions.sides.items():
+        plot.about([side.key], "line", *start.figure.opposite(name))
+    for known in start.sides.values():
+        plot.about(_keys(known.azimuth, known.length), "line", known.start.role, known.end.role)
+    for role, point in start.points.items():
+        plot.about(_keys(point.x, point.y), "point", role)
+    for role, new in positions.points.items():
+        plot.about(_keys(*new.mean, *errors.points.get(role, ()), *errors.steps), "point", role)
+        for route in new.routes:
+            cells = route.azimuth, *route.functions, *route.increments, *route.end
+            plot.about(_keys(*cells), "line", route.station, role)

@@ -1,4 +1,4 @@
-"""A figure's inputs, and what follows from the starting data alone: its hand and its fixed angles."""
+"""A figure's inputs, and what follows from the starting data alone: its handedness and its fixed angles."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -7,11 +7,20 @@ from functools import cached_property
 from pingcha.engine.angles import SECOND
 from pingcha.engine.figure import Figure, line_of
 from pingcha.engine.figure_solution import Given
-from pingcha.kit import points
-from pingcha.kit.draft import CIRCLE, TRIANGLE_ANGLE, Draft
-from pingcha.kit.points import KnownPoint
-from pingcha.kit.precision import Precision, offer_precision
-from pingcha.kit.sides import KnownSide, read_side
+from pingcha.kit import (
+    CIRCLE,
+    TRIANGLE_ANGLE,
+    Draft,
+    KnownPoint,
+    KnownSide,
+    Precision,
+    all_apart,
+    offer_precision,
+    read_name,
+    read_point,
+    read_side,
+    require_distinct_names,
+)
 from pingcha.kit.triangulation import Accuracy, read_accuracy, usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity, degrees, on_circle
@@ -20,9 +29,9 @@ from pingcha.text.i18n import _, listed
 from pingcha.text.markup import sub
 from pingcha.text.units import HALF_TURN
 from pingcha_forms.figures.declaration import Declaration, Variant
-from pingcha_forms.figures.hand import find_hand, read_side_choice
+from pingcha_forms.figures.mirror import find_handedness, read_side_choice
 
-Column = Mapping[str, Quantity]
+NamedCells = Mapping[str, Quantity]
 """Cells by angle, by side or by condition."""
 
 _ASSUMED_LENGTH = 1000
@@ -30,6 +39,8 @@ _ASSUMED_LENGTH = 1000
 
 @dataclass(frozen=True)
 class Start:
+    """The inputs of one sheet."""
+
     declared: Declaration
     variant: Variant
     precision: Precision
@@ -38,36 +49,40 @@ class Start:
     """Those with cells for coordinates, which a chain's optional points have even while they are new."""
     sides: Mapping[str, KnownSide]
     names: Mapping[str, Entry]
-    typed: Column
+    typed: NamedCells
     """The angles as typed."""
-    observed: Column
+    observed: NamedCells
     """Those of the figure, less any that leave no triangle."""
-    lengths: Column
-    azimuths: Column
+    lengths: NamedCells
+    azimuths: NamedCells
     """By the symbols of the figure's lines, the assumed side's included."""
     side_choice: Entry | None
-    hand: int | None = None
-    """None while it can't be told."""
+    handedness: int | None = None
+    """+1 as the figure is declared and −1 for its mirror image, or None while it can't be told."""
 
     @property
     def figure(self) -> Figure:
         return self.variant.figure
 
     @cached_property
-    def fixed(self) -> Column:
+    def fixed(self) -> NamedCells:
         fixed = {}
         for name in self.figure.fixed:
             corner = self.figure.corners[name]
-            back, fore = (self.azimuth(corner.at, target) for target in corner.clockwise(self.hand or 1))
+            back, fore = (
+                self.azimuth(corner.at, target) for target in corner.clockwise(self.handedness or 1)
+            )
             assert back and fore
             angle = from_printed(f"fixed.{name}", f"∠{name}", self.precision.azimuth, on_circle(fore - back))
-            fixed[name] = angle if self.hand else withheld(angle)
+            fixed[name] = angle if self.handedness else withheld(angle)
         return fixed
 
     @cached_property
-    def angles(self) -> Column:
+    def angles(self) -> NamedCells:
         """All that an angle condition can name."""
-        azimuths = {f"α{symbol}": q if self.hand else withheld(q) for symbol, q in self.azimuths.items()}
+        azimuths = {
+            f"α{symbol}": q if self.handedness else withheld(q) for symbol, q in self.azimuths.items()
+        }
         return {**self.observed, **self.fixed, **azimuths}
 
     def given(self) -> Given | None:
@@ -78,12 +93,12 @@ class Start:
             known(self.azimuths, SECOND),
             known(self.lengths),
         )
-        places = {role: point.position for role, point in self.points.items() if point.position}
+        located = {role: point.position for role, point in self.points.items() if point.position}
         there = {*angles, *figure.fixed, *lengths, *(f"α{symbol}" for symbol in azimuths)}
-        placed = not figure.reached or {figure.origin, figure.reached} <= places.keys()
+        placed = not figure.reached or {figure.origin, figure.reached} <= located.keys()
         return (
-            Given(angles, lengths, azimuths, places, self.hand)
-            if self.hand and placed and figure.needs <= there
+            Given(angles, lengths, azimuths, located, self.handedness)
+            if self.handedness and placed and figure.needs <= there
             else None
         )
 
@@ -106,9 +121,8 @@ def reverse(azimuth: Quantity, start: str, end: str) -> Quantity:
 def read_start(draft: Draft, declared: Declaration) -> Start:
     variant = declared.variant(draft)
     figure = variant.figure
-    roles = [role for role in figure.known if role not in variant.optional_points] + list(
-        variant.optional_points
-    )
+    roles = [role for role in figure.known if role not in variant.optional_points]
+    roles += variant.optional_points
     lines = {symbol: line for symbol, line in figure.lines.items() if set(line) <= set(roles)}
     lines |= {symbol: line_of(text) for symbol, text in variant.optional_lines.items()}
     numbers = [
@@ -129,26 +143,28 @@ def read_start(draft: Draft, declared: Declaration) -> Start:
         for symbol, (start, end) in lines.items()
     }
     names = {role: point.name for role, point in stations.items()}
-    names |= {role: points.read_name(draft, role) for role in figure.new if role not in stations}
+    names |= {role: read_name(draft, role) for role in figure.new if role not in stations}
     typed = {name: _read_angle(draft, name, variant, precision) for name in numbers}
     accuracy = read_accuracy(draft, from_corrections=declared.m_from_corrections)
     offer_precision(draft, precision)
     choice = read_side_choice(draft, figure)
 
-    points.require_distinct_names(draft, list(names.values()))
+    require_distinct_names(draft, list(names.values()))
     observed = _within_triangles(draft, figure, typed)
     lengths, azimuths = _lines(draft, figure, sides, precision)
-    hand = None
-    if points.all_apart(draft, stations.values()):
+    handedness = None
+    if all_apart(draft, stations.values()):
         angles, directions = known(observed, SECOND), known(azimuths, SECOND)
-        hand, choice = find_hand(draft, figure, choice, angles, directions, accuracy.limiting.value)
+        handedness, choice = find_handedness(
+            draft, figure, choice, angles, directions, accuracy.limiting.value
+        )
     read = stations, sides, names, typed, observed, lengths, azimuths
-    return Start(declared, variant, precision, accuracy, *read, choice, hand)
+    return Start(declared, variant, precision, accuracy, *read, choice, handedness)
 
 
 def _read_point(draft: Draft, role: str, variant: Variant, precision: Precision) -> KnownPoint:
     begun = bool(draft.typed(f"{role}.x") or draft.typed(f"{role}.y"))
-    return points.read_point(
+    return read_point(
         draft, role, precision, graded=True, required=begun or role not in variant.optional_points
     )
 
@@ -173,7 +189,7 @@ def spelled(roles: Iterable[str]) -> str:
 
 def _lines(
     draft: Draft, figure: Figure, sides: Mapping[str, KnownSide], precision: Precision
-) -> tuple[Column, Column]:
+) -> tuple[NamedCells, NamedCells]:
     lengths = {symbol: side.length for symbol, side in sides.items() if symbol in figure.lines}
     azimuths = {symbol: side.azimuth for symbol, side in sides.items() if symbol in figure.lines}
     if figure.assumed:
@@ -191,7 +207,7 @@ def _lines(
     return lengths, azimuths
 
 
-def _within_triangles(draft: Draft, figure: Figure, typed: Column) -> Column:
+def _within_triangles(draft: Draft, figure: Figure, typed: NamedCells) -> NamedCells:
     """Refuse a triangle in which two angles already come to 180°."""
     observed = {name: typed[name] for name in figure.observed}
     values = known(observed)

@@ -2,15 +2,12 @@
 
 from collections.abc import Mapping
 
-from pingcha.kit.draft import Draft
-from pingcha.kit.tables import equation
+from pingcha.kit import Draft, Item, equation
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.model import Cell, Content, Row, Table
+from pingcha.sheet.model import Cell, Row, Table
 from pingcha.text.i18n import N_, _
 from pingcha_forms.figures.starting import Start, indexed
-
-Cells = list[Cell | Content]
 
 _NAMES_IN_TABLE = 2
 _ACROSS = 4
@@ -21,12 +18,12 @@ def _new_names(start: Start) -> dict[str, Entry]:
 
 
 def starting_table(draft: Draft, start: Start) -> Table:
-    head: Cells = [Cell(_("Point"), 2), _("point::Grade"), "x (m)", "y (m)"]
+    head: list[Item] = [Cell(_("Point"), 2), _("point::Grade"), "x (m)", "y (m)"]
     head += [_("line::Line"), _("Azimuth"), _("Side (m)")]
     sides = {side.start.role: (symbol, side) for symbol, side in start.sides.items()}
     rows = []
     for role, point in start.points.items():
-        cells: Cells = [role, point.name, point.grade or "", point.x, point.y]
+        cells: list[Item] = [role, point.name, point.grade or "", point.x, point.y]
         if role in sides:
             symbol, side = sides[role]
             words = side.name if symbol in start.variant.optional_lines else f"{symbol} = {side.name}"
@@ -54,7 +51,9 @@ def starting_table(draft: Draft, start: Start) -> Table:
 
 def _new_rows(start: Start) -> list[Row]:
     names, choice = _new_names(start), start.side_choice
-    lines: list[Cells] = [[role, name, Cell(_("New point"), 3, align="left")] for role, name in names.items()]
+    lines: list[list[Item]] = [
+        [role, name, Cell(_("New point"), 3, align="left")] for role, name in names.items()
+    ]
     if choice and not 0 < len(names) <= _NAMES_IN_TABLE:
         return [Row([Cell(choice.label, 5, align="left"), Cell(choice, 3)], opens=True)]
     last = [Cell(choice, 3) if choice and i == 0 else Cell("", 3, joins_left=True) for i in range(len(lines))]
@@ -64,7 +63,7 @@ def _new_rows(start: Start) -> list[Row]:
 def _angle_rows(title: str, angles: Mapping[str, Quantity]) -> list[Row]:
     rows = []
     for i, (words, angle) in enumerate(angles.items()):
-        label: Cells = [Cell(title, 3, len(angles), heading=True)] if i == 0 else []
+        label: list[Item] = [Cell(title, 3, len(angles), heading=True)] if i == 0 else []
         rows.append(
             Row([*label, Cell(words, 3, align="left"), angle, Cell("", joins_left=True)], opens=i == 0)
         )
@@ -82,10 +81,10 @@ def shape_tables(start: Start) -> list[Table]:
     }
     rows = []
     for title, entries in lists.items():
-        pairs: list[Cells] = [[label, entry] for label, entry in entries.items()]
+        pairs: list[list[Item]] = [[label, entry] for label, entry in entries.items()]
         lines = [pairs[i : i + _ACROSS] for i in range(0, len(pairs), _ACROSS)]
         for i, line in enumerate(lines):
-            cells: Cells = [Cell(title, rows=len(lines), heading=True)] if i == 0 else []
+            cells: list[Item] = [Cell(title, rows=len(lines), heading=True)] if i == 0 else []
             cells += [cell for pair in line for cell in pair]
             rest = 2 * (_ACROSS - len(line))
             rows.append(Row([*cells, Cell("", rest)] if rest else cells, opens=i == 0))

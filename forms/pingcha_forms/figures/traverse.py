@@ -4,35 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from pingcha.engine.figure import Figure, Line
+from pingcha.engine.figure import Figure
 from pingcha.engine.functions import AngleSum, Leg, SineRatio
-from pingcha.sheet.formula import (
-    RHO,
-    ZERO,
-    Formula,
-    Quantity,
-    arctan,
-    cos,
-    cot,
-    linear,
-    on_circle,
-    sin,
-    sqrt,
-    total,
-)
+from pingcha.kit.triangulation import Course, Pair, increments_of
+from pingcha.sheet.formula import RHO, ZERO, Formula, arctan, cot, linear, on_circle, sin, sqrt, total
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.markup import sub
-from pingcha_forms.figures.columns import angle_sum
-from pingcha_forms.figures.starting import Column, Start
+from pingcha_forms.figures.correction_columns import angle_sum
+from pingcha_forms.figures.starting import NamedCells, Start, spelled
 
 
 @dataclass(frozen=True)
 class LegCells:
-    ends: Line
-    azimuth: Quantity
-    length: Quantity
-    increments: tuple[Quantity, Quantity]
-    rest: tuple[Quantity, Quantity]
+    course: Course
+    rest: Pair
     """The sums of Δx and Δy from this leg to the end."""
     added: Leg
     """The angles by which its length and its azimuth differ from the leg before."""
@@ -41,11 +26,11 @@ class LegCells:
 @dataclass(frozen=True)
 class Traverse:
     legs: Sequence[LegCells]
-    known: tuple[Quantity, Quantity]
+    known: Pair
     """The differences that the known points give."""
 
     @property
-    def span(self) -> tuple[Quantity, Quantity]:
+    def span(self) -> Pair:
         return self.legs[0].rest
 
     def turned(self) -> Formula:
@@ -55,7 +40,7 @@ class Traverse:
     def scale(self) -> Formula:
         return sqrt(self.known[0] ** 2 + self.known[1] ** 2) / sqrt(self.span[0] ** 2 + self.span[1] ** 2)
 
-    def coefficients(self, condition: str, angles: Column, observed: Sequence[str]) -> dict[str, Formula]:
+    def coefficients(self, condition: str, angles: NamedCells, observed: Sequence[str]) -> dict[str, Formula]:
         """Of the condition on "x" or "y" in mm, or on the bearing "θ" in seconds, for 1″ of each angle."""
         terms: dict[str, list[tuple[int, Formula]]] = {}
         x, y = self.span
@@ -73,7 +58,7 @@ class Traverse:
         return {name: linear(terms[name]) if name in terms else ZERO for name in observed}
 
 
-def run(start: Start, angles: Column, key: str) -> Traverse:
+def run(start: Start, angles: NamedCells, key: str) -> Traverse:
     """With these angles, from the first side as it is known or assumed."""
     figure, precision = start.figure, start.precision
     cells = {**start.angles, **angles}
@@ -92,32 +77,30 @@ def run(start: Start, angles: Column, key: str) -> Traverse:
         length = computed(f"{key}.s.{name}", "s" + sub(name), precision.length, carried)
         direction = on_circle(angle_sum(turn, cells, previous))
         azimuth = from_printed(f"{key}.azimuth.{name}", "α" + sub(name), precision.azimuth, direction)
-        dx = computed(f"{key}.dx.{name}", "Δx" + sub(name), precision.increment, length * cos(azimuth))
-        dy = computed(f"{key}.dy.{name}", "Δy" + sub(name), precision.increment, length * sin(azimuth))
-        made.append((ends, azimuth, length, (dx, dy), added))
+        increments = increments_of(f"{key}.{{}}.{name}", name, azimuth, length, precision)
+        made.append((name, Course(spelled(ends), azimuth, length, increments), added))
         before, previous = leg, [(1, azimuth)]
 
     legs: list[LegCells] = []
-    for ends, azimuth, length, increments, added in reversed(made):
-        name = "".join(ends)
+    for name, course, added in reversed(made):
         x, y = (
             from_printed(
                 f"{key}.rest.{axis}.{name}",
                 f"[Δ{axis}]" + sub(name),
                 precision.increment,
-                total([increments[i], *(leg.rest[i] for leg in legs[:1])]),
+                total([course.increments[i], *(leg.rest[i] for leg in legs[:1])]),
             )
             for i, axis in enumerate("xy")
         )
-        legs.insert(0, LegCells(ends, azimuth, length, increments, (x, y), added))
+        legs.insert(0, LegCells(course, (x, y), added))
     first, last = start.points[figure.origin], start.points[figure.reached]
-    known_x = from_printed(
-        "span.x", "Δx" + sub(first.role + last.role), precision.increment, last.x - first.x
+    x, y = (
+        from_printed(
+            f"span.{axis}", f"Δ{axis}" + sub(first.role + last.role), precision.increment, difference
+        )
+        for axis, difference in (("x", last.x - first.x), ("y", last.y - first.y))
     )
-    known_y = from_printed(
-        "span.y", "Δy" + sub(first.role + last.role), precision.increment, last.y - first.y
-    )
-    return Traverse(legs, (known_x, known_y))
+    return Traverse(legs, (x, y))
 
 
 def _stations(figure: Figure) -> list[str]:

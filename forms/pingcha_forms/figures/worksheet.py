@@ -1,12 +1,14 @@
 """The worksheet of a typical figure: it computes, checks, and puts the tables in order."""
 
+from dataclasses import replace
+
 from pingcha.engine.angles import RHO
 from pingcha.engine.errors import RaysDoNotMeet, Unsolvable
 from pingcha.engine.figure_solution import Agreement, FigureSolution, defined_points, solve
-from pingcha.engine.geometry import Point
-from pingcha.kit.draft import Draft
+from pingcha.kit import Draft
 from pingcha.kit.triangulation import check_agreement, check_weakest_side
-from pingcha.sheet.model import Columns, Note, PointResult, Results
+from pingcha.sheet.model import CheckKind, Columns, Note, PointResult, Results
+from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.refusals import explain
 from pingcha_forms.figures import checks, condition_tables, correction_tables
@@ -22,40 +24,46 @@ from pingcha_forms.figures.starting_tables import shape_tables, starting_table
 _LONG_CHAIN = 6  # a chain of more triangles than this gets the page's width for its sketch
 
 
-def fill(draft: Draft, declared: Declaration) -> None:
+def fill(declared: Declaration, draft: Draft) -> None:
     start = read_start(draft, declared)
     solution = _solve(draft, start)
-    work = correct(start, solution)
-    positions = locate(start, work.adjusted)
-    errors = errors_of(start, work, positions, solution)
-    new = {role: place for role in start.figure.new if (place := positions.points[role].position)}
+    corrections = correct(start, solution)
+    positions = locate(start, corrections.adjusted)
+    errors = errors_of(start, corrections, positions, solution)
     agreement = None
     try:
-        agreement = checks.agreement(start, work, positions, solution) if solution else None
+        agreement = checks.agreement(start, corrections, positions, solution) if solution else None
     except Unsolvable as error:
         _refuse(draft, start, error)
 
-    checks.check_conditions(draft, start, work)
+    checks.check_conditions(draft, start, corrections)
     check_weakest_side(draft, start.accuracy, errors.weakest)
-    _add_start(draft, start, new, errors)
-    _add_working(draft, start, work, positions)
+    _add_start(draft, start, sketch_of(start, corrections, positions, errors))
+    _add_working(draft, start, corrections, positions)
     draft.add(*result_tables(draft, start, positions, errors))
     if not start.figure.equally:
         check_agreement(draft, agreement)
     elif agreement:
         draft.add(_distance_from_rigorous(agreement))
     if solution:
-        adjustment = solution.adjustment
-        points = {
-            start.names[r].shown: PointResult.of(*positions.points[r].final, errors.points[r].covariance)
-            for r in new
-        }
-        corrections = zip(adjustment.observed, (adjustment.corrections * RHO).tolist(), strict=True)
-        by_key = {f"angle.{name}": correction for name, correction in corrections}
-        draft.results = Results(points, by_key, adjustment.dof, adjustment.sigma0 * RHO)
-        if not start.figure.equally:  # unlike the misclosures, the corrections weigh every condition rightly
-            sides = draft.check_misfits(check for check in draft.checks if check.value.key.endswith(".gap"))
-            draft.misfits = [v / (start.accuracy.limiting.value or 1) for v in by_key.values()] + sides
+        _report(draft, start, solution, positions, errors)
+
+
+def _report(
+    draft: Draft, start: Start, solution: FigureSolution, positions: Positions, errors: Errors
+) -> None:
+    adjustment = solution.adjustment
+    points = {
+        start.names[role].shown: PointResult.of(*point.final, errors.covariances.get(role))
+        for role in start.figure.new
+        if (point := positions.points[role]).position
+    }
+    seconds = zip(adjustment.observed, (adjustment.corrections * RHO).tolist(), strict=True)
+    corrections = {start.typed[name].key: v for name, v in seconds}
+    draft.results = Results(points, corrections, adjustment.dof, adjustment.sigma0 * RHO)
+    if not start.figure.equally:  # unlike the misclosures, the corrections weigh every condition rightly
+        sides = draft.check_misfits(check for check in draft.checks if check.kind is CheckKind.STARTING_DATA)
+        draft.misfits = [v / (start.accuracy.limiting.value or 1) for v in corrections.values()] + sides
 
 
 def _solve(draft: Draft, start: Start) -> FigureSolution | None:
@@ -81,41 +89,41 @@ def _refuse(draft: Draft, start: Start, error: Unsolvable) -> None:
     draft.refuse(start.typed[angles[0]].key, explain(error))
 
 
-def _add_start(draft: Draft, start: Start, new: dict[str, Point], errors: Errors) -> None:
+def _add_start(draft: Draft, start: Start, sketch: Sketch) -> None:
     figure, tables = start.figure, [starting_table(draft, start), *shape_tables(start)]
     if start.variant.choices and len(figure.triangles) > _LONG_CHAIN:
-        draft.add(*tables, sketch_of(start, new, errors, 200))
+        draft.add(*tables, replace(sketch, height=200))
         return
     # A figure that can have one page to itself leaves less room for its sketch, the more angles it has.
     count = len(figure.observed)
     height = 156 if count <= 4 else 150 if count <= 6 else 124 if count <= 9 else 164
-    draft.add(
-        Columns([tables, [sketch_of(start, new, errors, height)]], [69, 31] if count <= 9 else [64, 36])
-    )
+    draft.add(Columns([tables, [replace(sketch, height=height)]], [69, 31] if count <= 9 else [64, 36]))
 
 
-def _add_working(draft: Draft, start: Start, work: Corrections, positions: Positions) -> None:
-    draft.add(correction_tables.corrections_table(draft, start, work, positions))
-    if work.steps or work.conditions:
-        draft.add(condition_tables.working_table(start, work))
-    for condition in work.conditions:
+def _add_working(draft: Draft, start: Start, corrections: Corrections, positions: Positions) -> None:
+    draft.add(correction_tables.corrections_table(draft, start, corrections, positions))
+    if corrections.steps or corrections.conditions:
+        draft.add(condition_tables.working_table(start, corrections))
+    for condition in corrections.conditions:
         if condition.free_term:
-            draft.add(condition_tables.free_term_table(draft, start, condition, work.deltas))
-    if work.route:
-        closures = [c.misclosure for c in work.conditions if c.name in start.figure.closures]
+            draft.add(condition_tables.free_term_table(draft, start, condition, corrections.deltas))
+    if corrections.route:
+        closures = [c.misclosure for c in corrections.conditions if c.name in start.figure.closures]
         title = draft.section(N_("Route with the corrected angles"))
-        draft.add(condition_tables.traverse_table(title, work.route), condition_tables.steps_table(closures))
-    if work.solved.unreduced:
-        draft.add(condition_tables.normals_table(draft, start, work))
+        draft.add(
+            condition_tables.traverse_table(title, corrections.route), condition_tables.steps_table(closures)
+        )
+    if corrections.solved.unreduced:
+        draft.add(condition_tables.normals_table(draft, start, corrections))
     if positions.fit:
         title = draft.section(N_("Scale and turn from the assumed side"))
         draft.add(
             condition_tables.traverse_table(title, positions.fit),
             condition_tables.steps_table(positions.steps),
         )
-    if not correction_tables.solves_triangles(start, work):
+    if not correction_tables.solves_triangles(start, corrections):
         halves = correction_tables.triangle_tables(
-            draft.section(N_("figure::Solution of the triangles")), start, work, positions
+            draft.section(N_("figure::Solution of the triangles")), start, corrections, positions
         )
         draft.add(Columns([[half] for half in halves], [1, 1]))
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from pingcha.engine.figure_formulas import Terms
 from pingcha.engine.functions import AngleSum
+from pingcha.kit.triangulation import angle_terms
 from pingcha.sheet.expression import parse
 from pingcha.sheet.formula import Formula, Quantity, degrees, linear, total
 from pingcha.sheet.quantities import balanced, computed, from_printed
 from pingcha.text.markup import sub, sup
 from pingcha.text.units import DEGREE, TURN, Coefficient, Unit
 from pingcha_forms.figures.declaration import Formulas
-from pingcha_forms.figures.plan import Terms
-from pingcha_forms.figures.starting import Column, Start, indexed
+from pingcha_forms.figures.starting import NamedCells, Start, indexed
 
 COEFFICIENT = Coefficient(2, signed=True)
 
@@ -21,11 +22,8 @@ def combine(terms: Terms, cells: Mapping[str, Formula]) -> Formula:
     return linear([(factor, cells[name]) for factor, name in terms])
 
 
-def angle_sum(condition: AngleSum, cells: Column, start: Sequence[tuple[int, Formula]] = ()) -> Formula:
-    terms = [*start, *((factor, cells[name]) for name, factor in condition.terms.items())]
-    if condition.half_turns:
-        terms.append((1 if condition.half_turns > 0 else -1, degrees(180 * abs(condition.half_turns))))
-    return linear(terms)
+def angle_sum(condition: AngleSum, cells: NamedCells, start: Sequence[tuple[int, Formula]] = ()) -> Formula:
+    return linear([*start, *angle_terms(condition, cells)])
 
 
 def declared_steps(
@@ -44,12 +42,12 @@ def declared_steps(
     return steps
 
 
-class Columns:
+class CorrectionColumns:
     """The columns of corrections so far. Each holds the derived and the composed angles too."""
 
     def __init__(self, start: Start) -> None:
         self.start = start
-        self.made: list[Column] = []
+        self.made: list[NamedCells] = []
         self.closed: list[Mapping[str, int]] = []
         """The angle conditions met so far. Later corrections must sum to nothing over each."""
         observed = start.observed
@@ -72,7 +70,7 @@ class Columns:
         formulas: Mapping[str, Formula],
         closing: Iterable[tuple[AngleSum, Quantity]] = (),
         opposites: Mapping[str, str] | None = None,
-    ) -> Column:
+    ) -> NamedCells:
         """The next column. It takes up the `closing` misclosures. Some angles get the opposite of another's."""
         number, unit, opposites = len(self.made), self.start.precision.seconds, opposites or {}
         key, symbol = f"v{number + 1}", "v" + sup(_NUMERALS[number])
@@ -94,12 +92,12 @@ class Columns:
         """An observed angle with its corrections so far."""
         return total([self.start.observed[name], *(column[name] for column in self.made if name in column)])
 
-    def completed(self, key: str, mark: str, unit: Unit, angles: Column) -> Column:
+    def completed(self, key: str, accent: str, unit: Unit, angles: NamedCells) -> NamedCells:
         """A column of the observed angles, with the derived and the composed ones added."""
         cells = dict(angles)
         for name, angle in self._dependent():
             whole = [(1, degrees(180))] if angle.half_turns else []
-            symbol = f"∠({name}){mark}" if "+" in name else f"∠{indexed(name)}{mark}"
+            symbol = f"∠({name}){accent}" if "+" in name else f"∠{indexed(name)}{accent}"
             cells[name] = from_printed(
                 f"{key}.{name}", symbol, unit, angle_sum(AngleSum(angle.terms), angles, whole)
             )

@@ -1,7 +1,8 @@
-"""The hand formulas of a figure, derived from its declaration by the engine's reduction.
+"""The ready formulas of a typical figure, derived from its declaration by Krüger's reduction in groups.
 
 Angle conditions have whole coefficients, so their corrections, and the reduction (改化) of the sine
-conditions by them, are fixed fractions that the sheet can print: −½ω, ½(Δ₅ + Δ₆).
+conditions by them, are fixed fractions that a sheet can print: −½ω, ½(Δ₅ + Δ₆). Gordeev and Sharupich,
+三角測量典型圖形平差法 (1956), tabulate them for their figures. Δᵢ is the change in lg sin i for 1″.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,6 +13,7 @@ from functools import lru_cache
 import numpy as np
 
 from pingcha.engine import grouped
+from pingcha.engine.arrays import Floats
 from pingcha.engine.figure import Figure
 
 Terms = tuple[tuple[int | Fraction, str], ...]
@@ -21,7 +23,9 @@ _LONGEST_DIRECT = 3  # a coefficient of more Δs than this is written with trans
 
 
 @dataclass(frozen=True)
-class GroupPlan:
+class GroupFormulas:
+    """Of one group of angle conditions."""
+
     correlates: Mapping[str, Terms]
     """In misclosures. There are none where the conditions share no angle, and each is simply spread."""
     corrections: Mapping[str, Terms]
@@ -29,7 +33,9 @@ class GroupPlan:
 
 
 @dataclass(frozen=True)
-class SinePlan:
+class SineFormulas:
+    """Of one base or pole condition."""
+
     unreduced: Mapping[str, Terms]
     """Each observed angle's coefficient, in Δs."""
     transitions: Mapping[str, Terms]
@@ -41,15 +47,16 @@ class SinePlan:
 
 
 @dataclass(frozen=True)
-class Plan:
-    groups: tuple[GroupPlan, ...]
-    sines: Mapping[str, SinePlan]
+class ReadyFormulas:
+    groups: tuple[GroupFormulas, ...]
+    sines: Mapping[str, SineFormulas]
     projector: Mapping[str, Terms]
     """Any later condition's reduced coefficients, in its unreduced ones."""
 
 
 @lru_cache(64)
-def plan_of(figure: Figure) -> Plan:
+def ready_formulas(figure: Figure) -> ReadyFormulas:
+    """For observed angles of equal weight."""
     observed = list(figure.observed)
     weights, cofactors = np.ones(len(observed)), np.eye(len(observed))
     groups, rows = [], []
@@ -58,18 +65,18 @@ def plan_of(figure: Figure) -> Plan:
         coefficients = np.array([[total.terms.get(n, 0) for n in observed] for total in sums.values()], float)
         step = grouped.reduce(names, coefficients, weights, cofactors)
         if np.allclose(step.normals, np.diag(step.normals.diagonal())):
-            groups.append(GroupPlan({}, _rows(observed, step.gain, names)))
+            groups.append(GroupFormulas({}, _rows(observed, step.gain, names)))
         else:
             correlates = _rows(names, -step.normals_inverse, names)
-            groups.append(GroupPlan(correlates, _rows(observed, step.coefficients.T, names)))
+            groups.append(GroupFormulas(correlates, _rows(observed, step.coefficients.T, names)))
         cofactors = step.cofactors
         rows.append(coefficients)
     earlier = np.vstack(rows) if rows else np.zeros((0, len(observed)))
-    sines = {name: _sine_plan(figure, name, earlier, cofactors) for name in figure.sines}
-    return Plan(tuple(groups), sines, _rows(observed, cofactors, observed))
+    sines = {name: _sine_formulas(figure, name, earlier, cofactors) for name in figure.sines}
+    return ReadyFormulas(tuple(groups), sines, _rows(observed, cofactors, observed))
 
 
-def _sine_plan(figure: Figure, name: str, earlier: grouped.Array, projector: grouped.Array) -> SinePlan:
+def _sine_formulas(figure: Figure, name: str, earlier: Floats, projector: Floats) -> SineFormulas:
     observed = list(figure.observed)
     above, below = figure.products[name]
     angles = [angle for angle in figure.angles if angle in above + below]
@@ -86,7 +93,7 @@ def _sine_plan(figure: Figure, name: str, earlier: grouped.Array, projector: gro
         transitions = _rows(conditions, -np.linalg.solve(earlier @ earlier.T, earlier @ unreduced), angles)
         carried = earlier.T * [condition in transitions for condition in conditions]
         both = _rows(observed, np.hstack([unreduced, carried]), angles + [f"ρ{c}" for c in conditions])
-        return SinePlan(_rows(observed, unreduced, angles), transitions, both, {})
+        return SineFormulas(_rows(observed, unreduced, angles), transitions, both, {})
 
     repeats = {}
     first_with: dict[Terms, tuple[int, str]] = {}
@@ -95,10 +102,19 @@ def _sine_plan(figure: Figure, name: str, earlier: grouped.Array, projector: gro
             repeats[angle] = first_with[terms]
         else:
             first_with |= {terms: (1, angle), tuple((-factor, delta) for factor, delta in terms): (-1, angle)}
-    return SinePlan(_rows(observed, unreduced, angles), {}, reduced, repeats)
+    return SineFormulas(_rows(observed, unreduced, angles), {}, reduced, repeats)
 
 
-def _rows(names: Sequence[str], matrix: grouped.Array, columns: Sequence[str]) -> dict[str, Terms]:
+def correlates_of(normals: Sequence[Sequence[float]], misclosures: Sequence[float]) -> list[float] | None:
+    """The roots of N·k + ω = 0, or None if N is singular. Each row of `normals` starts on N's diagonal."""
+    upper = np.array([[0.0] * i + list(row) for i, row in enumerate(normals)])
+    try:
+        return [-float(k) for k in np.linalg.solve(upper + np.triu(upper, 1).T, misclosures)]
+    except np.linalg.LinAlgError:
+        return None
+
+
+def _rows(names: Sequence[str], matrix: Floats, columns: Sequence[str]) -> dict[str, Terms]:
     """A matrix of simple fractions as its rows' terms, positive ones first."""
     rows = {}
     for name, row in zip(names, matrix.tolist(), strict=True):

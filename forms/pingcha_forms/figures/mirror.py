@@ -1,4 +1,7 @@
-"""Which of a figure and its mirror image was surveyed. It is never guessed."""
+"""Which of a figure and its mirror image was surveyed. It is never guessed.
+
+A figure's handedness is +1 if its angles turn as they do in its declared shape, and −1 in the mirror image.
+"""
 
 import math
 from dataclasses import replace
@@ -7,16 +10,17 @@ from pingcha.engine.angles import SECOND
 from pingcha.engine.figure import Figure
 from pingcha.engine.figure_solution import misfit
 from pingcha.engine.functions import Values
-from pingcha.kit.draft import Draft, chosen
+from pingcha.kit import Draft, chosen
+from pingcha.kit.triangulation import USUAL_ANGLE_ERROR
 from pingcha.sheet.entry import Entry
 from pingcha.text.i18n import _
 
-_UNDECIDED = 10  # in m: a hand that fits worse by no more than this can't be ruled out
+_UNDECIDED = 10  # in angle errors m: a handedness that fits worse by no more than this can't be ruled out
 _DOUBTFUL = math.radians(2.5)  # a slip of a degree or so could have chosen the mirror image
 
 
 def read_side_choice(draft: Draft, figure: Figure) -> Entry | None:
-    """The field `side`. A ring of known sides has only one hand, and doesn't need it."""
+    """The field `side`. A ring of known sides has only one handedness, and doesn't need it."""
     if len(figure.sides) >= len(figure.known):
         return None
     line = "→".join(next(iter(figure.known_sides.values())))
@@ -28,10 +32,10 @@ def read_side_choice(draft: Draft, figure: Figure) -> Entry | None:
     return draft.choice("side", _("Where {point} lies", point=next(iter(figure.routes))), options)
 
 
-def find_hand(
+def find_handedness(
     draft: Draft, figure: Figure, choice: Entry | None, angles: Values, azimuths: Values, m: float | None
 ) -> tuple[int | None, Entry | None]:
-    """The user's choice, or else the hand in which the observed angles fit the fixed ones.
+    """The user's choice, or else the handedness in which the observed angles fit the fixed ones.
 
     The choice comes back showing the side that was taken.
     """
@@ -44,34 +48,34 @@ def find_hand(
         return None, choice
     if len(azimuths) < len(figure.sides):
         return None, choice
-    hand: int | None = min((1, -1), key=lambda hand: sum(figure.fixed_angles(azimuths, hand).values()))
+    handedness: int | None = min((1, -1), key=lambda sign: sum(figure.fixed_angles(azimuths, sign).values()))
     if choice is None:
-        return hand, None
-    first, second = (misfit(figure, angles, azimuths, hand) for hand in (1, -1))
+        return handedness, None
+    first, second = (misfit(figure, angles, azimuths, sign) for sign in (1, -1))
     if first is not None and second is not None:
-        hand = _better_fit(draft, figure, choice, second - first, m)
-    return hand, replace(choice, shown=_words(figure, choice, hand)) if hand else choice
+        handedness = _better_fit(draft, figure, choice, second - first, m)
+    return handedness, replace(choice, shown=_words(figure, choice, handedness)) if handedness else choice
 
 
 def _better_fit(draft: Draft, figure: Figure, choice: Entry, margin: float, m: float | None) -> int | None:
-    if abs(margin) < _UNDECIDED * (m or 10) * SECOND:
+    if abs(margin) < _UNDECIDED * (m or USUAL_ANGLE_ERROR) * SECOND:
         draft.lack(
             "side", _("The known points are nearly in line, so the mirror image fits too. Choose the side.")
         )
         return None
-    hand = 1 if margin > 0 else -1
+    handedness = 1 if margin > 0 else -1
     if abs(margin) < _DOUBTFUL:
         message = _("The known points are nearly in line. Make sure that the new point is {side}.")
-        draft.warn("side", message.format(side=_words(figure, choice, hand)))
-    return hand
+        draft.warn("side", message.format(side=_words(figure, choice, handedness)))
+    return handedness
 
 
-def _words(figure: Figure, choice: Entry, hand: int) -> str:
-    return dict(choice.options)[_side_of(figure, hand)]
+def _words(figure: Figure, choice: Entry, handedness: int) -> str:
+    return dict(choice.options)[_side_of(figure, handedness)]
 
 
-def _side_of(figure: Figure, hand: int) -> str:
+def _side_of(figure: Figure, handedness: int) -> str:
     """Where the first new point lies, looking along the first side."""
     start = next(iter(figure.known_sides.values()))[0]
     route = next(route for route in next(iter(figure.route_pairs.values())) if route.station == start)
-    return "right" if figure.turn(route, hand) > 0 else "left"
+    return "right" if figure.turn(route, handedness) > 0 else "left"

@@ -1,4 +1,4 @@
-"""Figures 1–4 against book 000 (Gordeev and Sharupich, 1956), and against an independent recomputation."""
+"""Figures 1–4 against Gordeev and Sharupich (1956), and against an independent recomputation."""
 
 import pytest
 
