@@ -1,6 +1,6 @@
 """Intersections (交會) and the polar method."""
 
-from pingcha.kit.form import Form, from_module
+from pingcha.kit import Form, from_module
 from pingcha.text.i18n import N_
 
 FAMILY = N_("Intersections")

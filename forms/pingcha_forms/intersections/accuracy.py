@@ -5,100 +5,101 @@ from itertools import combinations
 
 from pingcha.engine import coordinates
 from pingcha.engine.angles import RHO
+from pingcha.engine.error_bands import error_bands
+from pingcha.engine.error_map import point_errors
 from pingcha.engine.errors import Unsolvable
+from pingcha.engine.geometry import Point
 from pingcha.engine.intersections import circle_crossing
 from pingcha.engine.precision import Covariance
-from pingcha.kit.draft import Draft, Range, chosen
+from pingcha.kit import (
+    DASH,
+    Choice,
+    Draft,
+    KnownPoint,
+    Range,
+    all_apart,
+    chosen,
+    inverse,
+    is_typed,
+    options_table,
+    read_point,
+)
 from pingcha.kit.length_error import LengthError, read_length_error
-from pingcha.kit.points import KnownPoint, all_apart, read_point
-from pingcha.kit.sides import inverse
 from pingcha.kit.triangulation import check_weakest_side, usual_precision
-from pingcha.sheet.entry import Entry
+from pingcha.sheet.entry import PointRole
 from pingcha.sheet.formula import Quantity, degrees, on_circle
-from pingcha.sheet.model import Columns, Note, PointResult, Results
+from pingcha.sheet.model import CheckKind, Columns, Note, PointResult, Results
 from pingcha.sheet.quantities import computed, withheld
-from pingcha.text.i18n import _, listed
+from pingcha.sheet.sketch import Contour
+from pingcha.text.i18n import N_, _, listed
 from pingcha.text.markup import sub
 from pingcha.text.refusals import explain
-from pingcha.text.units import Number
-from pingcha_forms.intersections import error_map, inputs, tables, worksheet
+from pingcha.text.units import millimetres
+from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.equations import equations_at, errors_of
 from pingcha_forms.intersections.resection import NEAR_CIRCLE
 from pingcha_forms.intersections.sketch import sketch_of
-from pingcha_forms.intersections.survey import DIRECTION_WEIGHT, NEW, Observed, Survey
+from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Observed, Survey
+
+_MAP_HEIGHT = 290
+_DARKEST = 0.4  # black lines must show on it
 
 
 def fill(draft: Draft) -> None:
-    columns = (*inputs.POINT_COLUMNS, "ray", "length")
-    alone = draft.typed("known.1.length").lower() == "yes"  # a ray with its length needs no second point
-    rows = inputs.rows_of(draft, "known", columns, 1 if alone else 2, 3)
-    precision = usual_precision(draft, [*rows.prefixes, NEW], [], [])
-    points = inputs.read_known(draft, rows, precision)
-    kinds = {"forward": _("ray::forward"), "back": _("ray::back"), "both": _("ray::both ways"), "none": "—"}
-    rays = _choices(draft, rows, "ray", _("Ray"), kinds)
-    lengths = _choices(draft, rows, "length", _("Its length"), {"no": "—", "yes": _("length::measured")})
-    new = read_point(draft, NEW, precision)
-    error = read_length_error(draft, required=any(chosen(lengths[row]) == "yes" for row in rows.used))
-    label = _("Allowed M (mm)")
-    allowed = draft.number("limit", "M" + sub(0), label, Number(1), Range(0.01, 1e6, "[]"), required=False)
-    survey = inputs.angle_survey(draft, precision, [points[row] for row in rows.used], new.name)
-    for point in survey.points.values():
+    precision = usual_precision(draft, [*inputs.in_rows("known"), NEW], [], [])
+    rays = {"forward": _("ray::forward"), "back": _("ray::back"), "both": _("ray::both ways"), "none": DASH}
+    choices = (
+        Choice("ray", _("Ray"), rays),
+        Choice("length", _("Its length"), {"no": DASH, "yes": _("length::measured")}),
+    )
+    # A ray with its length needs no second point.
+    alone = any(draft.typed(key).lower() == "yes" for key in draft.keys("known", "length"))
+    known = inputs.read_known(draft, precision, *choices, least=1 if alone else 2)
+    new = read_point(draft, NEW, precision, approximate=True)
+    error = read_length_error(draft, required=alone)
+    label, within = _("Allowed M (mm)"), Range(0.01, 1e6, "[]")
+    allowed = draft.number("limit", "M" + sub(0), label, millimetres(1), within, required=False)
+    survey = Survey.of(draft, precision, known, new.name)
+    for row in known:
+        point, measured = known.points[row.row], chosen(row.entry("length")) == "yes"
         all_apart(draft, [point, new])
-    for row in rows.used:
-        _plan(survey, points[row], new, chosen(rays[row]), error if chosen(lengths[row]) == "yes" else None)
+        _plan(survey, point, new, chosen(row.entry("ray")), error if measured else None)
+    known.warn_of_unused([*map(survey.name_of, survey.sighted)])
 
     covariance = _covariance(draft, survey, new)
     x, y = (q if covariance or not survey.complete else withheld(q) for q in (new.x, new.y))
     equations = equations_at(survey, x, y)
     errors = errors_of(survey, equations)
-    if draft.typed(allowed.key):
-        unit = Number(1, suffix=" mm")
-        millimetres = computed("M.mm", "M", unit, 1000 * errors.mean)
-        draft.check(_("Mean error of the point"), millimetres, allowed, allowed.key)
+    if is_typed(allowed):
+        mean = computed("M.mm", "M", millimetres(1, labelled=True), 1000 * errors.mean)
+        draft.check(_("Mean error of the point"), mean, allowed, allowed.key, kind=CheckKind.STRENGTH)
     if survey.accuracy:
         check_weakest_side(draft, survey.accuracy, errors.weakest)
-    sketch = sketch_of(survey, new.position, covariance, -1)
-    gap, levels = None, list[str]()
+    gap, contours, levels = None, list[Contour](), list[str]()
     if covariance and new.position and errors.mean.value is not None:
         gap = abs(covariance.mp - errors.mean.value)
         _warn(draft, survey, [ray.azimuth for ray in equations.rays.values()])
-        contours, levels = error_map.contours_of(survey, new.position, error, (allowed / 1000).value)
-        sketch = replace(sketch, contours=contours)
-        planned = {new.name.shown: PointResult(*new.position, covariance)}
-        draft.results = Results(
-            planned, dof=survey.redundancy, values={"M": errors.mean, "weakest": errors.weakest}
-        )
-    worksheet.check_recomputed(draft, _("Recomputed: M"), gap)
+        contours, levels = _map(survey, new.position, error, (allowed / 1000).value)
+        planned = PointResult.of(new.x, new.y, covariance)._replace(role=PointRole.APPROXIMATE)
+        values = {"M": errors.mean, "weakest": errors.weakest}
+        draft.results = Results({new.name.shown: planned}, dof=survey.redundancy, values=values)
+    worksheet.check_again(draft, gap, N_("Recomputed: M"))
 
-    options: tables.Options = [
-        (_("Planned point"), new.name),
-        (label, allowed),
-        ("x (m)", new.x),
-        ("y (m)", new.y),
-        *error.options,
-    ]
-    known = tables.known_table(draft, points, {_("Ray"): rays, _("Its length"): lengths})
+    solution = worksheet.Solution(new.x, new.y, equations, errors, covariance)
+    start = tables.known_table(draft, known, known.column("ray", 15), known.column("length", 15))
+    name = replace(new.name, label=_("Planned point"))
+    options = options_table([name, new.x, new.y, allowed, error.constant, error.proportional], 1)
     legend = _("The map shows M if the point were moved and the same rays observed. Darker is worse.")
     if levels:
         legend += " " + _("Its lines are at {levels} mm.", levels=listed(levels))
     if allowed.value:
         legend += " " + _("The allowed M is in square brackets.")
     draft.add(
-        Columns([[known], [tables.options_table(options, 1)]], [70, 30]),
-        replace(sketch, height=error_map.HEIGHT),
+        Columns([[start], [options]], [70, 30]),
+        replace(sketch_of(survey, solution, -1), contours=tuple(contours), height=_MAP_HEIGHT),
         Note(legend),
-        *tables.error_tables(draft, survey, equations, errors),
+        *tables.solution_tables(draft, survey, solution, planned=True),
     )
-
-
-def _choices(
-    draft: Draft, rows: inputs.Rows, column: str, label: str, options: dict[str, str]
-) -> dict[int, Entry]:
-    entries = {
-        row: draft.choice(rows.key(row, column), f"{label} {inputs.letter(row)}", options)
-        for row in rows.shown
-    }
-    return {row: entry if row in rows.used else replace(entry, shown="") for row, entry in entries.items()}
 
 
 def _plan(survey: Survey, point: KnownPoint, new: KnownPoint, ray: str, error: LengthError | None) -> None:
@@ -110,7 +111,7 @@ def _plan(survey: Survey, point: KnownPoint, new: KnownPoint, ray: str, error: L
         survey.observations.append(Observed("azimuth", forward, role, NEW))
     if ray in ("back", "both"):
         back = computed(f"planned.{role}.back", "r", precision.azimuth, on_circle(azimuth + degrees(180)))
-        survey.observations.append(Observed("direction", back, NEW, role, weight=DIRECTION_WEIGHT))
+        survey.observations.append(Observed.direction(back, role))
     if error:
         side = computed(f"planned.{role}.length", "s", precision.length, length)
         survey.observations.append(Observed("length", side, role, NEW, weight=error.weight(survey.m, side)))
@@ -147,3 +148,26 @@ def _warn(draft: Draft, survey: Survey, azimuths: list[Quantity]) -> None:
         worksheet.is_weak(first - second) for first, second in combinations(azimuths, 2)
     ):
         draft.warn(f"{NEW}.x", _("No two rays cross between 30° and 150°, so they fix the point weakly."))
+
+
+def _map(
+    survey: Survey, planned: Point, lengths: LengthError, allowed: float | None
+) -> tuple[list[Contour], list[str]]:
+    """Bands of grey between labelled lines, and the labels. One line is at the `allowed` error, in metres."""
+
+    def label(level: float) -> str:
+        figure = f"{round(level / MILLIMETRE, 4):.10g}"
+        return f"[{figure}]" if level == allowed else figure
+
+    # A length's error grows with the length, so its weight here is that of the constant part.
+    steady, m, places = (survey.m / lengths.constant) ** 2, survey.m.value or 1, survey.places
+    rays = [
+        (replace(o, weight=steady) if o.kind == "length" else o).for_engine() for o in survey.observations
+    ]
+    per_metre = (lengths.proportional.value or 0) * 1e-6 / m
+    bands = error_bands(
+        [*places.values()], planned, lambda x, y: m * point_errors(places, rays, x, y, per_metre), allowed
+    )
+    contours = [Contour(area, shade=_DARKEST * band) for area, band in bands.areas]
+    contours += [Contour(line, label(level) if level else "") for line, level in bands.lines]
+    return contours, [*map(label, bands.levels)]

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pingcha.sheet.formula import Method, Quantity, sqrt, total
+from pingcha.sheet.formula import Method, Quantity, sqrt
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
-from pingcha.text.units import Number
+from pingcha.text.units import metres
 from pingcha_forms.intersections.survey import Combination, Survey, Values, propagated
 
 
@@ -34,7 +34,7 @@ def _spread(survey: Survey, m: Quantity, first: Combination, second: Combination
 
 def compare(survey: Survey) -> list[Compared]:
     precision = survey.precision
-    fine = Number(precision.error.places)
+    fine = metres(precision.error.places)
     errors = [
         computed(f"combination.{i}.M", "M" + sub(c.name), fine, _spread(survey, survey.m, c))
         for i, c in enumerate(survey.combinations, 1)
@@ -57,11 +57,3 @@ def compare(survey: Survey) -> list[Compared]:
             ]
         compared.append(Compared(combination, error, differences))
     return compared
-
-
-def mean_of(survey: Survey) -> tuple[Quantity, Quantity]:
-    unit, count = survey.precision.length, len(survey.combinations)
-    return (
-        from_printed("mean.x", "x" + sub("m"), unit, total(c.x for c in survey.combinations) / count),
-        from_printed("mean.y", "y" + sub("m"), unit, total(c.y for c in survey.combinations) / count),
-    )

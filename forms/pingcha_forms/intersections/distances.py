@@ -4,23 +4,21 @@ The foot of the perpendicular from the new point lies g along the base, and the 
 """
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
 from pingcha.engine import intersections
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point
-from pingcha.kit.draft import LENGTH, Draft
+from pingcha.kit import LENGTH, Draft, PointRows, Precision, Value, inverse, options_table, precision_of
 from pingcha.kit.length_error import read_length_error
-from pingcha.kit.points import read_name
-from pingcha.kit.precision import Precision, offer_precision, precision_of
-from pingcha.kit.sides import inverse
-from pingcha.sheet.formula import arctan, sqrt
-from pingcha.sheet.model import Columns, Content
+from pingcha.sheet.formula import Quantity, arctan, sqrt
+from pingcha.sheet.model import Columns
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.text.i18n import N_, _
-from pingcha.text.markup import sub
+from pingcha.text.i18n import _
 from pingcha.text.units import Number
 from pingcha_forms.intersections import inputs, tables, worksheet
+from pingcha_forms.intersections.references import References, realigned
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, values_of
 
@@ -36,75 +34,57 @@ _STEPS = (
 
 
 def fill(draft: Draft) -> None:
-    rows = inputs.rows_of(draft, "known", (*inputs.POINT_COLUMNS, "length"), 2, 3)
-    precision = precision_of(draft, [], rows.keys("x", "y", "length"), Precision(0, 3))
-    points = inputs.read_known(draft, rows, precision)
-    lengths = {
-        row: draft.number(
-            rows.key(row, "length"),
-            "s" + sub(point.role),
-            _("Side {side}", side=point.role + NEW),
-            precision.length,
-            LENGTH,
-            required=row in rows.used,
-        )
-        for row, point in points.items()
-    }
-    used = [points[row] for row in rows.used]
-    name = read_name(draft, NEW)
-    side, hand = inputs.read_hand(draft, f"{used[0].role}→{used[1].role}")
+    precision = precision_of(draft, [], draft.keys("known", "x", "y", "length"), Precision(0, 3))
+    known, name = _read(draft, precision), inputs.read_new_name(draft)
+    bases = list(pairwise(map(inputs.letter, known)))
+    side, hand = inputs.read_hand(draft, bases[0])
     error = read_length_error(draft)
-    offer_precision(draft, precision, angles=False)
-    survey = Survey(precision, inputs.by_role(draft, used, name), name, error.constant, None)
-    observations = [
-        Observed("length", lengths[row], points[row].role, NEW, weight=error.weight(survey.m, lengths[row]))
-        for row in rows.used
-    ]
+    survey = Survey.of(draft, precision, known, name, m=error.constant)
+    for point in known:
+        weight = error.weight(survey.m, point["length"])
+        survey.observations.append(
+            Observed("length", point["length"], inputs.letter(point), NEW, weight=weight)
+        )
 
-    columns = _intersect(draft, survey, observations, hand)
-    worksheet.refuse_wrong_side(
-        draft, survey, lambda other: _intersect(Draft({}), other, observations, -(hand or 1))
-    )
+    # The chosen side is the first pair's. Its point tells the side of every other base.
+    steps = {"".join(bases[0]): _combine(draft, survey, survey.observations[:2], hand)}
+    found = survey.combinations[0].position
+    for pair in pairwise(survey.observations[1:]):
+        a, b = (survey.points[o.at].position for o in pair)
+        its_hand = intersections.hand_of(a, b, found) if a and b and found else None
+        steps[pair[0].at + pair[1].at] = _combine(draft, survey, pair, its_hand)
+    worksheet.refuse_wrong_side(draft, survey, bases[0])
     solution = worksheet.solve(draft, survey)
-    labels = {length.key: length.symbol for length in lengths.values()}
-    bases = pairwise(survey.points)
-    sketch = sketch_of(survey, solution.position, solution.covariance, hand or -1, bases, labels)
-    options = tables.options_table([(_("New point"), name), (side.label, side), *error.options])
-    known = tables.known_table(draft, points, {_("Distance to I (m)"): lengths})
+    draft.realign = partial(realigned, partial(_references, precision), bool(solution.position))
+
+    start = tables.known_table(draft, known, known.column("length", 15, _("Distance to I (m)")))
+    options = options_table([name, side, error.constant, error.proportional], 2)
     note = _("1 and 2 are the ends of the base. h is positive for a point on its right.")
     draft.add(
-        Columns([[known, options], [sketch]], [67, 33]),
-        *tables.steps_tables(draft.section(N_("Computation of coordinates")), _STEPS, columns, note),
+        Columns([[start, options], [sketch_of(survey, solution, hand or -1, bases)]], [67, 33]),
+        *tables.steps_tables(draft, _STEPS, steps, note),
         *tables.solution_tables(draft, survey, solution),
     )
 
 
-def _intersect(
-    draft: Draft, survey: Survey, observations: Sequence[Observed], hand: int | None
-) -> list[tuple[str, Sequence[Content]]]:
-    """The chosen side is the first pair's. Its point tells the side of every other base."""
-    survey.observations += observations
-    columns = [_combine(draft, survey, observations[:2], hand)]
-    point = survey.combinations[0].position
-    for first, second in pairwise(observations[1:]):
-        a, b = survey.points[first.at].position, survey.points[second.at].position
-        side = intersections.hand_of(a, b, point) if a and b and point else None
-        columns.append(_combine(draft, survey, (first, second), side))
-    return columns
+def _read(draft: Draft, precision: Precision) -> PointRows:
+    return inputs.read_known(draft, precision, Value("length", _("Distance"), "s", precision.length, LENGTH))
 
 
-def _combine(
-    draft: Draft, survey: Survey, pair: Sequence[Observed], hand: int | None
-) -> tuple[str, Sequence[Content]]:
+def _references(precision: Precision, draft: Draft) -> References:
+    known = _read(draft, precision)
+    return References(known, {}, list(known)[:2])
+
+
+def _combine(draft: Draft, survey: Survey, pair: Sequence[Observed], hand: int | None) -> list[Quantity]:
+    """The cells of `_STEPS`. A pair whose circles don't cross is refused if it is the first, or else passed over."""
     (a, b), (s1, s2) = (survey.points[o.at] for o in pair), (o.quantity for o in pair)
     precision, name = survey.precision, a.role + b.role
     fine = Number(precision.length_places + 1, signed=True)
 
     def solve(values: Values) -> Point:
-        places = survey.places
-        return intersections.by_distances(
-            places[a.role], places[b.role], values[s1.key], values[s2.key], hand or 1
-        )
+        start, end = survey.places[a.role], survey.places[b.role]
+        return intersections.by_distances(start, end, values[s1.key], values[s2.key], hand or 1)
 
     dx = from_printed(f"{name}.dx", "Δx", precision.increment, b.x - a.x)
     dy = from_printed(f"{name}.dy", "Δy", precision.increment, b.y - a.y)
@@ -118,12 +98,8 @@ def _combine(
         except Unsolvable:
             meet = False
             message = _(
-                "The circles about {points} don't cross: {first} and {second} make no triangle on a base of {base}.",
-                points=name,
-                first=s1.text,
-                second=s2.text,
-                base=d.text,
-            )
+                "The circles about {points} don't cross: {first} and {second} make no triangle on a base of {base}."
+            ).format(points=name, first=s1.text, second=s2.text, base=d.text)
             (draft.warn if survey.combinations else draft.refuse)(s2.key, message)
     if not hand or not meet:
         h = withheld(h)
@@ -133,4 +109,4 @@ def _combine(
     if meet or not survey.combinations:
         survey.combinations.append(Combination(name, x, y, angle, pair, solve))
         worksheet.warn_if_weak(draft, name, angle, s1.key)
-    return name, [dx, dy, d, g, h, x, y]
+    return [dx, dy, d, g, h, x, y]

@@ -7,9 +7,9 @@ or millimetres. The orientation of a set of directions is removed by taking out 
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from pingcha.kit.points import KnownPoint
-from pingcha.kit.sides import inverse
+from pingcha.kit import inverse
 from pingcha.sheet.formula import (
     RHO,
     Formula,
@@ -26,12 +26,11 @@ from pingcha.sheet.formula import (
 from pingcha.sheet.quantities import balanced, computed, from_printed
 from pingcha.text.i18n import _
 from pingcha.text.markup import plain, rich, sub
-from pingcha.text.units import TURN, Azimuth, Degrees, Number, Ratio, Seconds
+from pingcha.text.units import TURN, Azimuth, Degrees, Number, Ratio, Seconds, millimetres
 from pingcha_forms.intersections.survey import NEW, Observed, Survey, lettered
 
 
-@dataclass(frozen=True)
-class Ray:
+class Ray(NamedTuple):
     """From a known point to the approximate one. a and b are its turn in seconds for a millimetre."""
 
     azimuth: Quantity
@@ -63,6 +62,8 @@ class Equations:
 
 @dataclass(frozen=True)
 class Adjusted:
+    """The columns l, v and the adjusted values, the point, and the unit-weight error m′ that was achieved."""
+
     free: Sequence[Quantity]
     corrections: Sequence[Quantity]
     values: Sequence[Quantity]
@@ -75,6 +76,8 @@ class Adjusted:
 
 @dataclass(frozen=True)
 class Errors:
+    """The point's M, its ellipse with the azimuth of E, and the rays' relative errors with the largest."""
+
     mean: Quantity
     components: Sequence[Quantity]
     """mx, my, E and F."""
@@ -112,7 +115,7 @@ def _reduced(survey: Survey, formulas: Sequence[Formula]) -> list[Formula]:
 
 
 def _rays(survey: Survey, x: Quantity, y: Quantity) -> dict[str, Ray]:
-    new, precision = KnownPoint(NEW, survey.name, None, x, y), survey.precision
+    new, precision = survey.new_point(x, y), survey.precision
     lines = {}
     for role in survey.sighted:
         azimuth, length = inverse(survey.points[role], new)
@@ -199,8 +202,9 @@ def _corrections(survey: Survey, formulas: Sequence[Formula]) -> list[Quantity]:
     columns: dict[bool, dict[str, Formula]] = {False: {}, True: {}}
     for o, formula in zip(survey.observations, formulas, strict=True):
         columns[o.kind == "length"][names[o.quantity.key]] = formula
+    in_mm = millimetres(max(0, precision.length_places - 3), signed=True, labelled=True)
     cells = balanced("v", "v", precision.seconds, columns[False], sums)
-    cells |= balanced("v", "v", Number(max(0, precision.length_places - 3), True, " mm"), columns[True], [])
+    cells |= balanced("v", "v", in_mm, columns[True], [])
     return [cells[name] for name in names.values()]
 
 
@@ -209,7 +213,7 @@ def adjust_by_hand(survey: Survey, equations: Equations) -> Adjusted:
     precision = survey.precision
     free = _column("l", _free_terms(survey, equations.rays), Number(precision.angle_places + 1, True))
     al, bl = _group({"[pal]": _products(p, a, free), "[pbl]": _products(p, b, free)})
-    shift = Number(max(1, precision.length_places - 2), True, " mm")
+    shift = millimetres(max(1, precision.length_places - 2), signed=True, labelled=True)
     dx = computed("dx", "δx", shift, -(xx * al + xy * bl))
     dy = computed("dy", "δy", shift, -(xy * al + yy * bl))
     v = _corrections(survey, [ai * dx + bi * dy + li for ai, bi, li in zip(a, b, free, strict=True)])
@@ -222,7 +226,7 @@ def adjust_by_hand(survey: Survey, equations: Equations) -> Adjusted:
         )
         for i, (o, vi) in enumerate(zip(survey.observations, v, strict=True), 1)
     ]
-    unit = Seconds(precision.angle_places + 1, False) if survey.accuracy else Number(1, suffix=" mm")
+    unit = Seconds(precision.angle_places + 1, False) if survey.accuracy else millimetres(1, labelled=True)
     pvv = computed("pvv", "[pvv]", Number(2), _products(p, v, v))
     achieved = computed("achieved", "m′", unit, sqrt(pvv / survey.redundancy))
     x, y = equations.x + dx / 1000, equations.y + dy / 1000

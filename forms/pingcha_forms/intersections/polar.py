@@ -5,111 +5,154 @@ point, checks the result. Angles run clockwise, and a minus turns one the other 
 """
 
 import cmath
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from pingcha.engine import geometry
-from pingcha.engine.geometry import Point
-from pingcha.kit.draft import LENGTH, Draft
+from pingcha.kit import (
+    CIRCLE,
+    LENGTH,
+    Draft,
+    KnownPoint,
+    KnownSide,
+    PointRows,
+    Precision,
+    Range,
+    Record,
+    Value,
+    all_apart,
+    check_side,
+    chosen,
+    inverse,
+    options_table,
+    read_point,
+    table,
+)
 from pingcha.kit.length_error import read_length_error
-from pingcha.kit.points import KnownPoint, read_name, read_point
-from pingcha.kit.sides import inverse
 from pingcha.kit.triangulation import usual_precision
 from pingcha.sheet.formula import Constant, Formula, Quantity, cos, on_circle, sin, sqrt, total
 from pingcha.sheet.model import Cell, Columns, Row, Table
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import N_, _
-from pingcha.text.units import Number
+from pingcha.text.markup import sub
+from pingcha.text.units import TURN, Number, kilometres
 from pingcha_forms.intersections import auxiliary, inputs, tables, worksheet
-from pingcha_forms.intersections.polar_sights import (
-    Backsight,
-    CheckPoint,
-    read_backsight,
-    read_check,
-    require_own_names,
-)
 from pingcha_forms.intersections.polar_sketch import sketch_of
-from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, lettered
+from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values
 
 _CHECK_ANGLE = Constant(400, "400″")
+"""The check angle's limit for a sight of one kilometre."""
+_SIGNED = Range(-TURN, TURN)
 
 
 def fill(draft: Draft) -> None:
-    by_triangle = draft.typed("variant").lower() == "triangle"
-    back_rows = inputs.rows_of(draft, "backsight", (*inputs.POINT_COLUMNS, "azimuth", "angle"), 1, 2)
-    triangle_rows = inputs.rows_of(draft, "triangle", auxiliary.COLUMNS, 1, 1)
-    check_rows = inputs.rows_of(draft, "check", (*inputs.POINT_COLUMNS, "angle"), 0, 1)
+    angles = [*draft.keys("backsight", "azimuth", "angle"), *draft.keys("check", "angle")]
     precision = usual_precision(
         draft,
-        ["A", *back_rows.prefixes, *check_rows.prefixes],
-        [
-            *back_rows.keys("azimuth", "angle"),
-            *triangle_rows.keys("alpha", "beta"),
-            *check_rows.keys("angle"),
-        ],
-        ["AI.length", *triangle_rows.keys("base", "length")],
+        ["A", *inputs.in_rows("backsight", "check")],
+        [*angles, *draft.keys("triangle", "alpha", "beta")],
+        ["AI.length", *draft.keys("triangle", "base", "length")],
     )
-    station, name = read_point(draft, "A", precision), read_name(draft, NEW)
+    station, name = read_point(draft, "A", precision), inputs.read_new_name(draft)
     variants = {"measured": _("length::measured"), "triangle": _("by a triangle")}
     variant = draft.choice("variant", _("The distance is"), variants)
-    options: tables.Options = [(_("New point"), name), (variant.label, variant)]
     error = read_length_error(draft)
-    if not by_triangle:
-        length = draft.number("AI.length", "s", _("Side {side}", side="AI"), precision.length, LENGTH)
-    inputs.enter(draft, back_rows)
-    every_backsight = {
-        row: read_backsight(draft, back_rows, row, station, precision) for row in back_rows.shown
-    }
-    every_triangle = {}
-    if by_triangle:
-        inputs.enter(draft, triangle_rows)
-        every_triangle = {
-            row: auxiliary.read(draft, triangle_rows, row, precision) for row in triangle_rows.shown
-        }
-    inputs.enter(draft, check_rows)
-    every_check = {row: read_check(draft, check_rows, row, precision) for row in check_rows.shown}
-    backsights, checks = (
-        [every_backsight[r] for r in back_rows.used],
-        [every_check[r] for r in check_rows.used],
+    measured = []
+    if chosen(variant) == "measured":
+        measured.append(draft.number("AI.length", "s", _("Distance to I (m)"), precision.length, LENGTH))
+    backsights = _read_backsights(draft, station, precision)
+    triangles = None if measured else auxiliary.read(draft, precision)
+    epsilon = Value("angle", _("ε at I, from A"), lambda c: "ε" + sub(c.row), precision.angle, _SIGNED)
+    checks = PointRows(
+        draft, "check", precision, epsilon, letter=lambda c: f"C{c.row}", least=0, most=inputs.MOST_ROWS
     )
-    triangles = [every_triangle[row] for row in triangle_rows.used if by_triangle]
-    survey = inputs.angle_survey(draft, precision, [station, *(check.point for check in checks)], name)
+    survey = Survey.of(draft, precision, checks, name, station)
+    _require_own_names(draft, survey, backsights)
 
-    require_own_names(draft, [station.name, name], [b.point for b in backsights], [c.point for c in checks])
     azimuths = _orient(draft, survey, backsights)
-    options += error.options
-    if by_triangle:
-        lengths = auxiliary.observe(draft, survey, triangles, error)
-    else:
-        lengths = [Observed("length", length, "A", NEW, weight=error.weight(survey.m, length))]
-        options.append((_("Distance to I (m)"), length))
-    steps = _locate(survey, azimuths, lengths)
-    found = {check.angle.key: _check(draft, survey, check, steps[0]) for check in checks}
+    lengths = [Observed("length", s, "A", NEW, weight=error.weight(survey.m, s)) for s in measured]
+    steps = _locate(
+        survey, azimuths, auxiliary.observe(draft, survey, triangles, error) if triangles else lengths
+    )
+    for check in checks:
+        _check(draft, survey, check, checks.points[check.row], steps[0])
     solution = worksheet.solve(draft, survey)
 
-    drawing = sketch_of(survey, solution, backsights, checks, triangles)
+    options = options_table([name, variant, error.constant, error.proportional, *measured], 1)
+    start = Table(
+        draft.section(N_("Starting data")),
+        [4, 14, 17, 18],
+        [Row([Cell(_("Point"), 2), "x (m)", "y (m)"])],
+        [Row([station.role, station.name, station.x, station.y])],
+    )
+    head = Row([_("Mean azimuth α"), "s (m)", "cos α", "sin α", "Δx (m)", "Δy (m)", "x (m)", "y (m)"])
     draft.add(
-        Columns(
-            [[tables.known_table(draft, {1: station}), tables.options_table(options, 1)], [drawing]], [62, 38]
+        Columns([[start, options], [sketch_of(survey, solution, backsights, checks, triangles)]], [62, 38]),
+        _orientation_table(draft, backsights),
+        auxiliary.table(draft, triangles) if triangles else None,
+        Table(
+            draft.section(N_("Computation of coordinates")),
+            [14, 11, 12, 12, 11, 11, 15, 16],
+            [head],
+            [Row(steps)],
         ),
-        _orientation_table(draft, list(every_backsight.values())),
-        *([auxiliary.table(draft, list(every_triangle.values()))] if by_triangle else []),
-        _coordinates_table(draft, steps),
-        _check_table(draft, list(every_check.values()), found),
+        _check_table(draft, checks),
         *tables.solution_tables(draft, survey, solution),
     )
 
 
-def _orient(draft: Draft, survey: Survey, backsights: Sequence[Backsight]) -> list[Observed]:
-    first = backsights[0].ray
-    for other in backsights[1:]:
-        symbol = f"{other.ray.symbol} − {first.symbol}"
-        gap = from_printed(
-            f"{other.ray.key}.gap", symbol, survey.precision.seconds, on_circle(other.ray - first, 0)
-        )
+def _read_backsights(draft: Draft, station: KnownPoint, precision: Precision) -> PointRows:
+    """Each is given by its azimuth or by its coordinates. If by both, the azimuth is used and checked."""
+
+    def line(back: Record) -> tuple[Formula, Formula]:
+        return inverse(station, KnownPoint("", back.entry(), None, back["x"], back["y"]))
+
+    backsights = PointRows(
+        draft,
+        "backsight",
+        precision,
+        Value(
+            "azimuth",
+            _("Azimuth from A"),
+            lambda b: "α" + sub(f"0{b.row}"),
+            precision.azimuth,
+            CIRCLE,
+            lambda b: line(b)[0],
+        ),
+        Value("angle", _("Angle to I"), lambda b: f"∠{b.row}", precision.angle, _SIGNED),
+        required=lambda b: not b.typed("azimuth"),
+        letter=lambda b: f"B{b.row}",
+        observed="angle",
+        spare=2,
+        most=inputs.MOST_ROWS,
+    )
+    for back in backsights:
+        point, ray = backsights.points[back.row], on_circle(back["azimuth"] + back["angle"])
+        if all_apart(draft, [station, point]) and point.position:
+            length = computed(f"{point.role}.length", "s", precision.length, line(back)[1])
+            check_side(draft, KnownSide(station, point, back["azimuth"], length), precision)
+        back.put("ray", from_printed(f"{point.role}.ray", "(AI)" + sub(back.row), precision.azimuth, ray))
+    return backsights
+
+
+def _require_own_names(draft: Draft, survey: Survey, backsights: PointRows) -> None:
+    """A known point may be sighted twice, but a name must not stand for two places."""
+    places = {survey.name_of(role): place for role, place in survey.places.items()}
+    for back in backsights:
+        name, place = back.text(), backsights.points[back.row].position
+        if name in map(survey.name_of, ("A", NEW)) or (place and places.setdefault(name, place) != place):
+            draft.refuse(back.key("name"), _('Two points are named "{name}".', name=name))
+
+
+def _orient(draft: Draft, survey: Survey, backsights: PointRows) -> list[Observed]:
+    first, *others = backsights
+    for other in others:
+        ray, difference = other["ray"], on_circle(other["ray"] - first["ray"], 0)
+        symbol = f"{ray.symbol} − {first['ray'].symbol}"
+        gap = from_printed(f"{ray.key}.gap", symbol, survey.precision.seconds, difference)
         draft.check(
-            _("Discrepancy {symbol}", symbol=symbol), gap, 2 * survey.limiting * sqrt(2), other.angle.key
+            _("Discrepancy {symbol}", symbol=symbol), gap, 2 * survey.limiting * sqrt(2), other.key("angle")
         )
-    return [Observed("azimuth", back.ray, "A", NEW, field=back.angle.key) for back in backsights]
+    return [Observed("azimuth", back["ray"], "A", NEW, field=back.key("angle")) for back in backsights]
 
 
 def _locate(survey: Survey, azimuths: Sequence[Observed], lengths: Sequence[Observed]) -> list[Quantity]:
@@ -119,22 +162,17 @@ def _locate(survey: Survey, azimuths: Sequence[Observed], lengths: Sequence[Obse
     alpha = from_printed("alpha", "α", precision.azimuth, on_circle(_mean(near)))
     s = from_printed("s", "s", precision.length, _mean([o.quantity for o in lengths]))
     unit = Number(precision.table.places, signed=True)
-    cosine, sine = (
-        from_printed("cos", "cos α", unit, cos(alpha)),
-        from_printed("sin", "sin α", unit, sin(alpha)),
-    )
-    dx, dy = (
-        computed("AI.dx", "Δx", precision.increment, s * cosine),
-        computed("AI.dy", "Δy", precision.increment, s * sine),
-    )
+    cosine = from_printed("cos", "cos α", unit, cos(alpha))
+    sine = from_printed("sin", "sin α", unit, sin(alpha))
+    dx = computed("AI.dx", "Δx", precision.increment, s * cosine)
+    dy = computed("AI.dy", "Δy", precision.increment, s * sine)
     x = from_printed("polar.x", "x", precision.length, station.x + dx)
     y = from_printed("polar.y", "y", precision.length, station.y + dy)
 
-    def solve(values: Values) -> Point:
+    def solve(values: Values) -> geometry.Point:
         direction = cmath.phase(sum(cmath.rect(1, values[o.quantity.key]) for o in azimuths))
-        return geometry.polar(
-            survey.places["A"], direction, sum(values[o.quantity.key] for o in lengths) / len(lengths)
-        )
+        length = sum(values[o.quantity.key] for o in lengths) / len(lengths)
+        return geometry.polar(survey.places["A"], direction, length)
 
     survey.observations += [*azimuths, *lengths]
     survey.combinations.append(Combination("A", x, y, None, [*azimuths, *lengths], solve))
@@ -145,61 +183,44 @@ def _mean(terms: Sequence[Formula]) -> Formula:
     return total(terms) / len(terms) if len(terms) > 1 else terms[0]
 
 
-def _check(draft: Draft, survey: Survey, check: CheckPoint, alpha: Quantity) -> list[Quantity]:
-    """The azimuth from the check point, its distance in kilometres, the angle as computed, and w."""
-    precision, role, found = survey.precision, check.point.role, survey.combinations[0]
-    azimuth, length = inverse(check.point, KnownPoint(NEW, survey.name, None, found.x, found.y))
-    back = computed(f"{role}.azimuth", f"({role}{NEW})", precision.azimuth, azimuth)
-    kilometres = computed(f"{role}.D", "D", Number(3), length / 1000)
-    turned = on_circle(back - alpha, check.angle.value or 0)
-    angle = from_printed(f"{role}.computed", "ε′", precision.angle, turned)
-    w = from_printed(f"{role}.w", "w", precision.seconds, angle - check.angle)
-    name = _("Check angle {symbol}", symbol=check.angle.symbol)
-    draft.check(name, w, _CHECK_ANGLE / kilometres, check.angle.key)
-    if worksheet.is_weak(check.angle):
+def _check(draft: Draft, survey: Survey, check: Record, point: KnownPoint, alpha: Quantity) -> None:
+    """The check angle as observed, against the one that the classic point and its mean azimuth `alpha` give."""
+    precision, role, found, observed = survey.precision, point.role, survey.combinations[0], check["angle"]
+    azimuth, length = inverse(point, survey.new_point(found.x, found.y))
+    back = check.put("azimuth", computed(f"{role}.azimuth", f"({role}{NEW})", precision.azimuth, azimuth))
+    check.put("D", computed(f"{role}.D", "D", kilometres(3), length / 1000))
+    turned = on_circle(back - alpha, observed.value or 0)
+    angle = check.put("computed", from_printed(f"{role}.computed", "ε′", precision.angle, turned))
+    w = check.put("w", from_printed(f"{role}.w", "w", precision.seconds, angle - observed))
+    name = _("Check angle {symbol}", symbol=observed.symbol)
+    draft.check(name, w, _CHECK_ANGLE / check["D"], observed.key)
+    if worksheet.is_weak(observed):
         draft.warn(
-            check.angle.key, _("{name} is outside 30°–150°, so it hardly checks the distance.", name=name)
+            observed.key, _("{name} is outside 30°–150°, so it hardly checks the distance.", name=name)
         )
-    survey.observations.append(Observed("angle", check.angle, NEW, role, "A"))
-    return [back, kilometres, angle, w]
+    survey.observations.append(Observed("angle", observed, NEW, role, "A"))
 
 
-def _point_cells(point: KnownPoint) -> tables.Cells:
-    return [lettered(point.role), point.name, point.x, point.y]
-
-
-def _orientation_table(draft: Draft, backsights: Sequence[Backsight]) -> Table:
-    rows = [Row([*_point_cells(back.point), back.azimuth, back.angle, back.ray]) for back in backsights]
-    head = Row(
-        [
-            Cell(_("Backsight"), 2),
-            "x (m)",
-            "y (m)",
-            _("Azimuth from A"),
-            _("Angle to I"),
-            _("Azimuth {side}", side="AI"),
-        ]
-    )
-    note = _(
-        "Give a backsight's coordinates or its azimuth. Angles run clockwise, and a minus turns one the other way."
-    )
-    return Table(draft.section(N_("Orientation")), [4, 14, 16, 17, 15, 15, 15], [head], rows, note=note)
-
-
-def _coordinates_table(draft: Draft, steps: Sequence[Quantity]) -> Table:
-    head = Row([_("Mean azimuth α"), "s (m)", "cos α", "sin α", "Δx (m)", "Δy (m)", "x (m)", "y (m)"])
-    return Table(
-        draft.section(N_("Computation of coordinates")),
-        [14, 11, 12, 12, 11, 11, 15, 16],
-        [head],
-        [Row(steps)],
+def _orientation_table(draft: Draft, backsights: PointRows) -> Table:
+    return table(
+        draft.section(N_("Orientation")),
+        *tables.point_columns(backsights, _("Backsight")),
+        backsights.column("azimuth", 15),
+        backsights.column("angle", 15),
+        backsights.column("ray", 15, _("Azimuth {side}", side="AI")),
+        note=_(
+            "Give a backsight's coordinates or its azimuth. Angles run clockwise, and a minus turns one the other way."
+        ),
     )
 
 
-def _check_table(
-    draft: Draft, checks: Sequence[CheckPoint], found: Mapping[str, Sequence[Quantity]]
-) -> Table:
-    rows = [Row([*_point_cells(c.point), c.angle, *found.get(c.angle.key, [""] * 4)]) for c in checks]
-    head: tables.Cells = [Cell(_("Check point"), 2), "x (m)", "y (m)", _("ε at I, from A"), _("Azimuth to I")]
-    head += ["D (km)", _("Computed angle"), "w"]
-    return Table(draft.section(N_("Check angle")), [4, 12, 15, 16, 14, 14, 8, 14, 8], [Row(head)], rows)
+def _check_table(draft: Draft, checks: PointRows) -> Table:
+    return table(
+        draft.section(N_("Check angle")),
+        *tables.point_columns(checks, _("Check point"), 13),
+        checks.column("angle", 15),
+        checks.column("azimuth", 15, _("Azimuth to I")),
+        checks.column("D", 8, "D (km)"),
+        checks.column("computed", 15, _("Computed angle")),
+        checks.column("w", 8, "w"),
+    )

@@ -6,32 +6,24 @@ new point is the foot of the perpendicular to the line through them. On the dang
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import accumulate
 
 from pingcha.engine import intersections
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point
-from pingcha.kit.draft import CIRCLE, Draft
-from pingcha.kit.points import read_name
+from pingcha.kit import Column, Draft, Item, chosen, is_typed, options_table
 from pingcha.kit.triangulation import usual_precision
 from pingcha.sheet.formula import ZERO, Formula, Method, Quantity, cot, degrees, on_circle, total
 from pingcha.sheet.model import Cell, Columns
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.text.i18n import N_, _
+from pingcha.text.i18n import _
 from pingcha.text.markup import sub
 from pingcha.text.units import DEGREE, TURN, Number
-from pingcha_forms.intersections import inputs, tables, worksheet
+from pingcha_forms.intersections import inputs, resection_rows, tables, worksheet
 from pingcha_forms.intersections.sketch import sketch_of
-from pingcha_forms.intersections.survey import (
-    DIRECTION_WEIGHT,
-    NEW,
-    Combination,
-    Observed,
-    Survey,
-    Values,
-    values_of,
-)
+from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, values_of
 
 NEAR_CIRCLE = 20 * DEGREE
 _ON_CIRCLE = 10  # in m: circles that cross at less than this can't be told from one
@@ -48,54 +40,40 @@ _STEPS = (
 )
 
 Readings = Callable[[Values], Sequence[float]]
+"""The direction to each known point, in radians, for some values of the observations."""
 
 
 def fill(draft: Draft) -> None:
     kinds = {"directions": _("by directions"), "angles": _("by angles")}
     kind = draft.choice("observed", _("Observed at I"), kinds)
-    by_angles = kind.typed == "angles"
+    by_angles = chosen(kind) == "angles"
     column = "angle" if by_angles else "direction"
-    rows = inputs.rows_of(draft, "known", (*inputs.POINT_COLUMNS, column), 3, 4)
-    precision = usual_precision(draft, rows.prefixes, rows.keys(column), [])
-    points = inputs.read_known(draft, rows, precision)
-    typed = {
-        row: draft.number(
-            rows.key(row, column),
-            ("∠" if by_angles else "r") + sub(point.role),
-            _("Angle {name}", name=point.role) if by_angles else _("Direction to {point}", point=point.role),
-            precision.angle,
-            CIRCLE,
-            required=row in (rows.used[:-1] if by_angles else rows.used),
-        )
-        for row, point in points.items()
-    }
-    name = read_name(draft, NEW)
-    survey = inputs.angle_survey(draft, precision, [points[row] for row in rows.used], name)
+    precision = usual_precision(draft, inputs.in_rows("known"), draft.keys("known", column), [])
+    known = (resection_rows.read_angles if by_angles else resection_rows.read_directions)(draft, precision)
+    name = inputs.read_new_name(draft)
+    survey = Survey.of(draft, precision, known, name)
 
-    cells = [typed[row] for row in rows.used]
+    cells = [point[column] for point in known]
     directions, readings = (
         _from_angles(draft, survey, cells) if by_angles else _from_directions(survey, cells)
     )
-    columns = _resect(draft, survey, directions, readings)
+    steps = _resect(draft, survey, directions, readings)
     solution = worksheet.solve(draft, survey)
-    headings = {_("Angle to the next point") if by_angles else _("Direction r"): typed}
+    columns = [known.column(key, 9 if key == "to" else 15) for key in known.cells.columns[3:]]
     if by_angles:
-        headings[_("Direction r")] = dict(zip(rows.used, directions, strict=True))
-    options = tables.options_table([(_("New point"), name), (kind.label, kind)])
-    sketch = sketch_of(survey, solution.position, solution.covariance)
+        draft.realign = partial(resection_rows.realign, precision, bool(solution.position))
+        columns.append(Column(_("Direction r"), dict(zip(known.used, directions, strict=True)), 15))
+    start = [tables.known_table(draft, known, *columns), options_table([name, kind], 2)]
     note = _("1, 2 and 3 are the points of a combination, in order. Directions and angles run clockwise.")
     draft.add(
-        Columns([[tables.known_table(draft, points, headings), options], [sketch]], [70, 30]),
-        *tables.steps_tables(draft.section(N_("Computation of coordinates")), _STEPS, columns, note),
+        Columns([start, [sketch_of(survey, solution)]], [70, 30]),
+        *tables.steps_tables(draft, _STEPS, steps, note),
         *tables.solution_tables(draft, survey, solution),
     )
 
 
 def _from_directions(survey: Survey, cells: Sequence[Quantity]) -> tuple[Sequence[Quantity], Readings]:
-    survey.observations += [
-        Observed("direction", cell, NEW, role, weight=DIRECTION_WEIGHT)
-        for role, cell in zip(survey.points, cells, strict=True)
-    ]
+    survey.observations += map(Observed.direction, cells, survey.points)
     return cells, lambda values: [values.get(cell.key, 0) for cell in cells]
 
 
@@ -103,11 +81,10 @@ def _from_angles(
     draft: Draft, survey: Survey, cells: Sequence[Quantity]
 ) -> tuple[Sequence[Quantity], Readings]:
     """If the last angle closes the horizon, each takes an equal share of the misclosure."""
-    roles, precision, closed = list(survey.points), survey.precision, bool(draft.typed(cells[-1].key))
+    roles, precision, closed = list(survey.points), survey.precision, is_typed(cells[-1])
     cells = cells if closed else cells[:-1]
-    survey.observations += [
-        Observed("angle", cell, NEW, roles[(i + 1) % len(roles)], roles[i]) for i, cell in enumerate(cells)
-    ]
+    for i, cell in enumerate(cells):
+        survey.observations.append(Observed("angle", cell, NEW, roles[(i + 1) % len(roles)], roles[i]))
     angles: Sequence[Formula] = cells
     turns = max(1, round((total(cells).value or 0) / TURN))
     if closed and survey.accuracy:
@@ -115,11 +92,10 @@ def _from_angles(
         draft.check(_("Misclosure of the horizon"), w, survey.accuracy.sum_limit(len(cells)), cells[-1].key)
         survey.closures.append((list(survey.observations), w))
         angles = [cell - w / len(cells) for cell in cells]
-    directions = [computed(f"direction.{roles[0]}", "r" + sub(roles[0]), precision.azimuth, ZERO)]
-    for role, angle in zip(roles[1:], angles, strict=False):
-        directions.append(
-            computed(f"direction.{role}", "r" + sub(role), precision.azimuth, directions[-1] + angle)
-        )
+    directions: list[Quantity] = []
+    for i, role in enumerate(roles):
+        reading = directions[-1] + angles[i - 1] if i else ZERO
+        directions.append(computed(f"direction.{role}", "r" + sub(role), precision.azimuth, reading))
 
     def readings(values: Values) -> list[float]:
         observed = [values.get(cell.key, 0) for cell in cells]
@@ -143,9 +119,9 @@ def _triples(directions: Sequence[Quantity]) -> list[tuple[int, ...]]:
 
 def _resect(
     draft: Draft, survey: Survey, directions: Sequence[Quantity], readings: Readings
-) -> list[tuple[str, tables.Cells]]:
-    """A combination that fails is passed over, and the data are refused only if all do."""
-    columns: list[tuple[str, tables.Cells]] = []
+) -> dict[str, list[Item]]:
+    """Each combination's steps. One that fails is passed over, and the data are refused only if all do."""
+    columns: dict[str, list[Item]] = {}
     failures = []
     for triple in _triples(directions):
         steps, combination = _combine(survey, triple, directions, readings)
@@ -155,7 +131,7 @@ def _resect(
         else:
             survey.combinations.append(combination)
             _warn(draft, combination)
-        columns.append((combination.name, [*(Cell(q, align="centre") for q in steps[:2]), *steps[2:]]))
+        columns[combination.name] = [*(Cell(q, align="centre") for q in steps[:2]), *steps[2:]]
     for where, message in failures:
         (draft.warn if survey.combinations else draft.refuse)(where, message)
     return columns
@@ -167,9 +143,8 @@ def _failure(survey: Survey, combination: Combination) -> str:
         return ""
     if crossing < max(intersections.ON_CIRCLE * RHO, _ON_CIRCLE * (survey.m.value or 0)):
         return _(
-            "The new point is on the danger circle through {name}, so these don't fix it. Sight another point.",
-            name=combination.name,
-        )
+            "The new point is on the danger circle through {name}, so these don't fix it. Sight another point."
+        ).format(name=combination.name)
     try:
         combination.solve(values_of(combination.observations))
         solved = combination.position is not None
@@ -183,11 +158,9 @@ def _warn(draft: Draft, combination: Combination) -> None:
     angle = combination.angle
     if angle and angle.value is not None and angle.value < NEAR_CIRCLE:
         message = _(
-            "The new point is near the danger circle through {name}: its circles cross at only {angle}.",
-            name=combination.name,
-            angle=angle.text,
+            "The new point is near the danger circle through {name}: its circles cross at only {angle}."
         )
-        draft.warn(combination.where, message)
+        draft.warn(combination.where, message.format(name=combination.name, angle=angle.text))
     else:
         worksheet.warn_if_weak(draft, combination.name, angle, combination.where)
 

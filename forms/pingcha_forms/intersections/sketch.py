@@ -1,61 +1,48 @@
 """An intersection's sketch: to scale once the point is found, and a schematic until then."""
 
 import math
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Sequence
 
 from pingcha.engine.geometry import Point, polar
-from pingcha.engine.precision import Covariance
-from pingcha.kit.points import caption
-from pingcha.sheet.sketch import Arc, Sight, Sketch, Station, Subject
+from pingcha.kit import Plot, caption
+from pingcha.sheet.sketch import Sketch
 from pingcha_forms.intersections.survey import NEW, Survey
+from pingcha_forms.intersections.worksheet import Solution
 
-HEIGHT = 128
+_HEIGHT = 128
 
 
 def sketch_of(
-    survey: Survey,
-    point: Point | None,
-    error: Covariance | None,
-    hand: int | None = None,
-    bases: Iterable[tuple[str, str]] = (),
-    labels: Mapping[str, str] | None = None,
+    survey: Survey, solution: Solution, hand: int = 0, bases: Sequence[Sequence[str]] = ()
 ) -> Sketch:
-    """`labels` mark observations, by key. Without a `hand`, a schematic has the known points all round."""
-    places, count = survey.places, len(survey.points)
+    """With `bases`, the observations are labelled. Without a `hand`, a schematic has the known points all round."""
+    plot, point, places, count = Plot(), solution.position, survey.places, len(survey.points)
     to_scale = point is not None and len(places) == count
     if not point or not to_scale:
         point, step = Point(0, 0), hand * min(1.2, math.tau / count) if hand else math.tau / count
-        places = {
-            role: polar(point, math.pi + step * (i - (count - 1) / 2), 1)
-            for i, role in enumerate(survey.points)
-        }
-    stations = [
-        Station(caption(role, known.name), *places[role], "known") for role, known in survey.points.items()
-    ]
-    stations.append(Station(caption(NEW, survey.name), *point, "new", error if to_scale else None))
-    index = {role: i for i, role in enumerate([*survey.points, NEW])}
-
-    sights = {frozenset(base): Sight(index[base[0]], index[base[1]], "known") for base in bases}
-    seen = {(o.at, end): o for o in survey.observations for end in (o.back, o.target) if end}
-    for (at, end), o in seen.items():
-        both = (end, at) in seen or o.kind == "length"
-        label, key = ("", "") if o.back else ((labels or {}).get(o.where, ""), o.where)
-        sight = Sight(index[at], index[end], "both" if both else "one-way", label, key)
-        sights.setdefault(frozenset((at, end)), sight)
-    arcs = [
-        Arc(index[o.at], index[o.back], index[o.target], (labels or {}).get(o.where, ""), o.where)
-        for o in survey.observations
-        if o.back
-    ]
-    drawn = tuple(stations), tuple(sights.values()), tuple(arcs)
-    return Sketch(*drawn, to_scale=to_scale, height=HEIGHT, subject=partial(_subject, index))
+        turns = {role: step * (i - (count - 1) / 2) for i, role in enumerate(survey.points)}
+        places = {role: polar(point, math.pi + turn, 1) for role, turn in turns.items()}
+    for role, known in survey.points.items():
+        plot.point(role, places[role], "known", caption=caption(role, known.name))
+    plot.point(NEW, point, "new", solution.covariance if to_scale else None, caption(NEW, survey.name))
+    for start, end in bases:
+        plot.line(start, end, "known")
+    sights = {(o.at, end) for o in survey.observations for end in (o.back, o.target)}
+    for o in survey.observations:
+        label = o.quantity.symbol if bases else ""
+        for end in filter(None, (o.back, o.target)):
+            both = (end, o.at) in sights or o.kind == "length"
+            plot.line(o.at, end, "both" if both else "one-way", *() if o.back else (o.where, label))
+        if o.back:
+            plot.arc(o.at, o.back, o.target, o.where, label)
+    return finished(plot, solution, to_scale)
 
 
-def _subject(index: Mapping[str, int], key: str) -> Subject | None:
-    match key.split("."):
-        case ["ray", role, _column] if role in index:
-            return Subject("line", (index[role], index[NEW]))
-        case [role, _column] if role == NEW:
-            return Subject("point", (index[NEW],))
-    return None
+def finished(plot: Plot, solution: Solution, to_scale: bool) -> Sketch:
+    """The sketch, in which the cells of the rays and of the point light them up."""
+    errors = solution.errors
+    for role, ray in solution.equations.rays.items():
+        plot.about((cell.key for cell in (*ray, errors.sides[role])), "line", role, NEW)
+    cells = solution.x, solution.y, errors.mean, *errors.components, errors.direction
+    plot.about((cell.key for cell in cells), "point", NEW)
+    return plot.sketch(to_scale=to_scale, height=_HEIGHT, as_given=True)

@@ -9,18 +9,24 @@ from typing import Literal
 from pingcha.engine import coordinates
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point
-from pingcha.kit.points import KnownPoint
-from pingcha.kit.precision import Precision
-from pingcha.kit.triangulation import Accuracy
+from pingcha.kit import (
+    Draft,
+    KnownPoint,
+    PointRows,
+    Precision,
+    all_apart,
+    offer_precision,
+    require_distinct_names,
+)
+from pingcha.kit.triangulation import Accuracy, read_accuracy
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity
+from pingcha.sheet.model import Check
 from pingcha.text.markup import sub
 
 NEW = "I"
 MILLIMETRE = 0.001
 ONE = Constant(1, "1")
-DIRECTION_WEIGHT = Constant(2, "2")
-"""An angle has unit weight, and is the difference of two directions."""
 
 Values = Mapping[str, float]
 """Observations by their quantities' keys, in radians and metres."""
@@ -39,8 +45,13 @@ class Observed:
     """For a correction in seconds, or in millimetres."""
     field: str = ""
     """The field that the correction belongs to, if the quantity is derived from one."""
-    checked: bool = False
-    """The form has a check of it outside the adjustment."""
+    check: Check | None = None
+    """What checks it outside the adjustment."""
+
+    @classmethod
+    def direction(cls, reading: Quantity, target: str) -> "Observed":
+        """At the new point. An angle has unit weight and is the difference of two directions, so it weighs 2."""
+        return cls("direction", reading, NEW, target, weight=Constant(2, "2"))
 
     @property
     def label(self) -> str:
@@ -95,11 +106,12 @@ class Combination:
 
 @dataclass
 class Survey:
-    """A form fills in the lists as it reads and computes."""
+    """Gathers what a form reads and computes. Points go by their letters."""
 
     precision: Precision
     points: Mapping[str, KnownPoint]
     name: Entry
+    """Of the new point."""
     m: Quantity
     """The error of unit weight: an angle's in seconds, or with no angles a length's in millimetres."""
     accuracy: Accuracy | None
@@ -107,6 +119,27 @@ class Survey:
     combinations: list[Combination] = field(default_factory=list)
     closures: list[tuple[Sequence[Observed], Quantity]] = field(default_factory=list)
     """Angles whose corrections must take up a misclosure."""
+
+    @classmethod
+    def of(
+        cls,
+        draft: Draft,
+        precision: Precision,
+        known: PointRows,
+        name: Entry,
+        *more: KnownPoint,
+        m: Quantity | None = None,
+    ) -> "Survey":
+        """`more` are points outside the table. Unless `m` is given, the fields `grade` and `m` are read."""
+        accuracy = None
+        if m is None:
+            accuracy = read_accuracy(draft)
+            m = accuracy.m
+        offer_precision(draft, precision, angles=accuracy is not None)
+        require_distinct_names(draft, [*(point.name for point in (*more, *known.by_name.values())), name])
+        points = [*more, *(known.points[row] for row in known.used)]
+        all_apart(draft, points)
+        return cls(precision, {point.role: point for point in points}, name, m, accuracy)
 
     @property
     def places(self) -> dict[str, Point]:
@@ -132,6 +165,10 @@ class Survey:
     def limiting(self) -> Quantity:
         """The error of unit weight that the limits rest on."""
         return self.accuracy.limiting if self.accuracy else self.m
+
+    def new_point(self, x: Quantity, y: Quantity) -> KnownPoint:
+        """The new point at these coordinates, for computing lines to it."""
+        return KnownPoint(NEW, self.name, None, x, y)
 
     def name_of(self, role: str) -> str:
         return (self.points[role].name if role in self.points else self.name).shown

@@ -3,184 +3,154 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from pingcha.kit.draft import Draft
-from pingcha.kit.points import KnownPoint
-from pingcha.kit.tables import DASH, equation
-from pingcha.sheet.entry import Entry
-from pingcha.sheet.formula import Quantity, sqrt
-from pingcha.sheet.model import Block, Cell, Columns, Content, Row, Table
+from pingcha.kit import DASH, Column, Draft, Item, PointRows, copied, equation, table
+from pingcha.sheet.formula import Quantity, sqrt, total
+from pingcha.sheet.model import Block, Cell, Columns, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld
 from pingcha.text.i18n import N_, _
-from pingcha.text.markup import rich
-from pingcha_forms.intersections.comparison import mean_of
-from pingcha_forms.intersections.equations import Adjusted, Equations, Errors
+from pingcha.text.markup import rich, sub
 from pingcha_forms.intersections.survey import NEW, Survey, lettered
 from pingcha_forms.intersections.worksheet import Solution
-
-Cells = list[Cell | Content]
-Options = list[tuple[str, Entry | Quantity]]
 
 _ACROSS = 4
 
 
-def copied(key: str, quantity: Quantity) -> Quantity:
-    """A figure written out again. An input can have only one cell."""
-    return from_printed(key, quantity.symbol, quantity.unit, quantity)
-
-
-def known_table(
-    draft: Draft, points: Mapping[int, KnownPoint], columns: Mapping[str, Mapping[int, Content]] | None = None
-) -> Table:
-    """The known points, with further columns by their headings."""
-    columns = columns or {}
-    rows = [
-        Row([point.role, point.name, point.x, point.y, *(cells.get(row, "") for cells in columns.values())])
-        for row, point in points.items()
+def point_columns(points: PointRows, heading: str, name_width: float = 14) -> list[Column]:
+    """The letters, names and coordinates."""
+    letters = Column("", {row: lettered(point.role) for row, point in points.points.items()}, 4)
+    return [
+        letters,
+        points.column("name", name_width, heading),
+        points.column("x", 16),
+        points.column("y", 17),
     ]
-    head = Row([Cell(_("Point"), 2), "x (m)", "y (m)", *columns])
-    return Table(draft.section(N_("Starting data")), [4, 14, 17, 18, *[15] * len(columns)], [head], rows)
 
 
-def options_table(options: Options, across: int = 2) -> Table:
-    """Single inputs with their labels, so many to a row."""
-    rows = []
-    for start in range(0, len(options), across):
-        cells: Cells = []
-        for label, content in options[start : start + across]:
-            cells += [Cell(label, heading=True), Cell(content, align="centre")]
-        rows.append(Row(cells + [Cell("", 2)] * (len(cells) < 2 * across)))
-    return Table("", [1.15, 1] * across, (), rows)
+def known_table(draft: Draft, known: PointRows, *more: Column | None) -> Table:
+    return table(draft.section(N_("Starting data")), *point_columns(known, _("Point")), *more)
 
 
 def steps_tables(
-    title: str, labels: Sequence[str], columns: Sequence[tuple[str, Sequence[Cell | Content]]], note: str = ""
+    draft: Draft, labels: Sequence[str], steps: Mapping[str, Sequence[Item]], note: str
+) -> list[Table]:
+    """A computation down the page, with the `steps` of each combination in a column. The last two are x and y."""
+    title = draft.section(N_("Computation of coordinates"))
+    across = math.ceil(len(steps) / math.ceil(len(steps) / _ACROSS))
+    columns = [Column(name, cells) for name, cells in steps.items()] + [Column("", ())] * (
+        -len(steps) % across
+    )
+    formulas = Column(_("Combination"), [Cell(rich(label), align="left") for label in labels], 21)
+    return [
+        table(
+            "" if start else title,
+            formulas,
+            *columns[start : start + across],
+            opens=[len(labels) - 1],
+            note=note * (start + across == len(columns)),
+        )
+        for start in range(0, len(columns), across)
+    ]
+
+
+def solution_tables(
+    draft: Draft, survey: Survey, solution: Solution, *, planned: bool = False
 ) -> list[Block]:
-    """A computation down the page, with a column for each combination. Its last two lines are x and y."""
-    across = math.ceil(len(columns) / math.ceil(len(columns) / _ACROSS))
-    tables: list[Block] = []
-    for start in range(0, len(columns), across):
-        part = list(columns[start : start + across])
-        part += [("", [""] * len(labels))] * (across - len(part))
-        rows = [
-            Row([Cell(rich(label), align="left"), *(cells[i] for _name, cells in part)], i == len(labels) - 2)
-            for i, label in enumerate(labels)
-        ]
-        head = Row([_("Combination"), *(name for name, _cells in part)])
-        last = start + across >= len(columns)
-        tables.append(Table("" if start else title, [2.1, *[1] * across], [head], rows, note=note * last))
-    return tables
+    """The combinations, the equations, the normal equations and the errors; and the point unless it is `planned`."""
+    blocks: list[Block] = [_comparison_table(draft, survey, solution)] if len(solution.compared) > 1 else []
+    blocks += [_rays_table(draft, survey, solution), _equations_table(survey, solution)]
+    normals = _normals_table(draft, solution)
+    return [*blocks, Columns([[normals], [_errors_table(draft, solution, planned)]], [45, 55])]
 
 
 def _comparison_table(draft: Draft, survey: Survey, solution: Solution) -> Table:
     rows = []
     for row in solution.compared:
         c = row.combination
-        cells: Cells = [c.name, c.angle or DASH, c.x, c.y, row.error, *row.differences]
-        rows.append(Row(cells if row.differences else [*cells, Cell(_("the strongest"), 4)]))
-    x, y = (withheld(mean) if draft.refused else mean for mean in mean_of(survey))
-    away = sqrt((x - solution.x) ** 2 + (y - solution.y) ** 2)
-    gap = computed("mean.gap", "δ", survey.precision.error, away)
-    label = Cell(_("From the least-squares point"), 4, align="right", small=True)
-    rows.append(
-        Row([Cell(_("Mean of the combinations"), 2), x, y, label, Cell(gap, align="centre")], opens=True)
-    )
-    head: Cells = [_("Combination"), _("Intersection angle"), "x (m)", "y (m)", "M (m)", "δx (m)", "δy (m)"]
-    head += ["e (m)", rich("m_{e} (m)")]
-    title = draft.section(N_("Discrepancies of the combinations"))
-    return Table(title, [11, 14, 15, 16, 8, 8, 8, 8, 9], [Row(head)], rows)
+        differences: Sequence[Item] = row.differences or (Cell(_("the strongest"), 4),)
+        rows.append(Row([c.name, c.angle or DASH, c.x, c.y, row.error, *differences]))
 
-
-def _rays_table(title: str, equations: Equations, errors: Errors, angles: bool) -> Table:
-    rows = [
-        Row(
-            [
-                lettered(role + NEW),
-                ray.azimuth,
-                ray.length,
-                *([ray.a, ray.b] if angles else []),
-                errors.sides[role],
-            ]
+    def mean(axis: str, cells: Sequence[Quantity]) -> Quantity:
+        cell = from_printed(
+            f"mean.{axis}", axis + sub("m"), survey.precision.length, total(cells) / len(cells)
         )
-        for role, ray in equations.rays.items()
-    ]
-    turns = ["a = −ρ″·sin α / s", "b = ρ″·cos α / s"] if angles else []
-    head = Row([_("line::Line"), _("Azimuth"), _("Side (m)"), *turns, rich("m_{s}/s")])
-    return Table(title, [6, 14, 12, *[14] * len(turns), 12], [head], rows)
+        return withheld(cell) if draft.refused else cell
+
+    x, y = mean("x", [c.x for c in survey.combinations]), mean("y", [c.y for c in survey.combinations])
+    gap = computed(
+        "mean.gap", "δ", survey.precision.error, sqrt((x - solution.x) ** 2 + (y - solution.y) ** 2)
+    )
+    label = Cell(_("From the least-squares point"), 4, align="right", small=True)
+    rows.append(Row([Cell(_("Mean of the combinations"), 2), x, y, label, Cell(gap, align="centre")], True))
+    lengths = (rich(f"{symbol} (m)") for symbol in ("x", "y", "M", "δx", "δy", "e", "m_{e}"))
+    head = Row([_("Combination"), _("Intersection angle"), *lengths])
+    title = draft.section(N_("Discrepancies of the combinations"))
+    return Table(title, [11, 14, 15, 16, 8, 8, 8, 8, 9], [head], rows)
 
 
-def _equations_table(survey: Survey, equations: Equations, adjusted: Adjusted | None) -> Table:
-    rows = []
-    for i, o in enumerate(survey.observations):
-        cells: Cells = [o.label, equations.a[i], equations.b[i], equations.p[i]]
-        if adjusted:
-            copy = copied(f"observed.{i + 1}", o.quantity)
-            cells += [adjusted.free[i], copy, adjusted.corrections[i], adjusted.values[i]]
-        rows.append(Row(cells))
-    head: Cells = [_("equation::Observation"), "a", "b", "p"]
+def _rays_table(draft: Draft, survey: Survey, solution: Solution) -> Table:
+    rays, angles = solution.equations.rays, survey.accuracy is not None
+    return table(
+        draft.section(
+            N_("Adjustment by coordinates") if solution.adjusted else N_("Coefficients of the rays")
+        ),
+        Column(_("line::Line"), [lettered(role + NEW) for role in rays], 6),
+        Column(_("Azimuth"), [ray.azimuth for ray in rays.values()], 14),
+        Column(_("Side (m)"), [ray.length for ray in rays.values()], 12),
+        Column("a = −ρ″·sin α / s", [ray.a for ray in rays.values()], 14) if angles else None,
+        Column("b = ρ″·cos α / s", [ray.b for ray in rays.values()], 14) if angles else None,
+        Column(rich("m_{s}/s"), list(solution.errors.sides.values()), 12),
+    )
+
+
+def _equations_table(survey: Survey, solution: Solution) -> Table:
+    equations, observations = solution.equations, survey.observations
+    columns = [Column(_("equation::Observation"), [o.label for o in observations])]
+    columns += [Column("a", equations.a), Column("b", equations.b), Column("p", equations.p, 8)]
     note = _("Shifts and lengths are in millimetres here, and angles in seconds.")
-    if adjusted:
-        head += ["l", _("equation::Observed"), "v", _("equation::Adjusted")]
+    if adjusted := solution.adjusted:
+        observed = [copied(o.quantity, f"observed.{i}") for i, o in enumerate(observations, 1)]
+        columns += [Column("l", adjusted.free, 9), Column(_("equation::Observed"), observed, 15)]
+        columns += [Column("v", adjusted.corrections), Column(_("equation::Adjusted"), adjusted.values, 15)]
         note = _("v = a·δx + b·δy + l, where l is computed less observed.") + " " + note
-    if any(o.kind == "direction" for o in survey.observations):
+    if any(o.kind == "direction" for o in observations):
         note += " " + _("The mean of the directions is taken out of each column.")
-    return Table("", [10, 10, 10, 8, 9, 15, 10, 15][: len(head)], [Row(head)], rows, note=note)
+    return table("", *columns, note=note)
 
 
-def _pairs(rows: Sequence[Sequence[Quantity]]) -> list[Row]:
-    return [
-        Row([cell for q in row for cell in (Cell(q.symbol, heading=True), Cell(q, align="right"))])
-        for row in rows
-    ]
+def _pair(values: Sequence[Quantity], *, strong: bool = False) -> Row:
+    return Row(
+        [c for q in values for c in (Cell(q.symbol, heading=True), Cell(q, align="right", strong=strong))]
+    )
 
 
-def _normals_table(draft: Draft, equations: Equations, adjusted: Adjusted | None) -> Table:
-    title = draft.section(N_("Normal equations"))
-    if not adjusted:
-        lines = [(q.symbol, q) for q in equations.normals] + [(equation(q), q) for q in equations.cofactors]
-        return Table(title, [3, 1], (), [Row([Cell(text, align="left"), q]) for text, q in lines])
+def _normals_table(draft: Draft, solution: Solution) -> Table:
+    title, equations = draft.section(N_("Normal equations")), solution.equations
+    if not (adjusted := solution.adjusted):
+        labels = [*(q.symbol for q in equations.normals), *map(equation, equations.cofactors)]
+        return table(
+            title,
+            Column("", labels, 30, align="left"),
+            Column("", [*equations.normals, *equations.cofactors]),
+        )
     al, bl, pvv, dx, dy = adjusted.steps
-    rows = [(equations.x, equations.y), *zip(equations.normals, equations.cofactors, strict=True)]
-    return Table(title, [2, 4, 2, 4], (), _pairs([*rows, (al, dx), (bl, dy), (pvv, adjusted.achieved)]))
+    pairs = [(equations.x, equations.y), *zip(equations.normals, equations.cofactors, strict=True)]
+    return Table(
+        title, [2, 4, 2, 4], (), [*map(_pair, [*pairs, (al, dx), (bl, dy), (pvv, adjusted.achieved)])]
+    )
 
 
-def _result_table(title: str, first: Sequence[Row], errors: Errors) -> Table:
-    def line(label: str, value: Quantity, *, strong: bool = False) -> Row:
-        return Row([Cell(label, 3, align="left"), Cell(value, align="right", strong=strong)])
+def _errors_table(draft: Draft, solution: Solution, planned: bool) -> Table:
+    def line(label: str, value: Quantity) -> Row:
+        return Row([Cell(label, 3, align="left"), Cell(value, align="right", strong=value is errors.mean)])
 
+    errors = solution.errors
     rows = [
-        *first,
-        line(equation(errors.mean), errors.mean, strong=True),
-        *_pairs([errors.components[:2], errors.components[2:]]),
+        *([] if planned else [_pair([solution.x, solution.y], strong=True)]),
+        line(equation(errors.mean), errors.mean),
+        _pair(errors.components[:2]),
+        _pair(errors.components[2:]),
         line(_("Azimuth of the ellipse's axis E"), errors.direction),
         line(f"{_('Weakest side')} {errors.weakest.symbol}", errors.weakest),
     ]
+    title = draft.section(N_("Mean error of the point") if planned else N_("The new point and its error"))
     return Table(title, [1, 4, 1, 4], (), rows)
-
-
-def error_tables(
-    draft: Draft,
-    survey: Survey,
-    equations: Equations,
-    errors: Errors,
-    solution: Solution | None = None,
-) -> list[Block]:
-    """The equations, the normal equations and the errors; with a solution, its point too."""
-    adjusted = solution.adjusted if solution else None
-    title = draft.section(N_("Adjustment by coordinates") if adjusted else N_("Coefficients of the rays"))
-    rays = _rays_table(title, equations, errors, survey.accuracy is not None)
-    blocks: list[Block] = [rays, _equations_table(survey, equations, adjusted)]
-    normals = _normals_table(draft, equations, adjusted)
-    point = []
-    if solution:
-        cells = [
-            (Cell(q.symbol, heading=True), Cell(q, align="right", strong=True))
-            for q in (solution.x, solution.y)
-        ]
-        point = [Row([*cells[0], *cells[1]])]
-    title = draft.section(N_("The new point and its error") if solution else N_("Mean error of the point"))
-    return [*blocks, Columns([[normals], [_result_table(title, point, errors)]], [45, 55])]
-
-
-def solution_tables(draft: Draft, survey: Survey, solution: Solution) -> list[Block]:
-    compared = [_comparison_table(draft, survey, solution)] if len(solution.compared) > 1 else []
-    return [*compared, *error_tables(draft, survey, solution.equations, solution.errors, solution)]

@@ -6,59 +6,50 @@ its angles fix the point. One alone is a check angle.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from functools import partial
 
 from pingcha.engine import intersections
-from pingcha.engine.angles import RHO as SECONDS_IN_RADIAN
+from pingcha.engine.angles import SECOND
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point
-from pingcha.kit.draft import TRIANGLE_ANGLE, Draft
-from pingcha.kit.points import KnownPoint, read_name
-from pingcha.kit.precision import Precision
-from pingcha.kit.sides import inverse
-from pingcha.kit.tables import DASH
+from pingcha.kit import (
+    DASH,
+    TRIANGLE_ANGLE,
+    Draft,
+    Item,
+    KnownPoint,
+    Name,
+    PointRows,
+    Precision,
+    Record,
+    Rows,
+    Value,
+    copied,
+    find_point,
+    inverse,
+    options_table,
+    read_rows,
+)
 from pingcha.kit.triangulation import usual_precision
-from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import RHO, Formula, Method, Quantity, cot, degrees, on_circle, sin, sqrt, total
 from pingcha.sheet.model import Cell, Columns, Row, Table
 from pingcha.sheet.quantities import balanced, computed, from_printed, withheld
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
-from pingcha.text.units import HALF_TURN, Number
+from pingcha.text.units import HALF_TURN, Number, Seconds
 from pingcha_forms.intersections import inputs, tables, worksheet
+from pingcha_forms.intersections.references import References, find, realigned
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, propagated
 
 _SYMBOLS = {"alpha": "α", "beta": "β", "gamma": "γ"}
+_ENDS = ("from", "to")
 _FORMULAS = (
     "x = (x_{1}·cot β + x_{2}·cot α ∓ y_{1} ± y_{2}) / Σcot,  "
     "y = (y_{1}·cot β + y_{2}·cot α ± x_{1} ∓ x_{2}) / Σcot."
 )
 
-
-@dataclass(frozen=True)
-class Triangle:
-    row: int
-    names: Sequence[Entry]
-    cells: Mapping[str, Quantity]
-    """The inputs, by column."""
-    ends: tuple[KnownPoint, KnownPoint] | None
-    """None if the row is blank or its points are not known."""
-    observed: Sequence[str]
-
-    def key(self, name: str) -> str:
-        return f"triangle.{self.row}.{name}"
-
-
-@dataclass
-class Work:
-    """A triangle's computed cells, by their places in its three lines of the table."""
-
-    angles: dict[str, Quantity] = field(default_factory=dict)
-    cotangents: list[Quantity] = field(default_factory=list)
-    remarks: list[Quantity] = field(default_factory=list)
-    combination: Combination | None = None
-    hand: int | None = None
+Base = Sequence[KnownPoint]
 
 
 def fill_forward(draft: Draft) -> None:
@@ -69,89 +60,109 @@ def fill_combined(draft: Draft) -> None:
     _fill(draft, ("alpha", "beta", "gamma"))
 
 
-def _fill(draft: Draft, columns: Sequence[str]) -> None:
-    known = inputs.rows_of(draft, "known", inputs.POINT_COLUMNS, 2, 3)
-    rows = inputs.rows_of(draft, "triangle", ("from", "to", *columns), 1, 2)
-    precision = usual_precision(draft, known.prefixes, rows.keys(*columns), [])
-    points = inputs.read_known(draft, known, precision)
-    used = [points[row] for row in known.used]
-    name = read_name(draft, NEW)
-    inputs.enter(draft, rows)
-    triangles = [_read(draft, rows, row, columns, used, precision) for row in rows.shown]
-    bases = [(t.ends[0].role, t.ends[1].role) for t in triangles if t.ends]
-    side, hand = inputs.read_hand(draft, "→".join(bases[0] if bases else "AB"))
-    survey = inputs.angle_survey(draft, precision, used, name)
+def _fill(draft: Draft, angles: Sequence[str]) -> None:
+    precision = usual_precision(draft, inputs.in_rows("known"), draft.keys("triangle", *angles), [])
+    known, name = inputs.read_known(draft, precision), inputs.read_new_name(draft)
+    triangles = _read(draft, known, angles, precision)
+    bases = {t.row: base for t in triangles if (base := _base(draft, known, t))}
+    letters = [[point.role for point in base] for base in bases.values()]
+    side, hand = inputs.read_hand(draft, letters[0] if letters else "AB")
+    survey = Survey.of(draft, precision, known, name)
+    known.warn_of_unused([name for t in triangles for name in _names(known, t)])
 
-    for point in used:
-        if point.position and not any(point.role in base for base in bases):
-            message = _("No triangle stands on {point}, so it was not used.", point=point.name.shown)
-            draft.warn(point.name.key, message)
-    work = _intersect(draft, survey, triangles, hand)
-    worksheet.refuse_wrong_side(
-        draft, survey, lambda other: _intersect(Draft({}), other, triangles, -(hand or 1))
-    )
+    hands = _intersect(draft, survey, triangles, bases, hand)
+    worksheet.refuse_wrong_side(draft, survey, letters[0] if letters else "")
     solution = worksheet.solve(draft, survey)
-    labels = {q.key: q.symbol for triangle in triangles for q in triangle.cells.values()}
-    sketch = sketch_of(survey, solution.position, solution.covariance, hand or -1, bases, labels)
-    options = tables.options_table([(_("New point"), name), (side.label, side)])
+    draft.realign = partial(realigned, partial(_references, angles, precision), bool(solution.position))
+    start = [tables.known_table(draft, known), options_table([name, side], 2)]
     draft.add(
-        Columns([[tables.known_table(draft, points), options], [sketch]], [64, 36]),
-        _table(draft, survey, triangles, work),
+        Columns([start, [sketch_of(survey, solution, hand or -1, letters)]], [64, 36]),
+        _table(draft, survey, triangles, bases, hands),
         *tables.solution_tables(draft, survey, solution),
     )
 
 
-def _read(
-    draft: Draft,
-    rows: inputs.Rows,
-    row: int,
-    columns: Sequence[str],
-    points: Sequence[KnownPoint],
-    precision: Precision,
-) -> Triangle:
-    """Unless its points are named, the nth triangle stands on the nth known point and the next."""
-    used = row in rows.used
-    by_name = {point.role: point for point in points} | {point.name.shown: point for point in points}
-    usual = [point.name.shown for point in points[rows.used.index(row) :]] if used else []
-    labels = _("First point of triangle {row}", row=row), _("Second point of triangle {row}", row=row)
-    names = [
-        draft.text(rows.key(row, column), label, default, required=used)
-        for column, label, default in zip(("from", "to"), labels, [*usual, "", ""], strict=False)
-    ]
-    for name in names:
-        if name.shown and name.shown not in by_name:
-            draft.refuse(name.key, _('"{name}" is not one of the known points.', name=name.shown))
-    start, end = (by_name.get(name.shown) for name in names)
-    if start and start is end:
-        draft.refuse(names[1].key, _("Triangle {row} needs two different known points.", row=row))
+def _read(draft: Draft, known: PointRows, angles: Sequence[str], precision: Precision) -> Rows:
+    def end(column: str, label: str) -> Name:
+        def usual(t: Record) -> str:
+            return point.text() if (point := _point(known, t, column)) else ""
 
-    observed = [column for column in columns if draft.typed(rows.key(row, column))]
-    if used and (row == rows.used[0] or not observed):
-        observed += [column for column in (columns[0], columns[-1]) if column not in observed][
-            : max(0, 2 - len(observed))
-        ]
-    cells = {}
-    for column in columns:
-        symbol = _SYMBOLS[column]
-        label, key = _("Angle {name}", name=f"{symbol}{row}"), rows.key(row, column)
-        cells[column] = draft.number(
-            key, symbol + sub(row), label, precision.angle, TRIANGLE_ANGLE, required=column in observed
+        return Name(column, _("Point"), usual, label=lambda t: label.format(row=t.row))
+
+    def angle(column: str) -> Value:
+        symbol, heading = _SYMBOLS[column], _("Angle {name}", name=_SYMBOLS[column])
+        return Value(
+            column,
+            heading,
+            symbol,
+            precision.angle,
+            TRIANGLE_ANGLE,
+            required=lambda t: column in _observed(t),
         )
-    ends = (start, end) if start and end and start is not end else None
-    return Triangle(row, names, cells, ends, [column for column in columns if column in observed])
+
+    return read_rows(
+        draft,
+        "triangle",
+        end("from", _("First point of triangle {row}")),
+        end("to", _("Second point of triangle {row}")),
+        *map(angle, angles),
+        subject=lambda t: "→".join(filter(None, _names(known, t))),
+        spare=2,
+        most=inputs.MOST_ROWS,
+    )
+
+
+def _point(known: Rows, t: Record, end: str) -> Record | None:
+    """Unless its points are named, the nth triangle stands on the nth known point and the next."""
+    if t.typed(end) or not t.used:
+        return find(known, t.typed(end))
+    return known[position] if (position := t.position + _ENDS.index(end)) < len(known) else None
+
+
+def _names(known: Rows, t: Record) -> list[str]:
+    """The names of a triangle's known points, even where it gives their letters."""
+    return [point.text() if (point := _point(known, t, end)) else t.typed(end) for end in _ENDS]
+
+
+def _references(angles: Sequence[str], precision: Precision, draft: Draft) -> References:
+    known = inputs.read_known(draft, precision)
+    triangles = [t for t in _read(draft, known, angles, precision) if any(map(t.typed, t.rows.fields))]
+    points = {t.key(end): _point(known, t, end) for t in triangles for end in _ENDS}
+    return References(known, points, list(points.values())[:2])
+
+
+def _base(draft: Draft, known: PointRows, t: Record) -> Base:
+    """A triangle's two known points, or none if they are lacking or refused."""
+    first, second = points = [_point(known, t, end) for end in _ENDS]
+    for end, point in zip(_ENDS, points, strict=True):
+        if not point:
+            find_point(draft, known.by_name, t.entry(end))
+    if first and first is second and t.named:  # once by its name, and once by its letter
+        draft.refuse(t.key("to"), _("Triangle {row} needs two different known points.", row=t.row))
+    return (
+        [known.points[first.row], known.points[second.row]]
+        if first and second and first is not second
+        else []
+    )
+
+
+def _observed(t: Record) -> list[str]:
+    """The angles that are typed. The first triangle, and one with none, must have two."""
+    angles = [column for column in _SYMBOLS if column in t.rows.fields]
+    typed = [column for column in angles if t.typed(column)]
+    if len(typed) < 2 and not (typed and t.position):
+        typed += [column for column in (angles[0], angles[-1]) if column not in typed][: 2 - len(typed)]
+    return [column for column in angles if column in typed]
 
 
 def _intersect(
-    draft: Draft, survey: Survey, triangles: Sequence[Triangle], hand: int | None
-) -> dict[int, Work]:
-    """The chosen side is the first triangle's. Its point tells the side of every other base."""
-    work: dict[int, Work] = {}
-    for triangle in triangles:
-        if not triangle.ends:
-            continue
-        a, b = triangle.ends
-        first = survey.combinations[0] if survey.combinations else None
-        side = hand if not work else None
+    draft: Draft, survey: Survey, triangles: Rows, bases: Mapping[int, Base], hand: int | None
+) -> dict[int, int | None]:
+    """The side of each triangle that is solved. `hand` is the first one's, whose point tells the others."""
+    hands: dict[int, int | None] = {}
+    for row, (a, b) in bases.items():
+        t, first = triangles.shown[row], survey.combinations[0] if survey.combinations else None
+        side = None if first else hand
         if first and first.position and a.position and b.position:
             side = intersections.hand_of(a.position, b.position, first.position)
         corners = {
@@ -160,94 +171,78 @@ def _intersect(
             "gamma": (NEW, a.role, b.role),
         }
         observations = []
-        for column in triangle.observed:
+        for column in _observed(t):
             at, *ends = corners[column]
             back, target = ends[:: side or hand or -1]
-            observations.append(Observed("angle", triangle.cells[column], at, target, back))
+            observations.append(Observed("angle", t[column], at, target, back))
         survey.observations += observations
         if len(observations) > 1:
-            work[triangle.row] = _solve(draft, survey, triangle, observations, side)
+            _close(draft, survey, t, observations)
+            survey.combinations.append(_solve(survey, t, (a, b), observations, side))
+            worksheet.warn_if_weak(draft, a.role + b.role, t["γ"], observations[0].where)
+            hands[row] = side
         elif first:
-            work[triangle.row] = _check_angle(draft, survey, triangle, observations[0], first)
-    return work
+            _check_angle(draft, survey, t, observations[0], first)
+    return hands
 
 
-def _angles(draft: Draft, survey: Survey, triangle: Triangle, observations: Sequence[Observed]) -> Work:
-    """All three angles: the third from the other two, or each with a third of the misclosure."""
-    unit, key = survey.precision.angle, triangle.key("used")
-    typed = {column: triangle.cells[column] for column in triangle.observed}
-    work = Work()
+def _close(draft: Draft, survey: Survey, t: Record, observations: Sequence[Observed]) -> None:
+    """The cells α, β and γ: the third from the other two, or each less a third of the misclosure."""
+    unit, key = survey.precision.angle, t.key("used")
+    typed = {_SYMBOLS[column]: t[column] for column in _observed(t)}
     if len(typed) == 3 and survey.accuracy:
-        excess = total(typed.values()) - degrees(180)
-        w = from_printed(triangle.key("w"), "w" + sub(triangle.row), survey.precision.seconds, excess)
-        name = _("Misclosure of triangle {row}", row=triangle.row)
+        w = t.compute("w", "w", survey.precision.seconds, total(typed.values()) - degrees(180), printed=True)
+        name = _("Misclosure of triangle {row}", row=t.row)
         draft.check(name, w, survey.accuracy.triangle_limit(), observations[0].where)
         survey.closures.append((observations, w))
-        formulas = {_SYMBOLS[column]: angle - w / 3 for column, angle in typed.items()}
+        formulas = {symbol: angle - w / 3 for symbol, angle in typed.items()}
         order = sorted(formulas, key=lambda symbol: abs((formulas[symbol].value or 0) - HALF_TURN / 2))
-        cells = balanced(key, "∠", unit, formulas, [(dict.fromkeys(formulas, 1), HALF_TURN)], order)
-        work.angles, work.remarks = {column: cells[_SYMBOLS[column]] for column in typed}, [w]
+        angles = balanced(key, "∠", unit, formulas, [(dict.fromkeys(formulas, 1), HALF_TURN)], order)
     else:
         third = degrees(180) - total(typed.values())
-        work.angles = {
-            column: from_printed(
-                f"{key}.{symbol}", symbol + sub(triangle.row), unit, typed.get(column, third)
-            )
-            for column, symbol in _SYMBOLS.items()
+        angles = {
+            s: from_printed(f"{key}.{s}", t.symbol(s), unit, typed.get(s, third)) for s in _SYMBOLS.values()
         }
-    if any(angle.value is not None and angle.value < 1 for angle in work.angles.values()):
-        message = _(
-            "The angles of triangle {row} leave no triangle, so the rays don't meet.", row=triangle.row
-        )
-        draft.refuse(observations[-1].where, message)
-        work.angles = {column: withheld(angle) for column, angle in work.angles.items()}
-    return work
+    flat = worksheet.refuse_flat(draft, t.row, angles.values(), observations[-1].where)
+    for symbol, angle in angles.items():
+        t.put(symbol, withheld(angle) if flat else angle)
 
 
 def _solve(
-    draft: Draft, survey: Survey, triangle: Triangle, observations: Sequence[Observed], hand: int | None
-) -> Work:
-    assert triangle.ends
-    (a, b), precision, key = triangle.ends, survey.precision, triangle.key
-    work = _angles(draft, survey, triangle, observations)
-    alpha, beta, gamma = work.angles.values()
+    survey: Survey, t: Record, base: Base, observations: Sequence[Observed], hand: int | None
+) -> Combination:
+    (a, b), precision, observed = base, survey.precision, _observed(t)
     unit = Number(precision.table.places, signed=True)
-    cot_a, cot_b = (
-        computed(key(f"cot.{c}"), f"cot {c}", unit, cot(q)) for c, q in (("α", alpha), ("β", beta))
-    )
-    both = from_printed(key("cot"), "Σcot", unit, cot_a + cot_b)
+    cot_a, cot_b = (t.put(f"cot.{s}", computed(t.key(f"cot.{s}"), f"cot {s}", unit, cot(t[s]))) for s in "αβ")
+    both = t.put("cot.γ", from_printed(t.key("cot"), "Σcot", unit, cot_a + cot_b))
     left, right = (b, a) if hand == 1 else (a, b)
-    x = computed(key("x"), "x", precision.length, (a.x * cot_b + b.x * cot_a - left.y + right.y) / both)
-    y = computed(key("y"), "y", precision.length, (a.y * cot_b + b.y * cot_a + left.x - right.x) / both)
-    base = computed(key("base"), "b", precision.length, inverse(a, b)[1])
-    if not hand or base.value is None:
+    x = computed(t.key("x"), "x", precision.length, (a.x * cot_b + b.x * cot_a - left.y + right.y) / both)
+    y = computed(t.key("y"), "y", precision.length, (a.y * cot_b + b.y * cot_a + left.x - right.x) / both)
+    length = t.put("base", computed(t.key("base"), "b", precision.length, inverse(a, b)[1]))
+    if not hand or length.value is None:
         x, y = withheld(x), withheld(y)
-    squares: Formula = total(sin(work.angles[column]) ** 2 for column in triangle.observed)
-    error = base * survey.m / RHO * sqrt(squares / 3 if len(observations) == 3 else squares) / sin(gamma) ** 2
+    squares: Formula = total(sin(t[_SYMBOLS[column]]) ** 2 for column in observed)
+    error = length * survey.m / RHO * sqrt(squares / 3 if len(observed) == 3 else squares) / sin(t["γ"]) ** 2
+    t.put("M", computed(t.key("M"), "M", precision.error, error))
 
     def solve(values: Values) -> Point:
-        typed = {column: values[triangle.cells[column].key] for column in triangle.observed}
+        typed = {column: values[t.key(column)] for column in observed}
         rest = math.pi - sum(typed.values())
         at_a, at_b = (
             typed[c] + rest / 3 * (len(typed) == 3) if c in typed else rest for c in ("alpha", "beta")
         )
         return intersections.forward(survey.places[a.role], survey.places[b.role], at_a, at_b, hand or 1)
 
-    work.cotangents, work.hand = [cot_a, cot_b, both], hand
-    work.remarks = [base, computed(key("M"), "M", precision.error, error), *work.remarks]
-    work.combination = Combination(a.role + b.role, x, y, gamma, observations, solve)
-    survey.combinations.append(work.combination)
-    worksheet.warn_if_weak(draft, work.combination.name, gamma, observations[0].where)
-    return work
+    return Combination(a.role + b.role, t.put("x", x), t.put("y", y), t["γ"], observations, solve)
 
 
-def _check_angle(draft: Draft, survey: Survey, triangle: Triangle, o: Observed, first: Combination) -> Work:
+def _check_angle(draft: Draft, survey: Survey, t: Record, o: Observed, first: Combination) -> None:
     """A single angle (檢查角), against the angle that the first combination's point gives."""
-    precision, key = survey.precision, triangle.key
-    points = {**survey.points, NEW: KnownPoint(NEW, survey.name, None, first.x, first.y)}
+    precision, points = survey.precision, {**survey.points, NEW: survey.new_point(first.x, first.y)}
     fore, back = (inverse(points[o.at], points[end])[0] for end in (o.target, o.back))
-    angle = computed(key("computed"), o.label, precision.angle, on_circle(fore - back))
-    w = from_printed(key("w"), "Δ" + o.quantity.symbol, precision.seconds, angle - o.quantity)
+    angle = computed(t.key("computed"), o.label, precision.angle, on_circle(fore - back))
+    t.put(_SYMBOLS[_observed(t)[0]], angle)
+    w = t.put("w", from_printed(t.key("w"), "Δ" + o.quantity.symbol, precision.seconds, angle - o.quantity))
 
     def misfit(values: Values) -> complex:
         return o.for_engine(values[o.quantity.key]).linearise(survey.places | {NEW: first.solve(values)})[0]
@@ -255,61 +250,47 @@ def _check_angle(draft: Draft, survey: Survey, triangle: Triangle, o: Observed, 
     spread, sources = None, [*first.observations, o]
     if w.value is not None and survey.limiting.value and not draft.refused:
         try:
-            spread = propagated(misfit, sources, survey.limiting.value) * SECONDS_IN_RADIAN
+            spread = propagated(misfit, sources, survey.limiting.value) / SECOND
         except Unsolvable:
             draft.refuse(o.where, _("The rays don't meet."))
     method = Method(
         spread, _("by the propagation of errors"), [survey.limiting, *(s.quantity for s in sources)]
     )
-    error = computed(key("mw"), "m" + sub("Δ"), Number(precision.angle_places + 1, suffix="″"), method)
+    error = t.put(
+        "mw", computed(t.key("mw"), "m" + sub("Δ"), Seconds(precision.angle_places + 1, False), method)
+    )
     draft.check(_("Check angle {symbol}", symbol=w.symbol), w, 2 * error, o.where)
-    return Work({triangle.observed[0]: angle}, remarks=[w, error])
 
 
-def _table(draft: Draft, survey: Survey, triangles: Sequence[Triangle], works: Mapping[int, Work]) -> Table:
-    rows = []
-    for triangle in triangles:
-        work = works.get(triangle.row, Work())
-        places: list[tables.Cells] = [["", ""] for _line in _SYMBOLS]
-        for i, end in enumerate(triangle.ends or ()):
-            places[i] = [tables.copied(triangle.key(f"{i + 1}.{q.symbol[0]}"), q) for q in (end.x, end.y)]
-        if found := work.combination:
-            places[2] = [found.x, found.y]
-        sides = {-1: _("on the left"), 1: _("on the right")}
+def _table(
+    draft: Draft, survey: Survey, triangles: Rows, bases: Mapping[int, Base], hands: Mapping[int, int | None]
+) -> Table:
+    """Three lines a triangle: its first point, its second, and the new one."""
+    rows, sides = [], {-1: _("on the left"), 1: _("on the right")}
+    for row, t in triangles.shown.items():
+        places: list[list[Item]] = [["", ""], ["", ""], [t.get("x"), t.get("y")]]
+        for i, end in enumerate(bases.get(row, ())):
+            places[i] = [copied(end.x, t.key(f"{i + 1}.x")), copied(end.y, t.key(f"{i + 1}.y"))]
+        remarks = [cell for cell in map(t.get, ("base", "M", "w", "mw")) if isinstance(cell, Quantity)]
         for i, (column, symbol) in enumerate(_SYMBOLS.items()):
-            remark = work.remarks[i] if i < len(work.remarks) else None
-            cells: tables.Cells = [] if i else [Cell(str(triangle.row), rows=3)]
+            cells: list[Item] = [] if i else [Cell(str(row), rows=3)]
             cells += [
-                triangle.names[i] if i < 2 else survey.name.shown,
-                symbol + sub(triangle.row),
-                triangle.cells.get(column, DASH),
-                Cell(
-                    work.angles.get(column, ""),
-                    bracketed=column in work.angles and column not in triangle.observed,
-                ),
-                work.cotangents[i] if work.cotangents else "",
-                *places[i],
+                t.entry(_ENDS[i]) if i < 2 else survey.name.shown,
+                t.symbol(symbol),
+                t.get(column) or DASH,
             ]
-            if remark:
-                cells += [Cell(remark.symbol, align="left"), Cell(remark, align="right", joins_left=True)]
+            cells.append(Cell(t[symbol], bracketed=column not in _observed(t)) if t.get(symbol) else "")
+            cells += [t.get(f"cot.{symbol}"), *places[i]]
+            if i < len(remarks):
+                cells += [
+                    Cell(remarks[i].symbol, align="left"),
+                    Cell(remarks[i], align="right", joins_left=True),
+                ]
             else:
-                cells.append(Cell(sides.get(work.hand or 0, "") if i == 2 else "", 2, small=True))
+                cells.append(Cell(sides.get(hands.get(row) or 0, "") if i == 2 else "", 2, small=True))
             rows.append(Row(cells, opens=not i))
-    head = Row(
-        [
-            Cell(_("Point"), 2),
-            Cell(_("Observed angle"), 2),
-            _("Computed angle"),
-            "cot, Σcot",
-            "x (m)",
-            "y (m)",
-            Cell("", 2),
-        ]
-    )
-    note = (
-        rich(_FORMULAS)
-        + " "
-        + _("The upper signs are for a point on the left. A lone angle is a check angle.")
-    )
-    title = draft.section(N_("Computation of coordinates"))
-    return Table(title, [3, 11, 4, 13, 14, 12, 15, 16, 4, 10], [head], rows, note=note)
+    head: list[Item] = [Cell(_("Point"), 2), Cell(_("Observed angle"), 2), _("Computed angle"), "cot, Σcot"]
+    head += ["x (m)", "y (m)", Cell("", 2)]
+    note = _("The upper signs are for a point on the left. A lone angle is a check angle.")
+    title, widths = draft.section(N_("Computation of coordinates")), [3, 11, 4, 13, 14, 12, 15, 16, 4, 10]
+    return Table(title, widths, [Row(head)], rows, note=f"{rich(_FORMULAS)} {note}")

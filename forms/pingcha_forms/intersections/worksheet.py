@@ -1,18 +1,17 @@
 """What follows the classic formulas on every sheet: the adjustment, the errors, the checks and the results."""
 
 import math
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from pingcha.engine import coordinates
 from pingcha.engine.errors import NoConvergence, Undetermined, Unsolvable
 from pingcha.engine.geometry import Point, distance
 from pingcha.engine.precision import Covariance
-from pingcha.kit.draft import Draft
+from pingcha.kit import POSITIONS, Draft, check_recomputed
 from pingcha.kit.triangulation import check_weakest_side
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity
-from pingcha.sheet.model import PointResult, Results
+from pingcha.sheet.model import CheckKind, PointResult, Results
 from pingcha.sheet.quantities import computed, withheld
 from pingcha.text.i18n import _, listed
 from pingcha.text.markup import plain, sub
@@ -29,24 +28,24 @@ from pingcha_forms.intersections.equations import (
 )
 from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Combination, Survey, position
 
-_AGREED_MM = 0.5
 _SETTLED = 0.02 * MILLIMETRE
 _UNCHECKED = 1e-4  # a redundancy number below this hides any gross error
-_CHECKED_APART = re.compile(r"(E\d+|backsight\.\d+\.azimuth)\.gap")
 _UNFIXED = 0.1  # an error M of this part of the longest ray leaves the point anywhere
 _MIRROR_FITS = 20  # the mirror image is named if it fits so many times better
 
 
 @dataclass(frozen=True)
 class Solution:
+    """The new point as it was found, or as it is planned."""
+
     x: Quantity
     y: Quantity
-    compared: Sequence[Compared]
     equations: Equations
-    adjusted: Adjusted | None
-    """None if no observation is redundant."""
     errors: Errors
     covariance: Covariance | None
+    compared: Sequence[Compared] = ()
+    adjusted: Adjusted | None = None
+    """None if no observation is redundant."""
 
     @property
     def position(self) -> Point | None:
@@ -62,45 +61,53 @@ def is_weak(angle: Formula | None) -> bool:
 def warn_if_weak(draft: Draft, name: str, angle: Quantity | None, where: str) -> None:
     if angle and is_weak(angle):
         message = _(
-            "The intersection angle of {name} is {angle}, outside 30°–150°, so it fixes the point weakly.",
-            name=name,
-            angle=angle.text,
+            "The intersection angle of {name} is {angle}, outside 30°–150°, so it fixes the point weakly."
         )
-        draft.warn(where, message)
+        draft.warn(where, message.format(name=name, angle=angle.text))
 
 
-def refuse_wrong_side(draft: Draft, survey: Survey, mirrored: Callable[[Survey], object]) -> None:
-    """`mirrored` fills an empty survey as if the other side had been chosen.
+def refuse_flat(draft: Draft, row: int, angles: Iterable[Quantity], where: str) -> bool:
+    """Whether a triangle is refused, because one of these angles is under a second."""
+    if flat := any(angle.value is not None and angle.value < 1 for angle in angles):
+        draft.refuse(
+            where, _("The angles of triangle {row} leave no triangle, so the rays don't meet.", row=row)
+        )
+    return flat
+
+
+def refuse_wrong_side(draft: Draft, survey: Survey, base: Sequence[str]) -> None:
+    """Hold the first combination's point against its mirror image in its `base`, for inner angles and lengths.
 
     If that fits too, every check passes on the wrong side, and the sheet must say so.
     """
 
-    def misfit(survey: Survey) -> float:
-        place = survey.combinations[0].position if survey.combinations else None
-        if not place or not survey.complete or draft.refused:
-            return math.nan
-        places = survey.places | {NEW: place}
+    def misfit(point: Point) -> float:
+        places = survey.places | {NEW: point}
         try:
-            return math.hypot(*(o.for_engine().linearise(places)[0] / o.step for o in survey.observations))
+            sizes = [(o, abs(o.for_engine(0).linearise(places)[0])) for o in survey.observations]
         except Unsolvable:
             return math.nan
+        return math.hypot(*((size - o.value) / o.step for o, size in sizes))
 
-    if survey.redundancy > 0 and not math.isnan(chosen := misfit(survey)):
-        mirrored(other := replace(survey, observations=[], combinations=[], closures=[]))
-        fitting, opposite = _MIRROR_FITS * (survey.m.value or 10), misfit(other)
+    point = survey.combinations[0].position if survey.combinations else None
+    if point and survey.redundancy > 0 and survey.complete and not draft.refused:
+        start, end = (complex(*survey.places[role]) for role in base)
+        image = start + ((complex(*point) - start) / (end - start)).conjugate() * (end - start)
+        chosen, opposite = misfit(point), misfit(Point(image.real, image.imag))
+        fitting = _MIRROR_FITS * (survey.m.value or 10)
         if chosen > max(fitting, _MIRROR_FITS * opposite):
             draft.refuse("side", _("The other observations put the new point on the other side."))
         elif opposite < fitting:
             draft.warn("side", _("The observations fit the other side too, so nothing checks the side."))
 
 
-def check_recomputed(draft: Draft, name: str, metres: float | None) -> None:
-    unit = Number(1, suffix=" mm")
-    value = None if metres is None else metres / MILLIMETRE
-    gap = computed(
-        "recomputed", "δ", unit, Method(value, _("largest difference from the second computation"))
+def check_again(draft: Draft, gap: float | None, name: str = POSITIONS.name) -> None:
+    """The second computation (對算), whose `gap` is in metres."""
+    what, method = (
+        POSITIONS._replace(key="recomputed", name=name),
+        _("largest difference from the second computation"),
     )
-    draft.check(name, gap, Constant(_AGREED_MM, unit.write(_AGREED_MM)), "")
+    check_recomputed(draft, what, gap and gap / MILLIMETRE, method)
 
 
 def solve(draft: Draft, survey: Survey) -> Solution:
@@ -119,17 +126,17 @@ def solve(draft: Draft, survey: Survey) -> Solution:
     solution = Solution(
         computed(f"{NEW}.x", "x", unit, x, exact[0]),
         computed(f"{NEW}.y", "y", unit, y, exact[1]),
-        compared,
         equations,
-        adjusted,
         errors_of(survey, equations),
         rigorous.cofactors_of(NEW).scaled(survey.m.value) if rigorous and survey.m.value else None,
+        compared,
+        adjusted,
     )
     _check(draft, survey, solution)
     gap = None
     if point and best and x.value is not None and y.value is not None:
         gap = max(distance(point, Point(x.value, y.value)), _closing(survey, best, adjusted, point))
-    check_recomputed(draft, _("Recomputed: position"), gap)
+    check_again(draft, gap)
     if rigorous:
         _refuse_unfixed(draft, survey, solution)
         _warn_unchecked(draft, survey, equations)
@@ -226,7 +233,8 @@ def _set_misfits(draft: Draft, survey: Survey, rigorous: coordinates.CoordinateA
     """The checks have no sign, so a slip is sought in the corrections, and in what is checked but not adjusted."""
     if m := survey.limiting.value:
         pairs = zip(survey.observations, rigorous.corrections, strict=True)
-        apart = (check for check in draft.checks if _CHECKED_APART.fullmatch(check.value.key))
+        apart = [check for check in draft.checks if check.kind is CheckKind.STARTING_DATA]
+        apart += [o.check for o in survey.observations if o.check]
         draft.misfits = [
             *(v / o.step * math.sqrt(o.weight.value or 1) / m for o, v in pairs),
             *draft.check_misfits(apart),
@@ -234,14 +242,14 @@ def _set_misfits(draft: Draft, survey: Survey, rigorous: coordinates.CoordinateA
 
 
 def _warn_unchecked(draft: Draft, survey: Survey, equations: Equations) -> None:
-    if not survey.redundancy and not any(o.checked for o in survey.observations):
+    if not survey.redundancy and not any(o.check for o in survey.observations):
         draft.warn("", _("No observation is redundant, so nothing checks the point. Observe one more."))
         return
     directions = sum(o.kind == "direction" for o in survey.observations)
     unchecked = [
         o
         for i, o in enumerate(survey.observations)
-        if not o.checked
+        if not o.check
         and (equations.redundancy_of(i) or 0) - (1 / directions if o.kind == "direction" else 0) < _UNCHECKED
     ]
     if unchecked:
@@ -257,13 +265,8 @@ def _results(survey: Survey, solution: Solution, rigorous: coordinates.Coordinat
     }
     values = {"weakest": solution.errors.weakest}
     for i, row in enumerate(solution.compared, 1):
-        found = {
-            "x": row.combination.x,
-            "y": row.combination.y,
-            "angle": row.combination.angle,
-            "M": row.error,
-        }
-        found["e"] = row.differences[2] if row.differences else None
+        c, e = row.combination, row.differences[2] if row.differences else None
+        found = {"x": c.x, "y": c.y, "angle": c.angle, "M": row.error, "e": e}
         values |= {f"combination.{i}.{name}": q for name, q in found.items() if q and q.value is not None}
     sigma0 = rigorous.sigma0
     return Results(

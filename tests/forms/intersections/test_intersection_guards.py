@@ -3,6 +3,7 @@ import pytest
 from intersection_cases import known
 from pingcha.diagnosis.suspects import find_suspects
 from pingcha.kit.form import compute
+from pingcha.sheet.entry import PointRole
 from support import azimuth, dms, example, example_fields, messages, places, seconds
 
 CIRCLE = [(1000, 0), (0, 1000), (-1000, 0)]
@@ -55,7 +56,6 @@ def test_the_side_is_never_chosen_silently(form):
         ("forward-intersection", "triangle.2.to", "GPS7"),
         ("forward-intersection", "I.name", "GPS4"),
         ("distance-intersection", "known.2.length", "30"),
-        ("resection", "known.101.name", "far"),
         ("polar", "AI.length", "0"),
     ],
 )
@@ -80,6 +80,11 @@ def test_a_slip_of_a_minute_or_a_decimetre_is_over_the_limit(form, key):
     assert (
         example(form, {key: str(value + 0.1) if "length" in key else dms(value + 60)}).status == "over-limit"
     )
+
+
+def test_a_table_past_its_size_is_refused_with_advice():
+    sheet = example("resection", {"known.101.name": "far"})
+    assert sheet.status == "error" and "100 rows. For more, use a network form." in messages(sheet)
 
 
 def test_a_gross_error_is_not_blamed_on_the_computation():
@@ -148,6 +153,21 @@ def test_rays_that_are_parallel_within_their_errors_give_no_point(angle):
 def test_a_backsights_name_stands_for_one_place(changes):
     sheet = example("polar", changes)
     assert sheet.status == "error" and 'named "GPS4"' in messages(sheet)
+
+
+def test_a_backsight_may_be_observed_twice():
+    again = {f"backsight.3.{c}": example_fields("polar")[f"backsight.1.{c}"] for c in ("name", "x", "y")}
+    sheet = example("polar", again | {"backsight.3.angle": "111 16 31"})
+    assert sheet.status == "ok" and sheet.results.dof == example("polar").results.dof + 1
+    assert (
+        example("polar", again | {"backsight.3.angle": "111 16 31", "backsight.3.x": "9"}).status == "error"
+    )
+
+
+def test_a_planned_point_is_only_approximate_and_needs_all_its_known_points():
+    sheet = example("intersection-accuracy", {"known.3.ray": "none"})
+    assert sheet.results.points["P6"].role is sheet.points_at("I.x")[0].role is PointRole.APPROXIMATE
+    assert 'uses the known point "GPS7"' in messages(sheet)
 
 
 def test_a_backsight_may_be_the_check_point_too():

@@ -1,0 +1,70 @@
+"""A resection's known points, each with its direction or with the angle to the next point.
+
+While an edit of the rows could give an angle another next point, the column `to` says which point it had.
+"""
+
+from functools import partial
+
+from pingcha.kit import CIRCLE, Draft, Name, PointRows, Precision, Record, Value
+from pingcha.sheet.editing import changed_keys
+from pingcha.sheet.entry import Fields, Shift
+from pingcha.sheet.quantities import withheld
+from pingcha.text.i18n import _
+from pingcha_forms.intersections.inputs import read_known
+from pingcha_forms.intersections.references import References, find, realigned
+
+
+def read_directions(draft: Draft, precision: Precision) -> PointRows:
+    return read_known(
+        draft, precision, Value("direction", _("Direction r"), "r", precision.angle, CIRCLE), least=3
+    )
+
+
+def read_angles(draft: Draft, precision: Precision) -> PointRows:
+    """The last angle, which closes the horizon, is optional."""
+
+    def sight(point: Record) -> str:
+        target = _target(point)
+        return f"{point.text()}→{target.text() if target else point.typed('to')}" if point.used else ""
+
+    angle = Value(
+        "angle",
+        _("Angle to the next point"),
+        "∠",
+        precision.angle,
+        CIRCLE,
+        required=lambda point: point.next.position > 0,
+        subject=sight,
+    )
+    to = (
+        Name("to", _("Observed to"), required=False)
+        if any(map(draft.typed, draft.keys("known", "to")))
+        else None
+    )
+    known = read_known(draft, precision, angle, to, least=3)
+    for point in known:
+        if point.typed("angle") and _target(point) is not point.next:
+            message = _("The angle {sight} no longer leads to the next point, which is {name}. Type it anew.")
+            draft.refuse(point.key("angle"), message.format(sight=sight(point), name=point.next.text()))
+            point.put("angle", withheld(point["angle"]))
+    return known
+
+
+def _target(point: Record) -> Record | None:
+    return find(point.rows, point.typed("to")) if point.typed("to") else point.next if point.used else None
+
+
+def _references(precision: Precision, draft: Draft) -> References:
+    known = read_angles(draft, precision)
+    return References(known, {point.key("to"): _target(point) for point in known if point.typed("angle")})
+
+
+def realign(precision: Precision, solved: bool, before: Fields, after: Fields, shift: Shift | None) -> Fields:
+    """An angle that is typed anew leads to the next point. With no blank row left, one that does needs no `to`."""
+    fields = realigned(partial(_references, precision), solved, before, after, shift)
+    known, changed = read_angles(Draft(fields), precision), set() if shift else changed_keys(before, after)
+    for point in known.shown.values():
+        anew = point.key("angle") in changed and point.key("to") not in changed
+        if anew or (len(known) == len(known.shown) and _target(point) is point.next):
+            fields.pop(point.key("to"), None)
+    return fields
