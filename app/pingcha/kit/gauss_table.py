@@ -4,8 +4,8 @@
 >>> n = {(0, 0): 4, (0, 1): 2, (1, 1): 3, (0, 2): -8, (1, 2): -8}
 >>> cells = {place: given(str(place), "n", FIGURES, value) for place, value in n.items()}
 >>> sums = [cells[0, 0] + cells[0, 1] + cells[0, 2], cells[0, 1] + cells[1, 1] + cells[1, 2]]
->>> work = eliminate("gauss", "ab", ["x", "y"], cells, sums)
->>> [root.text for root in work.roots], work.squares.text, work.slip.value
+>>> solved = eliminate("gauss", "ab", ["x", "y"], cells, sums)
+>>> [root.text for root in solved.roots], solved.squares.text, solved.slip.value
 (['+1.0000', '+2.0000'], '+24.0000', 0.0)
 """
 
@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from pingcha.sheet.formula import ZERO, Formula, Method, Quantity, total
 from pingcha.sheet.model import Cell, Content, Row, Table
-from pingcha.sheet.quantities import computed, from_printed, given
+from pingcha.sheet.quantities import as_sum, column_sum, computed, given
 from pingcha.text.i18n import _
 from pingcha.text.markup import plain, sub
 from pingcha.text.units import Number
@@ -41,6 +41,8 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Elimination:
+    """The rows of the Gauss table, and what they give."""
+
     lines: Sequence[Line]
     roots: Sequence[Quantity]
     squares: Quantity
@@ -53,6 +55,7 @@ class Elimination:
     """The E rows, by column."""
 
     def tables(self, title: str, free_name: str = "w") -> list[Table]:
+        """The Gauss table, in as many bands as the page needs. `free_name` heads the free terms."""
         note = _(
             "S is carried through the elimination. Σ adds up the printed row, and agrees with it but for rounding."
         )
@@ -89,12 +92,12 @@ def eliminate(
         heading: str, row: Mapping[int, Quantity], left: Sequence[Quantity] = (), opens: bool = False
     ) -> None:
         terms = [*left, *(cell for j, cell in row.items() if j != carried)]
-        check = from_printed(f"{row[carried].key}.check", "Σ", unit, total(terms))
+        check = column_sum(f"{row[carried].key}.check", "Σ", unit, terms)
         lines.append(Line(heading, {**row, checked: check}, opens))
 
     for i, letter in enumerate(letters):
         row = {j: normals[i, j] for j in range(i, carried) if (i, j) in normals}
-        row |= cells(i, "sum", f"[{letter}{{}}]", {carried: sums[i]})
+        row[carried] = as_sum(computed(f"{key}.{i + 1}.sum.{carried + 1}", f"[{letter}S]", unit, sums[i]))
         write(letter, row, [normals[h, i] for h in range(i) if (h, i) in normals], opens=True)
         terms: dict[int, list[Formula]] = {j: [cell] for j, cell in row.items()}
         for h, (reduced, factors) in enumerate(steps):

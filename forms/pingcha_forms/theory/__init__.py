@@ -1,6 +1,6 @@
 """The theory of errors and of adjustment (誤差理論與平差基礎), after 城市控制測量平差法, volume 1."""
 
-from pingcha.kit.form import Form, from_module
+from pingcha.kit import Form, from_module
 from pingcha.text.i18n import N_
 
 _FAMILY = N_("Theory of errors and adjustment")

@@ -1,296 +1,218 @@
-"""Adjustment by conditions (條件觀測平差) from typed equations [av] + w = 0: book 002 §38 to §41."""
+"""Adjustment by conditions (條件觀測平差) from typed equations [av] + w = 0: 城市控制測量平差法 §38 to §41."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 
-import numpy as np
-
-from pingcha.kit.draft import Draft
-from pingcha.sheet.formula import Constant, Formula, Quantity, on_circle, sqrt, total
-from pingcha.sheet.model import Cell, Results, Row
+from pingcha.engine.linear_equations import corrections_by_conditions, dependent_columns
+from pingcha.kit import Column, Draft, table
+from pingcha.sheet.formula import ZERO, Constant, Formula, Quantity, sqrt, total
+from pingcha.sheet.model import Cell, Row
 from pingcha.sheet.quantities import balanced, computed, from_printed
 from pingcha.text.i18n import N_, _, listed
 from pingcha.text.markup import sub
-from pingcha.text.units import Azimuth, Number
-from pingcha_forms.theory import system
-from pingcha_forms.theory.dependence import dependents
-from pingcha_forms.theory.measures import (
-    BLANK,
-    Lines,
-    Measure,
-    count,
-    in_row,
-    largest,
-    offer_kind,
-    offer_sigma,
-    places_for,
-    typed_places,
-)
-from pingcha_forms.theory.system import Cells, Normals, present, products
-from pingcha_forms.theory.tables import Column, Finding, findings, listing, summed, weight_columns
-from pingcha_forms.theory.weights import Weighting, Weights
+from pingcha.text.measures import FREE
+from pingcha.text.units import Number, number_in
+from pingcha_forms.theory import equations
+from pingcha_forms.theory.equations import Equations, products
+from pingcha_forms.theory.normals import Normals, solve
+from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
+from pingcha_forms.theory.weights import WeightedRows, offer_weighting
+from pingcha_forms.theory.working import BLANK, Cells, Summed, count, largest, places_for
 
-_WHOLE = (-2, -1, 1, 2)
-
-
-@dataclass(frozen=True)
-class _Problem:
-    letters: str
-    lines: Lines
-    measure: Measure
-    sigma: Quantity
-    observed: Cells
-    weights: Weights
-    typed: Mapping[str, Cells]
-    """The conditions' coefficients by letter, and the function's under f."""
-    w: Sequence[Quantity]
-
-    @property
-    def columns(self) -> list[Cells]:
-        return [present(self.typed[letter]) for letter in self.letters]
-
-    def bracket(self, first: str, second: str) -> tuple[str, Formula]:
-        formula = products(present(self.typed[first]), present(self.typed[second]), self.weights.over)
-        return f"[{first}{second}{'/p' * bool(self.weights.p)}]", formula
+_FreeTerms = Mapping[str, Quantity]
+"""By the letters of their conditions."""
 
 
 def fill(draft: Draft) -> None:
-    problem = _read(draft)
-    letters, rows, measure, weights = problem.letters, problem.lines.used, problem.measure, problem.weights
-    columns, r = problem.columns, len(letters)
-    s = system.row_sums([problem.typed[letter] for letter in letters], rows)
-    _write_equations(draft, problem, s)
+    typed, w = _read(draft)
+    letters, rows, observed, r = typed.letters, typed.rows, typed.observed, len(typed.letters)
+    s = typed.row_sums(letters)
+    _write_equations(draft, typed, w)
 
-    brackets = {(i, j): problem.bracket(letters[i], letters[j]) for i in range(r) for j in range(i, r)}
-    brackets |= {(i, r): (w.symbol, w) for i, w in enumerate(problem.w)}
-    sums = [products(column, s, weights.over) + w for column, w in zip(columns, problem.w, strict=True)]
-    symbols = ["k" + sub(letter) for letter in letters]
-    normals = system.solve(letters, symbols, "w", brackets, sums, solvable=_independent(draft, problem))
+    brackets = {(i, j): _bracket(typed, letters[i], letters[j]) for i in range(r) for j in range(i, r)}
+    brackets |= {(i, r): (term.symbol, term) for i, term in enumerate(w.values())}
+    sums = [products(typed.column(letter), s, rows.over_weight) + w[letter] for letter in letters]
+    normals = solve(letters, "k", "w", brackets, sums, solvable=_independent(draft, typed, w))
     links = []
-    if present(problem.typed["f"]):
-        for letter in letters:
-            symbol, formula = problem.bracket(letter, "f")
-            links.append(computed(f"link.{letter}", symbol, normals.unit, formula))
-    normals.write(draft, "w", {"f": links} if links else {})
+    for letter in letters if typed.column("f") else ():
+        symbol, formula = _bracket(typed, letter, "f")
+        links.append(computed(f"link.{letter}", symbol, normals.unit, formula))
+    normals.write(draft, links)
 
-    v = _corrections(problem, normals)
-    small = next(iter(v.values())).unit.places
-    terms = {row: weights.times(row, each**2) for row, each in v.items()}
-    unit = Number(min(places_for(largest(terms.values()), 4), 2 * small + weights.places))
-    pvv = summed("pvv", weights.weighting.mark + "vv", unit, terms, exact=True)
-    kw = -total(k * w for k, w in zip(normals.work.roots, problem.w, strict=True))
-    control = computed("control", pvv.sum.symbol + "′", unit, kw)
+    v, k = _corrections(typed, w, normals), dict(zip(letters, normals.roots, strict=True))
+    pvv = typed.squares(v)
+    control = computed("control", pvv.sum.symbol + "′", pvv.sum.unit, -total(k[c] * w[c] for c in letters))
     redundancy = count("r", r)
-    m = computed("m", "m", replace(measure.error(), places=small), sqrt(pvv.sum / redundancy))
-    values = {"pvv": pvv.sum, "m": measure.reported(m)}
-    values |= {f"k.{letter}": k for letter, k in zip(letters, normals.work.roots, strict=True)}
-    values |= _write_corrections(draft, problem, normals, v, pvv.column(), m)
+    m = computed("m", "m", observed.error(v[rows[0].row].unit.places), sqrt(pvv.sum / redundancy))
+    values = {"pvv": pvv.sum, "m": observed.reported(m)} | {f"k.{letter}": k[letter] for letter in letters}
+    values |= _write_corrections(draft, typed, normals, v, pvv, m)
+    if function := _function(typed, normals, links, m) if links else []:
+        values |= {"function.q": function[-2][1], "function.error": observed.reported(function[-1][1])}
+    working = [(_("Number of conditions"), redundancy), (_("Sum of squares, by a second route"), control)]
+    draft.add(equations.precision_table(draft, working, m, function))
 
-    items: list[Finding] = [
-        (_("Number of conditions"), redundancy, False),
-        (_("Sum of squares, by a second route"), control, False),
-        (_("Mean error of unit weight"), m, True),
-    ]
-    if links:
-        items += _function(problem, normals, links, m)
-        values |= {"function.q": items[-2][1], "function.error": measure.reported(items[-1][1])}
-    draft.add(findings(draft.section(N_("theory::Precision")), items, system.function_note(bool(links))))
-
-    _check(draft, problem, normals, v)
-    normals.check(draft, pvv, control, pvv.sum.value or 0)
-    if system.is_whole(draft) and m.value is not None:
-        corrections = {problem.observed[row].key: (q.value or 0) / measure.scale for row, q in v.items()}
-        draft.results = Results({}, corrections, r, values["m"].value, values)
-
-
-def _read(draft: Draft) -> _Problem:
-    letters = system.offer_count(draft, _("theory::Conditions"))
-    kind = offer_kind(draft, _("theory::Observed"))
-    weighting = Weighting.offer(draft)
-    sigma = offer_sigma(draft, Measure(kind, 3))
-    names = ("value", *weighting.columns, *letters, "f")
-    lines = Lines.of(draft, "obs", names, len(letters), system.MOST_ROWS)
-    measure = Measure.of(draft, kind, lines.keys("value"))
-    observed = {
-        row: measure.read(
-            draft,
-            lines.rows.key(row, "value"),
-            "L" + sub(row),
-            in_row(_("theory::Observed value"), row),
-            required=False,
-        )
-        for row in lines.shown
-    }
-    weights = weighting.read(draft, lines)
-    typed = {
-        letter: system.read_column(draft, lines, letter, _("Coefficient {letter}", letter=letter))
-        for letter in (*letters, "f")
-    }
-    w = []
-    for letter in letters:
-        key, label = f"w.{letter}", _("Free term of condition {letter}", letter=letter)
-        unit = Number(typed_places(draft, [key]), signed=True)
-        w.append(draft.number(key, "w" + sub(letter), label, unit, system.TERMS))
-    return _Problem(letters, lines, measure, sigma, observed, weights, typed, w)
-
-
-def _write_equations(draft: Draft, problem: _Problem, s: Cells) -> None:
-    before = [
-        Column(problem.measure.heading(_("theory::Observed value") + "\nL"), problem.observed, width=1.6),
-        *weight_columns(problem.weights),
-    ]
-    columns = [*before, *(Column(letter, problem.typed[letter]) for letter in problem.letters)]
-    columns += [Column("s", s), Column(_("theory::Function") + "\nf", problem.typed["f"])]
-    free = Row(
-        [
-            Cell(
-                problem.measure.small_heading(_("Free term") + " w").replace("\n", " "),
-                len(before) + 1,
-                heading=True,
-            ),
-            *problem.w,
-            Cell("", 2),
-        ],
-        opens=True,
+    for i, (letter, term) in enumerate(w.items() if typed.sigma.value is not None else ()):
+        copy = computed(f"{term.key}.copy", term.symbol, term.unit, term)
+        limit = 2 * typed.sigma * sqrt(normals.cells[i, i])
+        draft.check(_("Free term of condition {letter}", letter=letter), copy, limit, term.key)
+    draft.misfits, draft.suspected = [], []
+    free_terms = [term.value or 0 for term in w.values()]
+    others = (
+        corrections_by_conditions(typed.coefficients(), free_terms, rows.weights())
+        if draft.is_whole
+        else None
     )
+    equations.check_corrections(draft, v, others)
+    equations.check_sums(draft, normals, pvv, control, pvv.sum)
+    typed.report(draft, "value", v, r, values)
+
+
+def _read(draft: Draft) -> tuple[Equations, _FreeTerms]:
+    letters = equations.offer_count(draft, _("theory::Conditions"))
+    kind = draft.option("kind", _("theory::Observed"), kinds())
+    observed, weighting = Observed.of(draft, kind, draft.keys("obs", "value")), offer_weighting(draft, "obs")
+    sigma = offer_sigma(draft, observed)
+    fields = [observed.field("value", _("theory::Observed value"), "L", required=False), weighting.field]
+    fields += [equations.coefficient_field(draft, letter) for letter in letters + "f"]
+    rows = WeightedRows(draft, "obs", weighting, *fields, least=len(letters), most=equations.MOST_ROWS)
+    typed, w = Equations(letters, rows, observed, sigma), {}
+    typed.require_coefficients(draft)
+    for letter in letters:
+        # A side condition among angles closes in units of a logarithm or of a length, as the user scaled it.
+        measure = (
+            FREE if kind == "angle" and not _is_plain_sum(typed.column(letter)) else observed.small_measure
+        )
+        key, label = f"w.{letter}", _("Free term of condition {letter}", letter=letter)
+        unit = equations.term_unit(draft, [key], measure)
+        w[letter] = draft.number(key, "w" + sub(letter), label, unit, equations.TERMS)
+    return typed, w
+
+
+def _is_plain_sum(column: Cells) -> bool:
+    return all(coefficient.value in (-2, -1, 1, 2) for coefficient in column.values())
+
+
+def _bracket(typed: Equations, first: str, second: str) -> tuple[str, Formula]:
+    """The symbol and the formula of [ab/p]."""
+    formula = products(typed.column(first), typed.column(second), typed.rows.over_weight)
+    return f"[{first}{second}{'/p' if typed.rows.p else ''}]", formula
+
+
+def _write_equations(draft: Draft, typed: Equations, w: _FreeTerms) -> None:
+    rows, observed = typed.rows, typed.observed
+    value = rows.column("value", 16, observed.heading(_("theory::Observed value") + "\nL"))
+    before = [rows.numbers(5), value, *rows.weight_columns()]
+    heading = observed.small_heading(_("Free term") + " w").replace("\n", " ")
     note = _(
         "Each column is a condition [av] + w = 0. A blank coefficient is zero. "
         "L and the function's coefficients f may be left out."
     )
-    note = " ".join([note, problem.measure.note("v")])
-    draft.add(listing(draft.section(N_("Condition equations")), problem.lines.shown, columns, note, [free]))
+    draft.add(
+        table(
+            draft.section(N_("Condition equations")),
+            *before,
+            *(rows.column(letter, heading=letter) for letter in typed.letters + "s"),
+            rows.column("f", heading=_("theory::Function") + "\nf"),
+            below=[Row([Cell(heading, len(before), heading=True), *w.values(), Cell("", 2)], opens=True)],
+            note=f"{note} {observed.note('v')}",
+        )
+    )
 
 
-def _independent(draft: Draft, problem: _Problem) -> bool:
+def _independent(draft: Draft, typed: Equations, w: _FreeTerms) -> bool:
     """Name each condition that follows from others, once all is typed."""
-    found = list(dependents(system.as_array(problem.columns, problem.lines.used), problem.letters))
-    w = {letter: term.value or 0 for letter, term in zip(problem.letters, problem.w, strict=True)}
-    for each in found if system.is_whole(draft) else ():
-        due = sum(factor * w[letter] for letter, factor in each.factors.items())
-        words = {"letter": each.letter, "others": listed(list(each.factors)), "relation": each.written()}
-        where = f"w.{each.letter}"
+    found, letters = dependent_columns(typed.coefficients()), typed.letters
+    for each in found if draft.is_whole else ():
+        letter, others = letters[each.row], listed([letters[i] for i in each.factors])
+        words = {"letter": letter, "others": others, "relation": typed.relation(each)}
         if not each.exact:
             message = _(
                 "Condition {letter} very nearly follows from {others}: {relation}. "
                 "If only rounding tells them apart, take it out: the results are wrong with it."
             )
-            draft.warn(where, message.format(**words))
+            draft.warn(w[letter].key, message.format(**words))
             continue
         message = _("Condition {letter} follows from {others}: {relation}. Take one of them out.", **words)
-        if abs(due - w[each.letter]) > 1e-6 * max(map(abs, w.values())):
-            due_text = Number(max(term.unit.places for term in problem.w), signed=True).write(due)
-            message += _(" Its free term contradicts theirs, which give {due}.", due=due_text)
-        draft.refuse(where, message)
+        due = sum(factor * (w[letters[i]].value or 0) for i, factor in each.factors.items())
+        if abs(due - (w[letter].value or 0)) > 1e-6 * largest(w.values()):
+            unit = Number(max(term.unit.places for term in w.values()), signed=True)
+            message += _(" Its free term contradicts theirs, which give {due}.", due=unit.write(due))
+        draft.refuse(w[letter].key, message)
     return not any(each.exact for each in found)
 
 
-def _corrections(problem: _Problem, normals: Normals) -> Cells:
+def _corrections(typed: Equations, w: _FreeTerms, normals: Normals) -> Cells:
     """Rounded so that each condition with small whole coefficients holds on paper."""
-    pairs = list(zip(problem.columns, problem.w, strict=True))
-    whole = [(column, w) for column, w in pairs if all(q.value in _WHOLE for q in column.values())]
     formulas: dict[str, Formula] = {}
-    for row in problem.lines.used:
-        terms = [c[row] * k for c, k in zip(problem.columns, normals.work.roots, strict=True) if row in c]
-        idle = BLANK if normals.work.roots[0].value is None else total([])
-        formulas[str(row)] = problem.weights.over(row, total(terms)) if terms else idle
-    places = places_for(largest(formulas.values()), 3)
-    unit = Number(max([places, *(w.unit.places for _column, w in whole)]), signed=True)
-    sums = [
-        ({str(row): int(q.value or 0) for row, q in column.items()}, (-w).value)
-        for column, w in whole
-        if column and _is_met(column, w, formulas, unit)
-    ]
+    for row in typed.rows.used:
+        terms, idle = typed.combination(row, normals.roots), BLANK if normals.roots[0].value is None else ZERO
+        formulas[str(row)] = typed.rows.over_weight(row, total(terms)) if terms else idle
+    plain = {letter: column for letter in w if _is_plain_sum(column := typed.column(letter))}
+    unit = Number(
+        max([places_for(largest(formulas.values()), 3), *(w[c].unit.places for c in plain)]), signed=True
+    )
+    sums = []
+    for letter, column in plain.items():
+        left = total([w[letter], *(q * formulas[str(row)] for row, q in column.items())]).value
+        if (
+            column and left is not None and unit.count(left) == 0
+        ):  # a badly conditioned solution may leave it open
+            sums.append(({str(row): int(q.value or 0) for row, q in column.items()}, (-w[letter]).value))
     return {int(row): q for row, q in balanced("v", "v", unit, formulas, sums).items()}
 
 
-def _is_met(column: Cells, w: Quantity, v: Mapping[str, Formula], unit: Number) -> bool:
-    """Rounding must not be asked to close what a badly conditioned solution leaves open."""
-    left = total([w, *(q * v[str(row)] for row, q in column.items())]).value
-    return left is not None and unit.count(left) == 0
-
-
 def _write_corrections(
-    draft: Draft, problem: _Problem, normals: Normals, v: Cells, squares: Column, m: Quantity
+    draft: Draft, typed: Equations, normals: Normals, v: Cells, pvv: Summed, m: Quantity
 ) -> dict[str, Quantity]:
-    measure, weights = problem.measure, problem.weights
-    finer = max(m.unit.places - measure.small().places, 0)
-    adjusted, inverse = {}, {}
-    for row, correction in v.items():
-        value = problem.observed[row]
-        unit = measure.unit_among([value], finer)
-        formula = value + measure.grown(correction)
-        formula = on_circle(formula) if isinstance(unit, Azimuth) else formula
-        adjusted[row] = from_printed(f"adjusted.{row}", "X" + sub(row), unit, formula)
-        own = 1 / weights.p[row] if weights.p else Constant(1, "1")
-        gain = system.quadratic(
-            {j: c[row] for j, c in enumerate(problem.columns) if row in c}, normals.inverse
+    """Add the table of corrections, adjusted values and their errors. Gives the last two by their keys."""
+    rows, observed = typed.rows, typed.observed
+    finer, adjusted, inverse = max(m.unit.places - observed.small().places, 0), {}, {}
+    for row in rows:
+        result = observed.adjusted(row["value"] + observed.from_small(v[row.row]), [row["value"]], finer)
+        adjusted[row.row] = from_printed(f"adjusted.{row.row}", row.symbol("X"), *result)
+        gain = normals.quadratic(
+            equations.present({i: row[letter] for i, letter in enumerate(typed.letters)})
         )
-        gain = gain / weights.p[row] ** 2 if weights.p else gain
-        inverse[row] = BLANK if correction.formula is BLANK else own - gain
-    unit = Number(places_for(1 / (max(map(weights.size, v)) or 1), 4))
-    q = {row: computed(f"q.{row}", "q" + sub(row), unit, f) for row, f in inverse.items()}
-    errors = {
-        row: computed(f"error.{row}", "m" + sub(row), Number(m.unit.places), m * system.root(q[row]))
-        for row in v
-    }
-    formula_text = " + ".join(f"{letter}k{sub(letter)}" for letter in problem.letters[:2])
-    formula_text += " + …" * (len(problem.letters) > 2)
-    columns = [
-        Column(
-            measure.small_heading(f"v = ({formula_text}) / p" if weights.p else f"v = {formula_text}"),
-            v,
-            width=1.6,
-        ),
-        squares,
-        Column(
-            measure.heading(_("theory::Adjusted value") + "\nX = L + v"),
-            {row: Cell(x, strong=True) for row, x in adjusted.items()},
-            width=1.6,
-        ),
-        Column(_("Inverse weight") + "\nq = 1 / P", q),
-        Column(measure.small_heading("m·√q"), errors),
-    ]
-    draft.add(listing(draft.section(N_("Corrections and adjusted values")), list(v), columns))
+        formula = 1 / p - gain / p**2 if (p := rows.p.get(row.row)) else Constant(1, "1") - gain
+        inverse[row.row] = BLANK if v[row.row].formula is BLANK else formula
+    unit = Number(places_for(1 / (max(rows.weights()) or 1), 4))
+    q = rows.compute("q", "q", unit, lambda row: inverse[row.row], key="q.{row}")
+    unit = observed.error(m.unit.places, labelled=False)
+    errors = rows.compute(
+        "m", "m", unit, lambda row: m * equations.root_of_weight(row["q"]), key="error.{row}"
+    )
+    terms = " + ".join(
+        [*(f"{letter}k{sub(letter)}" for letter in typed.letters[:2]), "…"][: len(typed.letters)]
+    )
+    draft.add(
+        table(
+            draft.section(N_("Corrections and adjusted values")),
+            rows.numbers(5, "Σ"),
+            Column(observed.small_heading(f"v = ({terms}) / p" if rows.p else f"v = {terms}"), v, 16),
+            pvv.column(),
+            Column(observed.heading(_("theory::Adjusted value") + "\nX = L + v"), adjusted, 16, strong=True),
+            Column(_("Inverse weight") + "\nq = 1 / P", q),
+            Column(observed.small_heading("m·√q"), errors),
+            rows=rows.used,
+        )
+    )
     values = {x.key: x for x in adjusted.values() if x.value is not None}
-    return values | {error.key: measure.reported(error) for error in errors.values()}
+    return values | {error.key: observed.reported(error) for error in errors.values()}
 
 
-def _function(problem: _Problem, normals: Normals, links: Sequence[Quantity], m: Quantity) -> list[Finding]:
-    """By the transition coefficients (轉換係數), which solve the normal equations with [af/p] for w."""
-    symbol, formula = problem.bracket("f", "f")
-    own = computed("function.own", symbol, normals.unit, formula)
-    transitions = [
-        computed(
-            f"transition.{letter}",
-            "t" + sub(letter),
-            normals.unit,
-            -total(normals.inverse[i, j] * link for j, link in enumerate(links)),
-        )
-        for i, letter in enumerate(problem.letters)
-    ]
+def _function(
+    typed: Equations, normals: Normals, links: Sequence[Quantity], m: Quantity
+) -> list[tuple[str, Quantity]]:
+    """By the transition coefficients (轉換係數), which solve the normal equations with the `links` [af/p] for w."""
+    symbol, formula = _bracket(typed, "f", "f")
+    own, transitions = computed("function.own", symbol, normals.unit, formula), []
+    for i, letter in enumerate(typed.letters):
+        formula = -total(normals.inverse[i, j] * link for j, link in enumerate(links))
+        transitions.append(computed(f"transition.{letter}", "t" + sub(letter), normals.unit, formula))
     formula = total([own, *(link * t for link, t in zip(links, transitions, strict=True))])
-    q = computed("function.q", "q" + sub("F"), Number(normals.unit.places), formula)
+    q = computed("function.q", "q" + sub("F"), number_in(FREE, normals.unit.places), formula)
     return [
-        (_("Inverse weight of the function before adjustment"), own, False),
-        *((_("Transition coefficient"), t, False) for t in transitions),
-        (_("Inverse weight of the function"), q, False),
-        (_("Mean error of the function"), system.function_error(m, q), True),
+        (_("Inverse weight of the function before adjustment"), own),
+        *((_("Transition coefficient"), t) for t in transitions),
+        (_("Inverse weight of the function"), q),
+        (_("Mean error of the function"), equations.function_error(m, q)),
     ]
-
-
-def _check(draft: Draft, problem: _Problem, normals: Normals, v: Cells) -> None:
-    if problem.sigma.value is not None:
-        for i, (letter, w) in enumerate(zip(problem.letters, problem.w, strict=True)):
-            copy = computed(f"{w.key}.copy", w.symbol, w.unit, w)
-            limit = 2 * problem.sigma * sqrt(normals.cells[i, i])
-            draft.check(_("Free term of condition {letter}", letter=letter), copy, limit, w.key)
-    draft.misfits, draft.suspected = [], []
-    other = None
-    if system.is_whole(draft):
-        rows = problem.lines.used
-        roots = system.root_weights(problem.weights, rows)
-        matrix = system.as_array(problem.columns, rows).T / roots
-        lengths = np.linalg.norm(matrix, axis=1)
-        free = np.array([w.value for w in problem.w]) / lengths
-        other = np.linalg.lstsq(matrix / lengths[:, None], -free, rcond=None)[0] / roots
-    system.check_again(draft, v, other)

@@ -1,232 +1,155 @@
-"""Mean errors from the differences of double observations (雙次觀測值差): book 002 §20 and §21.
+"""Mean errors from the differences of double observations (雙次觀測值差): 城市控制測量平差法 §20, §21.
 
-With the true value in place of the second observation, the differences are true errors (§3 and §6).
+With the true value in place of the second observation, the differences are true errors (§3, §6).
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from pingcha.kit.draft import Draft, chosen
-from pingcha.sheet.formula import Formula, Quantity, on_circle, sqrt, total
+from pingcha.kit import Column, Draft, Record, findings, table
+from pingcha.sheet.formula import Formula, Quantity, sqrt
 from pingcha.sheet.model import Cell, Results
-from pingcha.sheet.quantities import computed, from_printed
+from pingcha.sheet.quantities import column_sum, computed, from_printed
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
-from pingcha.text.units import Azimuth, Number
-from pingcha_forms.theory.measures import (
-    Lines,
-    Measure,
-    count,
-    in_row,
-    largest,
-    offer_kind,
-    offer_sigma,
-    places_for,
-)
-from pingcha_forms.theory.tables import Column, Finding, Summed, findings, listing, summed, weight_columns
-from pingcha_forms.theory.weights import Weighting, Weights
+from pingcha.text.measures import FREE
+from pingcha.text.units import Number, number_in
+from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
+from pingcha_forms.theory.weights import WeightedRows, offer_weighting
+from pingcha_forms.theory.working import Summed, count, largest, places_for, summed
 
-_MOST_ROWS = 500
+_DIFFERENCES = {"same": "d = l′ − l″", "reversed": "d = l′ + l″", "true": "ε = X − l"}
+"""By what the second value is."""
 
 
-@dataclass(frozen=True)
-class _Pairs:
-    lines: Lines
-    measure: Measure
-    sense: str
-    """What the second value is: `same`, `reversed` or `true`."""
-    cleared: bool
-    """Whether a systematic part is taken out of the differences."""
-    first: Mapping[int, Quantity]
-    second: Mapping[int, Quantity]
-    weights: Weights
-    sigma: Quantity
+class _Step(NamedTuple):
+    """What a step that only some sheets have adds to the two tables and to the results."""
 
-    @cached_property
-    def route(self) -> Quantity | None:
-        """The whole length, if the pairs are sections of a route."""
-        if self.weights.weighting.rule != "lengths":
-            return None
-        lengths = [self.weights.typed[row] for row in self.lines.used]
-        return from_printed("route.sum", "[S]", lengths[0].unit, total(lengths))
-
-    @cached_property
-    def weight(self) -> Quantity | None:
-        """[p], if a weighted mean of the differences needs it."""
-        wanted = self.cleared and self.weights.p and not self.route
-        return self.weights.sum(self.lines.used) if wanted else None
-
-    @property
-    def letter(self) -> str:
-        return "ε" if self.sense == "true" else "d"
-
-    def difference(self, row: int) -> Formula:
-        first, second = self.first[row], self.second[row]
-        ways = {"same": first - second, "reversed": first + second, "true": second - first}
-        return self.measure.shrunk(ways[self.sense])
+    columns: Sequence[Column] = ()
+    findings: Sequence[tuple[str, Quantity]] = ()
+    values: Mapping[str, Quantity] = {}
 
 
 def fill(draft: Draft) -> None:
-    pairs = _read(draft)
-    measure, weights, used = pairs.measure, pairs.weights, pairs.lines.used
-    n = count("n", len(used))
-    d = summed("d", pairs.letter, measure.small(), {row: pairs.difference(row) for row in used})
-    columns = _typed_columns(pairs)
-    formula = {"same": "l′ − l″", "reversed": "l′ + l″", "true": "X − l"}[pairs.sense]
-    columns.append(d.column(measure.small_heading(f"{d.name} = {formula}")))
-    columns += weight_columns(weights, pairs.weight or "", pairs.route or "")
-    items: list[Finding] = [(_("Number of pairs"), n, False)]
-    values: dict[str, Quantity] = {}
-
-    accidental = d
-    if pairs.cleared:
-        part, accidental = _clear(pairs, d, n, columns)
-        items.append((_("Systematic part"), part, False))
-        values["systematic"] = measure.reported(part)
-    extra = max(places_for(max(map(weights.size, used)), 3), 2) if weights.p or pairs.cleared else 0
-    products = {row: weights.times(row, each**2) for row, each in accidental.cells.items()}
-    name = weights.weighting.mark + 2 * accidental.name
-    squares = summed("pdd", name, Number(2 * measure.small().places + extra), products)
-    columns.append(squares.column())
-
-    freedom = n - 1 if pairs.cleared else n
-    variance = squares.sum / (freedom if pairs.sense == "true" else 2 * freedom)
-    m = computed("m_true" if pairs.sense == "true" else "m", "m", measure.error(), sqrt(variance))
-    items.append(
-        (_("Mean error of unit weight") if weights.p else _("Mean error of one observation"), m, True)
-    )
-    values["m"] = measure.reported(m)
-    if pairs.sense != "true":
-        values |= _means(pairs, d, m, columns, items)
-
-    limit = 3 * pairs.sigma if pairs.sense == "true" else 3 * pairs.sigma * sqrt(2)
-    weights.check_largest(
-        draft, N_("Largest difference {symbol}"), d.cells, limit, pairs.lines, "first", "second"
-    )
-    draft.add(listing(draft.section(N_("Observations and differences")), pairs.lines.shown, columns))
-    draft.add(findings(draft.section(N_("theory::Precision")), items))
-    if m.value is not None:
-        draft.results = Results(dof=len(used) - pairs.cleared, sigma0=values["m"].value, values=values)
-
-
-def _read(draft: Draft) -> _Pairs:
-    kind = offer_kind(draft, _("theory::Observed"))
+    kind = draft.option("kind", _("theory::Observed"), kinds())
     senses = {"same": _("pair::repeated"), "reversed": _("pair::reversed"), "true": _("pair::true value")}
-    sense = draft.choice("second", _("Second value"), senses)
-    draft.settings.append((sense.label, sense))
-    weighting = Weighting.offer(draft)
+    sense = draft.option("second", _("Second value"), senses)
+    weighting = offer_weighting(draft, "pair")
     options = {"kept": _("systematic::left in"), "removed": _("systematic::taken out")}
-    systematic = draft.choice("systematic", _("Systematic part"), options)
-    draft.settings.append((systematic.label, systematic))
-    cleared = chosen(systematic) == "removed"
-
-    lines = Lines.of(draft, "pair", ("first", "second", *weighting.columns), 1 + cleared, _MOST_ROWS)
-    measure = Measure.of(draft, kind, lines.keys("first", "second"))
-    sigma = offer_sigma(draft, measure)
-    first, second = (
-        {
-            row: measure.read(
-                draft,
-                lines.rows.key(row, column),
-                symbol + sub(row),
-                in_row(words, row),
-                required=row in lines.used,
-            )
-            for row in lines.shown
-        }
-        for column, (words, symbol) in zip(("first", "second"), _names(chosen(sense)), strict=True)
+    removed, true = draft.option("systematic", _("Systematic part"), options) == "removed", sense == "true"
+    observed = Observed.of(draft, kind, draft.keys("pair", "first", "second"))
+    first = observed.field(
+        "first", *((_("theory::Observed value"), "l") if true else (_("First value"), "l′"))
     )
-    pairs = _Pairs(lines, measure, chosen(sense), cleared, first, second, weighting.read(draft, lines), sigma)
-    _mind_signs(draft, pairs)
-    return pairs
+    second = observed.field("second", *((_("True value"), "X") if true else (_("Second value"), "l″")))
+    pairs = WeightedRows(
+        draft, "pair", weighting, first, second, weighting.field, least=1 + removed, most=500
+    )
+    sigma = offer_sigma(draft, observed)
+    _warn_of_signs(draft, pairs, sense)
+
+    n, letter = count("n", len(pairs)), "ε" if true else "d"
+    d = summed(pairs, "d", letter, observed.small(), lambda pair: observed.to_small(_difference(pair, sense)))
+    route = pairs.sum("weight", "[S]", "route.sum") if weighting.rule == "lengths" else None
+    weight = pairs.weight_sum() if removed and pairs.p and not route else None
+    rest, systematic = (
+        _remove_systematic(pairs, observed, d, route or weight or n) if removed else (d, _Step())
+    )
+    finer = max(places_for(max(pairs.weights()), 3), 2) if pairs.p or removed else 0
+    name, unit = pairs.letter + rest.name + rest.name, Number(2 * observed.small().places + finer)
+    squares = summed(pairs, "pdd", name, unit, lambda p: pairs.times_weight(p.row, rest.cells[p.row] ** 2))
+    freedom = n - 1 if removed else n
+    variance = squares.sum / (freedom if true else 2 * freedom)
+    m = computed("m_true" if true else "m", "m", observed.error(observed.small(2).places), sqrt(variance))
+    means = _Step() if true else _means(pairs, observed, m, route)
+    limit = 3 * sigma if true else 3 * sigma * sqrt(2)
+    pairs.check_largest(_("Largest difference {symbol}"), d.cells, limit, "first", "second")
+
+    errors = [
+        (_("Mean error of unit weight") if pairs.p else _("Mean error of one observation"), m),
+        *means.findings,
+    ]
+    items = [(_("Number of pairs"), n), *systematic.findings, *errors]
+    draft.add(
+        table(
+            draft.section(N_("Observations and differences")),
+            pairs.numbers(5, "Σ"),
+            *(pairs.column(f.key, 15, observed.heading(f"{f.heading}\n{f.symbol}")) for f in (first, second)),
+            d.column(observed.small_heading(_DIFFERENCES[sense])),
+            *pairs.weight_columns(weight or "", route or ""),
+            *systematic.columns,
+            squares.column(),
+            *means.columns,
+        ),
+        findings(draft.section(N_("theory::Precision")), items, strong=[error for _name, error in errors]),
+    )
+    if m.value is not None:
+        values = {**systematic.values, "m": observed.reported(m), **means.values}
+        draft.results = Results(dof=len(pairs) - removed, sigma0=values["m"].value, values=values)
 
 
-def _names(sense: str) -> list[tuple[str, str]]:
-    if sense == "true":
-        return [(_("theory::Observed value"), "l"), (_("True value"), "X")]
-    return [(_("First value"), "l′"), (_("Second value"), "l″")]
+def _difference(pair: Record, sense: str) -> Formula:
+    first, second = pair["first"], pair["second"]
+    return {"same": first - second, "reversed": first + second, "true": second - first}[sense]
 
 
-def _mind_signs(draft: Draft, pairs: _Pairs) -> None:
+def _warn_of_signs(draft: Draft, pairs: WeightedRows, sense: str) -> None:
     """Runs out and back that are taken for repetitions, or the other way about, give a huge m."""
-    both = [(pairs.first[row].value or 0, pairs.second[row].value or 0) for row in pairs.lines.used]
+    both = [(pair["first"].value or 0, pair["second"].value or 0) for pair in pairs]
     apart, together = sum(abs(a - b) for a, b in both), sum(abs(a + b) for a, b in both)
-    if pairs.sense == "same" and apart > 10 * together:
+    if sense == "same" and apart > 10 * together:
         draft.warn("second", _("The second values have the opposite sign. Is this a run back?"))
-    elif pairs.sense == "reversed" and together > 10 * apart:
+    elif sense == "reversed" and together > 10 * apart:
         draft.warn("second", _("The second values have the same sign, which a run back would not."))
 
 
-def _typed_columns(pairs: _Pairs) -> list[Column]:
-    return [
-        Column(pairs.measure.heading(f"{words}\n{symbol}"), cells, width=1.5)
-        for (words, symbol), cells in zip(_names(pairs.sense), (pairs.first, pairs.second), strict=True)
-    ]
+def _remove_systematic(
+    pairs: WeightedRows, observed: Observed, d: Summed, divisor: Quantity
+) -> tuple[Summed, _Step]:
+    """The differences without their systematic part, which along a route grows with the length.
 
-
-def _clear(pairs: _Pairs, d: Summed, n: Quantity, columns: list[Column]) -> tuple[Quantity, Summed]:
-    """The systematic part, and the differences without it. Along a route it grows with the length."""
-    measure, weights = pairs.measure, pairs.weights
-    rest: dict[int, Formula]
-    if pairs.route:
-        unit = measure.small(2 + len(str(int(largest(weights.typed.values())))))
-        part = computed("systematic.rate", "λ", unit, d.sum / pairs.route)
-        rest = {row: each - part * weights.typed[row] for row, each in d.cells.items()}
+    `divisor` is [S] for a route, and otherwise [p] or n.
+    """
+    by_length, weighted = pairs.weighting.rule == "lengths", d
+    if by_length:
+        places = observed.small(2 + len(str(int(largest(pairs.figures("weight").values()))))).places
+        part = computed("systematic.rate", "λ", number_in(FREE, places, signed=True), d.sum / divisor)
     else:
-        above = d
-        if pairs.weight:
-            products = {row: weights.times(row, each) for row, each in d.cells.items()}
-            above = summed("pd", "p" + d.name, measure.small(weights.places), products)
-            columns.append(above.column())
-        part = computed("systematic.mean", "θ", measure.small(2), above.sum / (pairs.weight or n))
-        rest = {row: each - part for row, each in d.cells.items()}
-    accidental = summed("rest", d.name + "′", measure.small(2), rest)
-    taken = "λS" if pairs.route else "θ"
-    columns.append(accidental.column(f"{accidental.name} =\n{d.name} − {taken}"))
-    return part, accidental
+        if pairs.p:
+            unit = observed.small(pairs.weight_places)
+            weighted = summed(pairs, "pd", "p" + d.name, unit, lambda pair: pairs.p[pair.row] * pair["d"])
+        part = computed("systematic.mean", "θ", observed.small(2), weighted.sum / divisor)
+    name, unit = d.name + "′", observed.small(2)
+    rest = summed(pairs, "rest", name, unit, lambda p: p["d"] - (part * p["weight"] if by_length else part))
+    columns = [] if weighted is d else [weighted.column()]
+    columns.append(rest.column(f"{name} =\n{d.name} − {'λS' if by_length else 'θ'}"))
+    return rest, _Step(columns, [(_("Systematic part"), part)], {"systematic": observed.reported(part)})
 
 
-def _means(
-    pairs: _Pairs, d: Summed, m: Quantity, columns: list[Column], items: list[Finding]
-) -> dict[str, Quantity]:
-    """Each pair's mean with its error, and for the sections of a route their sum with its error."""
-    measure, weights = pairs.measure, pairs.weights
-    means = {row: _mean(pairs, row, each) for row, each in d.cells.items()}
+def _means(pairs: WeightedRows, observed: Observed, m: Quantity, route: Quantity | None) -> _Step:
+    """Each pair's mean with its error, and for the sections of a `route` their sum with its error."""
+    means = {}
+    for pair in pairs:
+        formula = pair["first"] - observed.from_small(0.5 * pair["d"])
+        mean = observed.adjusted(formula, (pair["first"], pair["second"]), 1)
+        means[pair.row] = from_printed(f"mean.{pair.row}", pair.symbol("x"), *mean)
     values = {mean.key: mean for mean in means.values()}
-    if pairs.route:
-        values["total"] = from_printed("total", "[x]", measure.unit(1), total(means.values()))
-    strong = {row: Cell(mean, strong=True) for row, mean in means.items()}
-    foot = Cell(values["total"], strong=True) if pairs.route else ""
-    columns.append(Column(measure.heading(_("Mean of the pair") + "\nx"), strong, foot, 1.6))
-    if weights.p:
-        unit = Number(measure.error().places)
-        errors = {
-            row: computed(f"M.{row}", "M" + sub(row), unit, m / sqrt(2 * weights.p[row])) for row in means
-        }
-        values |= {error.key: measure.reported(error) for error in errors.values()}
-        columns.append(Column(measure.small_heading("M = m/√(2p)"), errors, width=1.3))
+    if route:
+        values["total"] = column_sum("total", "[x]", observed.unit(1), means.values())
+    foot = Cell(values["total"], strong=True) if route else ""
+    columns = [Column(observed.heading(_("Mean of the pair") + "\nx"), means, 16, foot, strong=True)]
+    name = _("Mean error of a pair's mean")
+    if pairs.p:
+        unit = observed.error(m.unit.places, labelled=False)
+        errors = pairs.compute("M", "M", unit, lambda pair: m / sqrt(2 * pairs.p[pair.row]), key="M.{row}")
+        values |= {error.key: observed.reported(error) for error in errors.values()}
+        columns.append(Column(observed.small_heading("M = m/√(2p)"), errors, 13))
+        name = _("Mean error of the mean of a pair of unit weight")
 
-    of_mean = computed("M", "M", measure.error(), m / sqrt(2))
-    name = (
-        _("Mean error of the mean of a pair of unit weight")
-        if weights.p
-        else _("Mean error of a pair's mean")
-    )
-    items.append((name, of_mean, True))
-    if pairs.route and (constant := weights.weighting.constant):
-        error = computed(
-            "total.error", "M" + sub("[x]"), measure.error(), of_mean * sqrt(pairs.route / constant)
-        )
-        items.append((_("Mean error of the whole route"), error, True))
-        values[error.key] = measure.reported(error)
-    return values | {"M": measure.reported(of_mean)}
-
-
-def _mean(pairs: _Pairs, row: int, difference: Quantity) -> Quantity:
-    first, measure = pairs.first[row], pairs.measure
-    unit = measure.unit_among((first, pairs.second[row]), 1)
-    formula = first - measure.grown(0.5 * difference)
-    return from_printed(
-        f"mean.{row}", "x" + sub(row), unit, on_circle(formula) if isinstance(unit, Azimuth) else formula
-    )
+    of_mean = computed("M", "M", m.unit, m / sqrt(2))
+    items = [(name, of_mean)]
+    if route and (constant := pairs.weighting.constant):
+        error = computed("total.error", "M" + sub("[x]"), m.unit, of_mean * sqrt(route / constant))
+        items.append((_("Mean error of the whole route"), error))
+        values[error.key] = observed.reported(error)
+    return _Step(columns, items, values | {"M": observed.reported(of_mean)})

@@ -6,22 +6,11 @@ from fractions import Fraction
 from functools import reduce
 from operator import mul
 
+from pingcha.engine.expressions import HALF, PI, RHO, Call, FixedAngle, Node, Product, Sum, Symbol, as_product
 from pingcha.sheet import formula as cells
 from pingcha.sheet.formula import Constant, Formula, function, linear, sqrt
 from pingcha.text.markup import sup
 from pingcha.text.units import Angle
-from pingcha_forms.theory.algebra import (
-    HALF,
-    PI,
-    RHO,
-    Call,
-    FixedAngle,
-    Node,
-    Product,
-    Sum,
-    Symbol,
-    as_product,
-)
 
 _RHO = cells.RHO.value or 0
 _FUNCTIONS: Mapping[str, Callable[..., Formula]] = {

@@ -8,20 +8,9 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
+from pingcha.engine import expressions
+from pingcha.engine.expressions import HALF, INVERSE, PI, RHO, TRIGONOMETRIC, Call, FixedAngle, Node, Symbol
 from pingcha.text.i18n import _
-from pingcha_forms.theory import algebra
-from pingcha_forms.theory.algebra import (
-    HALF,
-    INVERSE,
-    PI,
-    RHO,
-    TRIGONOMETRIC,
-    Call,
-    FixedAngle,
-    Node,
-    Product,
-    Symbol,
-)
 from pingcha_forms.theory.tokens import FunctionError, Token, name_of, tokens
 
 LONGEST = 200
@@ -54,7 +43,7 @@ class Function(NamedTuple):
 
     def node(self, *, angle: bool) -> Node:
         """As an angle in seconds, or as a number, with any ρ″ that this takes."""
-        return algebra.multiply(self.part.node, algebra.power(RHO, angle - self.part.angle))
+        return expressions.multiply(self.part.node, expressions.power(RHO, angle - self.part.angle))
 
 
 def parse(typed: str, kinds: Mapping[str, str]) -> Function:
@@ -70,7 +59,7 @@ def parse(typed: str, kinds: Mapping[str, str]) -> Function:
         part = _Parser(found, kinds).whole()
     except ZeroDivisionError:
         raise FunctionError(_("The function divides by zero.")) from None
-    except algebra.OutOfRange:
+    except expressions.OutOfRange:
         raise FunctionError(_("A number or a power in the function is too large.")) from None
     return Function(name, part, frozenset(_as_meant(token).text for token in found))
 
@@ -121,7 +110,7 @@ class _Parser:
                 _("An angle can be added only to an angle. Write 180° or 5″, and α/ρ for α in radians.")
             )
         length = max((part.length for part in parts), key=abs)
-        return Part(algebra.add(*(part.node for part in parts)), parts[0].angle, length)
+        return Part(expressions.add(*(part.node for part in parts)), parts[0].angle, length)
 
     def _product(self) -> Part:
         start = self._at
@@ -163,7 +152,7 @@ class _Parser:
         if token.kind == "function":
             return self._call(token.text)
         if token.kind == "number":
-            return Part(algebra.number(token.value))
+            return Part(expressions.number(token.value))
         if token.kind == "angle":
             return Part(FixedAngle(token.value), Fraction(1))
         kind = "angle" if token.text == RHO.name else self._kinds.get(token.text)
@@ -173,11 +162,11 @@ class _Parser:
         """sin(α), sin α, sin 2α, sin²α or sin⁻¹x."""
         if name == "log":
             raise FunctionError(_("Write lg for the common logarithm, or ln for the natural one."))
-        exponent = Part(algebra.ONE)
+        exponent = Part(expressions.ONE)
         if self._take("^"):
             exponent = self._nested(self._take("-"))
-        if exponent.node == algebra.number(-1) and f"arc{name}" in INVERSE:
-            name, exponent = f"arc{name}", Part(algebra.ONE)
+        if exponent.node == expressions.number(-1) and f"arc{name}" in INVERSE:
+            name, exponent = f"arc{name}", Part(expressions.ONE)
         if self._next.text == "(":
             return _power(_called(name, self._nested("")), exponent)
         multiple, argument = self._next.kind == "number", self._factor()
@@ -195,20 +184,20 @@ class _Parser:
 
 
 def _signed(sign: str, part: Part) -> Part:
-    return part._replace(node=algebra.negate(part.node)) if sign == "-" else part
+    return part._replace(node=expressions.negate(part.node)) if sign == "-" else part
 
 
 def _times(first: Part, second: Part) -> Part:
-    node = algebra.multiply(first.node, second.node)
+    node = expressions.multiply(first.node, second.node)
     return Part(node, first.angle + second.angle, first.length + second.length)
 
 
 def _raised(base: Part, exponent: Fraction) -> Part:
-    return Part(algebra.power(base.node, exponent), base.angle * exponent, base.length * exponent)
+    return Part(expressions.power(base.node, exponent), base.angle * exponent, base.length * exponent)
 
 
 def _power(base: Part, exponent: Part) -> Part:
-    if isinstance(exponent.node, Product) and not exponent.node.powers:
+    if isinstance(exponent.node, expressions.Product) and not exponent.node.powers:
         return _raised(base, exponent.node.factor)
     return _called("exp", _times(exponent, _called("ln", base)))
 
@@ -225,9 +214,9 @@ def _called(name: str, argument: Part) -> Part:
         return Part(Call(name, node), Fraction(name in INVERSE))
     if argument.angle == 1:
         return Part(Call(name, node))
-    bases = [base for base, _exponent in algebra.as_product(node).powers]
+    bases = [base for base, _exponent in expressions.as_product(node).powers]
     if not argument.angle and not argument.length and (PI in bases or len(bases) > 1):
-        return Part(Call(name, algebra.multiply(node, RHO)))  # radians, such as π/6, S/R or α/ρ
+        return Part(Call(name, expressions.multiply(node, RHO)))  # radians, such as π/6, S/R or α/ρ
     raise FunctionError(
         _(
             "{name} takes an angle. Write 30° for degrees, and mark a measured angle as one in the table.",

@@ -10,9 +10,9 @@ from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from pingcha.engine.expressions import INVERSE, PI, RHO, TRIGONOMETRIC
 from pingcha.text.i18n import _
 from pingcha.text.reading import ReadError, read_angle
-from pingcha_forms.theory.algebra import INVERSE, PI, RHO, TRIGONOMETRIC
 
 _GREEK = {
     unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter

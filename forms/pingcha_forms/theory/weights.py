@@ -1,133 +1,107 @@
-"""Weights (權): equal, typed, or from mean errors or lengths of route (book 002 §14, §15)."""
+"""Weights (權): equal, typed, or from mean errors or lengths of route (城市控制測量平差法 §14, §15)."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from pingcha.kit.draft import Draft, chosen
-from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt, total
-from pingcha.sheet.quantities import computed, from_printed
-from pingcha.text.i18n import _, translate
-from pingcha.text.markup import rich, sub
-from pingcha.text.units import Coefficient, Number
-from pingcha_forms.theory.measures import ABOVE_ZERO, Lines, in_row, places_for, typed_places
+from pingcha.kit import Column, Draft, Field, Item, Rows, Value, typed_places
+from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt
+from pingcha.sheet.quantities import column_sum, computed
+from pingcha.text.i18n import _
+from pingcha.text.markup import rich
+from pingcha.text.measures import FREE
+from pingcha.text.units import Coefficient, Number, number_in, pure
+from pingcha_forms.theory.observed import ABOVE_ZERO
+from pingcha_forms.theory.working import Cells, places_for
 
-_SYMBOLS = {"given": "p", "errors": "m", "lengths": "S"}
 
-
-@dataclass(frozen=True)
-class Weighting:
-    """How the weights are found."""
+class Weighting(NamedTuple):
+    """How the weights are found. Only ratios of what is typed for them count, so its unit is the user's."""
 
     rule: str
-    constant: Quantity | None
+    field: Value | None = None
+    """The column of p, m or S."""
+    constant: Quantity | None = None
     """The mean error or the length that has unit weight."""
 
-    @classmethod
-    def offer(cls, draft: Draft) -> "Weighting":
-        options = {
-            "equal": _("weights::equal"),
-            "given": _("weights::typed"),
-            "errors": _("weights::by errors"),
-            "lengths": _("weights::by lengths"),
-        }
-        entry = draft.choice("weights", _("theory::Weights"), options)
-        draft.settings.append((_("theory::Weights"), entry))
-        if chosen(entry) not in ("errors", "lengths"):
-            return cls(chosen(entry), None)
-        label, unit = _("Constant c"), Number(typed_places(draft, ["c"]))
-        constant = draft.number("c", "c", label, unit, ABOVE_ZERO, otherwise=Constant(1, "1"))
-        draft.settings.append((label, constant))
-        return cls(chosen(entry), constant)
 
-    @property
-    def columns(self) -> tuple[str, ...]:
-        return () if self.rule == "equal" else ("weight",)
-
-    @property
-    def mark(self) -> str:
-        """The letter in [pvv], which equal weights go without."""
-        return "" if self.rule == "equal" else "p"
-
-    def read(self, draft: Draft, lines: Lines) -> "Weights":
-        if self.rule == "equal":
-            return Weights(self, {}, {})
-        unit, symbol = Number(typed_places(draft, lines.keys("weight"))), _SYMBOLS[self.rule]
-        typed = {
-            row: draft.number(
-                lines.rows.key(row, "weight"),
-                symbol + sub(row),
-                in_row(self._words(), row),
-                unit,
-                ABOVE_ZERO,
-                required=row in lines.used,
-            )
-            for row in lines.shown
-        }
-        if self.constant is None:
-            return Weights(self, typed, typed)
-        ratios = {row: self.constant / source for row, source in typed.items()}
-        formulas = {row: ratio**2 if self.rule == "errors" else ratio for row, ratio in ratios.items()}
-        least = min((formula.value for formula in formulas.values() if formula.value), default=1)
-        unit = Coefficient(places_for(least, 3))
-        found = {row: computed(f"p.{row}", "p" + sub(row), unit, p) for row, p in formulas.items()}
-        return Weights(self, typed, found)
-
-    def headings(self) -> list[str]:
-        if self.rule == "equal":
-            return []
-        derived = {"errors": [rich("p = (c / m)^{2}")], "lengths": ["p = c / S"]}
-        return [f"{self._words()}\n{_SYMBOLS[self.rule]}", *derived.get(self.rule, [])]
-
-    def _words(self) -> str:
-        words = {
-            "given": _("theory::Weight"),
-            "errors": _("theory::Mean error"),
-            "lengths": _("theory::Route"),
-        }
-        return words[self.rule]
+def offer_weighting(draft: Draft, prefix: str) -> Weighting:
+    """For the table whose keys begin with `prefix`."""
+    options = {
+        "equal": _("weights::equal"),
+        "given": _("weights::typed"),
+        "errors": _("weights::by errors"),
+        "lengths": _("weights::by lengths"),
+    }
+    if (rule := draft.option("weights", _("theory::Weights"), options)) == "equal":
+        return Weighting(rule)
+    heading, symbol = {
+        "given": (_("theory::Weight"), "p"),
+        "errors": (_("theory::Mean error"), "m"),
+        "lengths": (_("theory::Route"), "S"),
+    }[rule]
+    unit = number_in(FREE, typed_places(draft, draft.keys(prefix, "weight")))
+    field = Value("weight", heading, symbol, unit, ABOVE_ZERO)
+    if rule == "given":
+        return Weighting(rule, field)
+    label, unit = _("Constant c"), number_in(FREE, typed_places(draft, ["c"]))
+    constant = draft.number("c", "c", label, unit, ABOVE_ZERO, otherwise=Constant(1, "1"))
+    draft.settings.append((label, constant))
+    return Weighting(rule, field, constant)
 
 
-@dataclass(frozen=True)
-class Weights:
-    """The weights of the rows. If they are equal there are none, and formulas are written without them."""
+class WeightedRows(Rows):
+    """A table of observations, read. If the weights are equal, `p` is empty and formulas go without them."""
 
-    weighting: Weighting
-    typed: Mapping[int, Quantity]
-    p: Mapping[int, Quantity]
+    def __init__(
+        self, draft: Draft, prefix: str, weighting: Weighting, *fields: Field | None, least: int, most: int
+    ) -> None:
+        """`fields` hold the weighting's own, in its place."""
+        super().__init__(draft, prefix, *fields, least=least, spare=2, most=most)
+        self.read()
+        self.weighting = weighting
+        self.p: Cells = self.figures("weight") if weighting.field else {}
+        if weighting.constant:
+            ratios = {row: weighting.constant / source for row, source in self.p.items()}
+            p = {row: ratio**2 if weighting.rule == "errors" else ratio for row, ratio in ratios.items()}
+            least_p = min((each.value for each in p.values() if each.value), default=None)
+            unit = Coefficient(places_for(least_p, 3))
+            self.p = self.compute("p", "p", unit, lambda record: p[record.row], key="p.{row}")
+        self.letter = "p" if self.p else ""
+        """As in [pvv], which equal weights write as [vv]."""
+        self.weight_places = self.p[self[0].row].unit.places if self.p else 0
 
-    @property
-    def places(self) -> int:
-        return max((p.unit.places for p in self.p.values()), default=0)
-
-    def times(self, row: int, term: Formula) -> Formula:
+    def times_weight(self, row: int, term: Formula) -> Formula:
         return self.p[row] * term if self.p else term
 
-    def over(self, row: int, term: Formula) -> Formula:
+    def over_weight(self, row: int, term: Formula) -> Formula:
         return term / self.p[row] if self.p else term
 
-    def size(self, row: int) -> float:
-        return (self.p[row].value or 0) if self.p else 1
+    def weights(self) -> list[float]:
+        """Of the used rows, in order. One that is not known yet is 0."""
+        return [each.value or 0 for each in self.p.values()] or [1] * len(self)
 
-    def slack(self, row: int) -> float:
-        """How far the printed weight is from the one that is used."""
-        return abs((self.p[row].printed or 0) - self.size(row)) if self.p else 0
+    def weight_sum(self) -> Quantity:
+        return column_sum("p.sum", "[p]", pure(self.weight_places), self.p.values())
 
-    def sum(self, rows: Iterable[int]) -> Quantity:
-        return from_printed("p.sum", "[p]", Number(self.places), total(self.p[row] for row in rows))
+    def weight_columns(self, weight_sum: Item = "", typed_sum: Item = "") -> list[Column]:
+        """What was typed, and the weights that follow from it."""
+        rule, field, constant = self.weighting
+        if not field:
+            return []
+        heading = f"{field.heading}\n{field.symbol}"
+        if not constant:
+            return [self.column("weight", heading=heading, foot=weight_sum)]
+        formula = rich("p = (c / m)^{2}") if rule == "errors" else "p = c / S"
+        return [
+            self.column("weight", heading=heading, foot=typed_sum),
+            Column(formula, self.p, foot=weight_sum),
+        ]
 
-    def check_largest(
-        self,
-        draft: Draft,
-        name: str,
-        errors: Mapping[int, Quantity],
-        limit: Formula,
-        lines: Lines,
-        *columns: str,
-    ) -> None:
+    def check_largest(self, name: str, errors: Cells, limit: Formula, *columns: str) -> None:
         """Hold the largest error, brought to unit weight, against a limit of three standard errors.
 
-        `name` is a message marked with `N_`. A slip is looked for in `columns`.
+        `name` has a place for the error's {symbol}. A slip is looked for in `columns`.
         """
+        draft = self.draft
         draft.misfits, draft.suspected = [], []
         if limit.value is None:
             return
@@ -135,8 +109,6 @@ class Weights:
         worst = max(reduced, key=lambda row: abs(reduced[row].value or 0))
         unit = Number(max(errors[worst].unit.places, places_for(limit.value, 3)), signed=True)
         value = computed("largest", reduced[worst].written(), unit, reduced[worst])
-        draft.check(
-            translate(name).format(symbol=value.symbol), value, limit, lines.rows.key(worst, columns[0])
-        )
+        draft.check(name.format(symbol=value.symbol), value, limit, self.cells.key(worst, columns[0]))
         draft.misfits = [3 * (each.value or 0) / limit.value for each in reduced.values()]
-        draft.suspected = [draft.entries[key] for key in lines.keys(*columns)]
+        draft.suspected = [draft.entries[record.key(column)] for record in self for column in columns]

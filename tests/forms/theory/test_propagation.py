@@ -117,7 +117,7 @@ def test_random_functions_agree_with_finite_differences():
         assert found["m"].value == pytest.approx(error, rel=1e-4, abs=1e-9), typed
 
 
-def test_the_forward_intersection_of_book_004():
+def test_the_forward_intersection_of_morozkov():
     """m_p = b·(m/ρ)·√(sin²1 + sin²2) / sin²P, from the errors of the two coordinates."""
     measured = {"α": ("angle", "50 00 00", 20), "β": ("angle", "65 00 00", 20)}
     mx, my = (
@@ -221,3 +221,12 @@ def test_the_derivatives_show_before_the_values_are_typed():
     sheet = example("error-propagation", {"measure.1.value": None})
     assert sheet.status == "incomplete" and not sheet.results.values
     assert sheet.quantities()["partial.1"].value == pytest.approx(tan(seconds("12 34 30") / RHO))
+
+
+def test_a_row_typed_again_is_used_once_or_refused():
+    again = {f"measure.5.{c}": text for c, text in (("name", "i"), ("value", "1.452"), ("error", "0.002"))}
+    sheet = example("error-propagation", again)
+    assert sheet.status == "ok" and "used once" in messages(sheet)
+    assert sheet.results.values["m"].value == example("error-propagation").results.values["m"].value
+    other = example("error-propagation", again | {"measure.5.value": "1.5"})
+    assert (other.status, places(other)) == ("error", ["measure.5.name"])

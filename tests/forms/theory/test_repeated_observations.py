@@ -32,7 +32,7 @@ def weights_by(rule, sources, c):
     return {"equal": sources**0, "given": sources, "errors": (c / sources) ** 2, "lengths": c / sources}[rule]
 
 
-def test_the_first_direction_of_book_003_table_11_1():
+def test_the_first_direction_of_the_plant_survey_handbook_table_11_1():
     sheet = direct([f"59 03 {s}" for s in (19.4, 22.2, 23.7, 21.7, 17.8, 21.4)], kind="angle")
     assert results(sheet)["mean"] == pytest.approx(seconds("59 03 21.0"), abs=0.05)
     assert list(sheet.results.corrections.values()) == pytest.approx(
@@ -40,7 +40,7 @@ def test_the_first_direction_of_book_003_table_11_1():
     )
 
 
-def test_the_barometer_of_book_002_example_3_2():
+def test_the_barometer_of_zeng_guangliang_example_3_2():
     measured = [223.7, 234.3, 246.8, 254.1, 265.5, 280.4, 267.6, 258.7, 241.2, 227.7]
     true = [224.72, 235.04, 244.78, 254.93, 264.57, 279.24, 269.20, 258.03, 240.08, 229.44]
     cells = double(measured, true, kind="number", second="true").quantities()
@@ -49,7 +49,7 @@ def test_the_barometer_of_book_002_example_3_2():
     assert cells["m_true"].value == pytest.approx(math.sqrt(np.mean(np.square(book))), abs=0.02)
 
 
-def test_the_true_errors_of_book_003_section_10_2():
+def test_the_true_errors_of_the_plant_survey_handbook_section_10_2():
     sheet = double([0] * 4, [2.25, 1.25, 1.75, 0.75], kind="number", second="true")
     assert results(sheet)["m"] == pytest.approx(1.6, abs=0.005)
 
@@ -119,7 +119,7 @@ def test_a_blunder_fails_the_check_at_its_row():
 
 
 def test_too_many_rows_are_refused():
-    assert "at most 500 rows" in messages(example("direct-observations", {"obs.501.value": "1"}))
+    assert "may have 500 rows" in messages(example("direct-observations", {"obs.501.value": "1"}))
 
 
 @pytest.mark.parametrize("systematic", ["kept", "removed"])

@@ -90,7 +90,7 @@ def test_the_two_examples_are_one_net_and_agree():
     assert first["error.1"] == pytest.approx(second["error.a"])
 
 
-def test_the_conditions_of_book_001_example_1_3_are_met_on_paper():
+def test_the_conditions_of_wu_junchang_example_1_3_are_met_on_paper():
     pole = [0, 1.0999, -1.6722, -2.6086, -4.1091, 1.8466, -2.2723, 0]
     a = np.array([[1, 1, 1, 0, 0, 0, 0, 0], [0, 0, 0, 0, 0, 1, 1, 1], [1, 0, 0, 1, 0, 0, 0, 1], pole])
     w = [5.3, 5.1, -2.2, 23.8379]

@@ -63,6 +63,7 @@ ZERO, ONE = number(0), number(1)
 
 
 def as_product(node: Node) -> Product:
+    """Any node as a product, if only of 1 and itself."""
     return node if isinstance(node, Product) else Product(Fraction(1), ((node, Fraction(1)),))
 
 
@@ -75,6 +76,7 @@ def _product(factor: Fraction, powers: dict[Node, Fraction]) -> Node:
 
 
 def multiply(*nodes: Node) -> Node:
+    """With the powers of each base gathered. Raises OutOfRange."""
     factor, powers = Fraction(1), dict[Node, Fraction]()
     for product in map(as_product, nodes):
         factor *= product.factor
@@ -102,6 +104,7 @@ def negate(node: Node) -> Node:
 
 
 def add(*nodes: Node) -> Node:
+    """With like terms gathered."""
     like: dict[frozenset[tuple[Node, Fraction]], Product] = {}
     for node in nodes:
         for term in map(as_product, node.terms if isinstance(node, Sum) else [node]):
@@ -112,6 +115,7 @@ def add(*nodes: Node) -> Node:
 
 
 def derivative(node: Node, by: Symbol) -> Node:
+    """The partial derivative, simplified. By an angle, it is per second of arc."""
     match node:
         case Sum(terms):
             return add(*(derivative(term, by) for term in terms))
