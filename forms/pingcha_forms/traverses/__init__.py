@@ -1,6 +1,6 @@
 """Traverses (導線)."""
 
-from pingcha.kit.form import Form, from_module
+from pingcha.kit import Form, from_module
 from pingcha.text.i18n import N_
 
 _FAMILY = N_("Traverses")

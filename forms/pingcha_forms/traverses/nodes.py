@@ -1,82 +1,78 @@
 """The sheet of traverses with junction points: it computes, checks, and puts the tables in order."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, distance, polar
-from pingcha.kit.draft import Draft
-from pingcha.kit.sides import check_side
+from pingcha.engine.junctions import Leg, routes
+from pingcha.engine.traverse_blunders import BEYOND_CHANCE
+from pingcha.engine.traverse_misfits import Closure, misfits
+from pingcha.kit import Comparison, Draft, Plot, check_all, check_side, check_worst, options_table
+from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Columns, PointResult, Results
 from pingcha.text.i18n import _, listed
-from pingcha_forms.junctions.model import Ring, Run
-from pingcha_forms.traverses import nodes_slips, nodes_tables
-from pingcha_forms.traverses.accuracy import (
-    azimuth_limit,
-    check_relative,
-    is_gross,
-    options_table,
-)
-from pingcha_forms.traverses.hand import Pair
-from pingcha_forms.traverses.nodes_start import Line, Start, read_start
-from pingcha_forms.traverses.nodes_work import Computation, compute
-from pingcha_forms.traverses.rigorous import Net, Solution, comparison, located
-from pingcha_forms.traverses.route import is_whole
-from pingcha_forms.traverses.sketch import TraversePlot
+from pingcha_forms.junctions.model import Run
+from pingcha_forms.traverses import nodes_tables
+from pingcha_forms.traverses.accuracy import is_gross
+from pingcha_forms.traverses.blunders import course_of
+from pingcha_forms.traverses.nodes_start import Start, read_start
+from pingcha_forms.traverses.nodes_working import Computation, compute
+from pingcha_forms.traverses.rigorous import Net, Solution, compare
+from pingcha_forms.traverses.route import Route
+from pingcha_forms.traverses.sketch import draw_route
+from pingcha_forms.traverses.working import located
+
+_Checked = list[tuple[Comparison, list[Route]]]
+"""Each polygon's misclosure and limit, with its lines."""
 
 
 def fill(draft: Draft) -> None:
     start = read_start(draft)
-    done = compute(draft, start)
-    known = {name: n.point.position for name, n in start.nodes.items() if n.point and n.point.position}
-    cells = _new_points(start, done)
+    done, known = compute(draft, start), start.known.positions
+    cells = {
+        name: (done.x.values[name], done.y.values[name]) for name in start.nodes if name in done.x.values
+    }
+    for line in start.lines:
+        cells |= done.lines[line.name].coordinates(line.new)
     points = {} if draft.refused else located(cells)
-    whole = is_whole(draft) and len(points) == len(cells)
+    whole = draft.is_whole and len(points) == len(cells)
     for side in start.sides:
         check_side(draft, side, start.precision)
     sighted = draft.check_misfits()
-    _check(draft, start, done)
-    solution = _rigorous(draft, start, done, known, points) if whole and not is_gross(draft) else None
+    angular, linear = _check_polygons(draft, start, done)
+    _check_lines(draft, start, done)
+    if draft.is_whole:
+        _warn(draft, start, done)
+    solution = _rigorous(draft, start, done, points) if whole and not is_gross(draft) else None
 
     plot = _plot(start, done, known, points) if known else _schematic()
-    first, sketch = nodes_tables.starting_tables(draft, start, done), plot.sketch(to_scale=bool(known))
-    draft.add(options_table([start.hand], start.accuracy.inputs))
+    first, sketch = nodes_tables.starting_tables(draft, start), plot.sketch(to_scale=bool(known))
+    draft.add(options_table([start.sense, *start.accuracy.inputs], 2))
     draft.add(*([*first, sketch] if plot.is_large else [Columns([first, [sketch]], [58, 42])]))
-    draft.add(
-        *nodes_tables.line_tables(draft, start, done),
-        *nodes_tables.junction_tables(draft, start.method, done),
-    )
+    draft.add(*nodes_tables.line_tables(draft, start, done))
+    draft.add(*nodes_tables.junction_tables(draft, start.method, done))
     draft.add(nodes_tables.closure_table(draft, start, done))
-    table, departure = comparison(draft, cells, solution, start.measured)
-    draft.add(table)
+    departure = compare(draft, cells, solution, start.measured)
     if whole:
-        draft.misfits = [*nodes_slips.ring_misfits(start, done), *sighted]
-        cleared = nodes_slips.cleared(start, done)
-        draft.suspected = [e for e in start.accuracy.without(draft.typed_numbers()) if e.key not in cleared]
+        draft.misfits = [*_misfits(start, done), *sighted]
+        draft.suspected = start.accuracy.suspected(
+            draft, set(start.measured) - _suspected(start, angular, linear)
+        )
         values = [done.angle_error, departure, *(done.azimuths[name] for name in done.turns.values)]
         draft.results = Results(
             {name: PointResult.of(*cells[name]) for name in points},
-            {k: v for work in done.lines.values() for k, v in work.hand.corrections(work.angles).items()},
-            len(done.turns.rings) + 2 * len(done.reaches),
-            values={quantity.key: quantity for quantity in values if quantity.value is not None},
+            {key: v for working in done.lines.values() for key, v in working.corrections().items()},
+            len(angular) + 2 * len(linear),
+            values={cell.key: cell for cell in values if cell.value is not None},
         )
 
 
-def _new_points(start: Start, done: Computation) -> dict[str, Pair]:
-    """The junctions first."""
-    x, y = done.axes
-    points = {name: (x.values[name], y.values[name]) for name in start.nodes if name in x.values}
-    for line in start.lines:
-        north, east = (axis.coordinates for axis in done.lines[line.name].axes)
-        points |= {s.name.shown: (north[s.row], east[s.row]) for s in line.new if s.name.shown}
-    return points
-
-
-def _rigorous(
-    draft: Draft, start: Start, done: Computation, known: Mapping[str, Point], new: Mapping[str, Point]
-) -> Solution | None:
+def _rigorous(draft: Draft, start: Start, done: Computation, new: Mapping[str, Point]) -> Solution | None:
+    known = start.known.positions
     net, sighted = Net(start.accuracy, known, new), {}
     for name in {name: None for line in start.lines for name in line.ends}:
-        toward, azimuth = start.nodes[name].toward.shown, done.azimuths[name].value
+        toward, azimuth = start.nodes[name].text("toward"), done.azimuths[name].value
         if azimuth is None:
             continue
         if toward in new or (name in new and toward in known):
@@ -84,71 +80,103 @@ def _rigorous(
             if name in known:
                 net.builder.azimuth(name, toward, azimuth * SECOND, None)
         else:
-            sighted[name] = net.mark(name, azimuth)
+            sighted[name] = net.sighted(name, azimuth)
     for line in start.lines:
-        net.add(line.route, *(sighted.get(name, "") for name in line.ends))
-    return net.solve(draft, needed=False)
+        net.route(line.route, *(sighted.get(name, "") for name in line.ends))
+    return net.solve(draft)
 
 
-def _check(draft: Draft, start: Start, done: Computation) -> None:
-    """Every polygon; and of the lines, those that come nearest to their limits."""
-    lines = {line.name: line for line in start.lines}
+def _check_polygons(draft: Draft, start: Start, done: Computation) -> tuple[_Checked, _Checked]:
+    """The angular misclosures, and the relative ones."""
 
-    def walked(run: Run, ring: Ring) -> tuple[str, Line]:
-        return ", ".join(map(run.label, ring.legs)), lines[run.lines[ring.legs[0].link].name]
+    def walked(run: Run, legs: Sequence[Leg]) -> tuple[str, list[Route]]:
+        return ", ".join(map(run.label, legs)), [done.lines[run.lines[leg.link].name].route for leg in legs]
 
+    angular, linear = [], []
     for ring in done.turns.rings:
-        names, line = walked(done.turns.run, ring)
-        limit = azimuth_limit(start.grade, round(ring.length.value or 0))
-        name = _("Angular misclosure, lines {lines}", lines=names)
-        draft.check(name, ring.misclosure, limit, line.route.turning[0].angle.key)
-    for reach in done.reaches:
-        names, line = walked(done.axes[0].run, reach.ring)
-        name = _("Relative misclosure, lines {lines}", lines=names)
-        check_relative(draft, name, reach.relative, start.grade, line.route.legs[0].length.key)
+        names, lines = walked(done.turns.run, ring.legs)
+        name, where = _("Angular misclosure, lines {lines}", lines=names), lines[0].turning[0].key("angle")
+        limit = start.accuracy.angular_limit(sum(len(line.turning) for line in lines))
+        angular.append((Comparison(name, ring.misclosure, limit, where), lines))
+    for polygon in done.polygons:
+        names, lines = walked(done.x.run, polygon.ring.legs)
+        name, where = _("Relative misclosure, lines {lines}", lines=names), lines[0].legs[0].key("length")
+        linear.append((start.accuracy.relative(name, polygon.relative, where), lines))
+    check_all(draft, (comparison for comparison, _lines in (*angular, *linear)))
+    return angular, linear
 
-    works = [(line, done.lines[line.name]) for line in start.lines if line.whole]
-    if done.turns.rings:
-        turns = [(line, work.turn.misclosure) for line, work in works if work.turn]
-        line, worst = max(turns, key=lambda pair: (pair[1].value or 0) ** 2 / len(pair[0].route.turning))
-        limit = azimuth_limit(start.grade, len(line.route.turning))
-        name = _("Worst angular misclosure: line {line}", line=line.name)
-        draft.check(name, worst, limit, line.route.turning[0].angle.key)
-    if done.reaches:
-        ratios = [(line, work.reach.relative) for line, work in works if work.reach]
-        line, worst = max(ratios, key=lambda pair: pair[1].value or 0)
-        name = _("Worst relative misclosure: line {line}", line=line.name)
-        check_relative(draft, name, worst, start.grade, line.route.legs[0].length.key)
-    _warn(draft, start, done)
+
+def _check_lines(draft: Draft, start: Start, done: Computation) -> None:
+    """Those that come nearest to their limits, against their adjusted ends."""
+    angular, linear = [], []
+    for line in start.lines:
+        cells, route = done.lines[line.name].cells, line.route
+        if done.turns.rings and line.carries_azimuth:
+            name = _("Worst angular misclosure: line {line}", line=line.name)
+            limit = start.accuracy.angular_limit(len(route.turning))
+            angular.append(Comparison(name, cells["f_beta"], limit, route.turning[0].key("angle")))
+        if done.polygons:
+            name = _("Worst relative misclosure: line {line}", line=line.name)
+            linear.append(start.accuracy.relative(name, cells["K"], route.legs[0].key("length")))
+    for comparisons in (angular, linear):
+        check_worst(draft, comparisons, most=1)
 
 
 def _warn(draft: Draft, start: Start, done: Computation) -> None:
-    if not is_whole(draft):
-        return
-    if spurs := [line.name for line in done.axes[0].unchecked]:
-        message = _(
-            "Nothing checks the sides of these lines, which are in no polygon: {lines}.", lines=listed(spurs)
-        )
-        draft.warn("", message)
+    if spurs := [line.name for line in done.x.unchecked]:
+        message = _("Nothing checks the sides of these lines, which are in no polygon: {lines}.")
+        draft.warn("", message.format(lines=listed(spurs)))
     closed = {line.name for line in done.turns.run.lines} - {line.name for line in done.turns.unchecked}
     if loose := [line.name for line in start.lines if line.name not in closed]:
         draft.warn("", _("No azimuth checks the angles of these lines: {lines}.", lines=listed(loose)))
-    if len({name for line in start.lines for name in line.ends if start.nodes[name].point}) == 1:
+    if len({name for line in start.lines for name in line.ends if name in start.known.by_name}) == 1:
         draft.warn("", _("With one known point, nothing checks the net's position, orientation or scale."))
 
 
-def _plot(
-    start: Start, done: Computation, known: Mapping[str, Point], new: Mapping[str, Point]
-) -> TraversePlot:
+def _misfits(start: Start, done: Computation) -> list[float]:
+    turns, numbers = done.turns.run, {line.name: i for i, line in enumerate(start.lines)}
+
+    def among_all(legs: Sequence[Leg]) -> list[Leg]:
+        """Only some of the lines may carry an azimuth."""
+        return [Leg(numbers[turns.lines[leg.link].name], leg.sign) for leg in legs]
+
+    ways: dict[str, list[Leg]] = {name: [] for name in turns.known}
+    for junction, (leg, _length) in routes(turns.links, turns.known).items():
+        ways[junction] = ways[leg.ends(turns.links)[0]] + among_all([leg])
+    return misfits(
+        [course_of(done.lines[line.name], start.accuracy, ways[line.ends[0]]) for line in start.lines],
+        start.accuracy.angle_sigma,
+        [Closure((ring.misclosure.value or 0) * SECOND, among_all(ring.legs)) for ring in done.turns.rings],
+        [
+            Closure(misclosure.value or 0, polygon.ring.legs, direction)
+            for polygon in done.polygons
+            for misclosure, direction in ((polygon.fx, 0.0), (polygon.fy, math.pi / 2))
+        ],
+    )
+
+
+def _suspected(start: Start, angular: _Checked, linear: _Checked) -> set[Quantity]:
+    """The observations that may hold a slip. One that is beyond chance lies in the polygon that closes worst."""
+
+    def worst(polygons: _Checked, times: float) -> list[Route]:
+        over = [(share, lines) for check, lines in polygons if (share := abs(check.share or 0)) > times]
+        return max(over, key=lambda polygon: polygon[0])[1] if over else []
+
+    angles = {station["angle"] for route in worst(angular, BEYOND_CHANCE) for station in route.turning}
+    either = {cell for route in worst(linear, 5 * BEYOND_CHANCE) for cell in route.measured}
+    return angles or either or set(start.measured)
+
+
+def _plot(start: Start, done: Computation, known: Mapping[str, Point], new: Mapping[str, Point]) -> Plot:
     """What is placed so far. A sighted point that is far off, or has no place, is drawn near, as a dot."""
-    plot, ends = TraversePlot(), {name for line in start.lines for name in line.ends}
+    plot, ends = Plot(), {name for line in start.lines for name in line.ends}
     where = {name: place for name, place in known.items() if name in ends or not new} | dict(new)
-    plot.points({name: place for name, place in where.items() if name not in new}, new, {})
+    plot.points({name: place for name, place in where.items() if name not in new}, new)
     xs, ys = ([place[axis] for place in where.values()] or [0] for axis in (0, 1))
     reach = max(max(xs) - min(xs), max(ys) - min(ys), 1) / 6
     sighted: dict[str, str] = {}
     for name, node in start.nodes.items():
-        toward, azimuth = node.toward.shown, done.azimuths[name].value
+        toward, azimuth = node.text("toward"), done.azimuths[name].value
         if name not in where or azimuth is None:
             continue
         if toward in known and distance(known[toward], where[name]) < 3 * reach:
@@ -157,28 +185,25 @@ def _plot(
             toward += " " * (1 + len(sighted))
             plot.point(toward, polar(where[name], azimuth * SECOND, reach), "plain")
         sighted[name] = toward
-        if node.azimuth:
-            plot.line(name, toward, "known", node.azimuth.key)
+        if name in known:
+            plot.line(name, toward, "known", node.key("azimuth"))
     for line in start.lines:
         back, fore = (sighted.get(name, "") for name in line.ends)
-        plot.route(line.route, back, fore, f"({line.name})")
+        draw_route(plot, line.route, back, fore, f"({line.name})")
     for name, toward in sighted.items():
         plot.line(name, toward, "one-way")
-        if name in new:
-            plot.label(name, toward, "α")
+        plot.label(name, toward, "α" * (name in new))
     return plot
 
 
-def _schematic() -> TraversePlot:
+def _schematic() -> Plot:
     """For a blank form: three lines to one junction, whose junction side is the last of the third."""
-    plot = TraversePlot()
-    plot.point("J", Point(0, 0), "new")
+    plot, centre = Plot(), Point(0, 0)
+    plot.point("J", centre, "new")
     for i, (far, start) in enumerate(zip("ACE", "BDF", strict=True), 1):
         heading = 2.1 * i + 1.5
-        plot.point(str(i), polar(Point(0, 0), heading + 0.25, 1), "new")
-        plot.points(
-            {start: polar(Point(0, 0), heading, 2), far: polar(Point(0, 0), heading + 0.4, 2.6)}, {}, {}
-        )
+        plot.point(str(i), polar(centre, heading + 0.25, 1), "new")
+        plot.points({start: polar(centre, heading, 2), far: polar(centre, heading + 0.4, 2.6)}, {})
         plot.line(start, far, "known")
         plot.line(start, str(i), "both", label=f"({i})")
         plot.line(str(i), "J", "both", label="α" * (i == 3))

@@ -2,230 +2,223 @@
 
 The stations stand in one list. A line begins at a node, which is a known point or a junction, and ends at
 the next node. Each node has one side that its angles are measured from: a known point's backsight, or a
-junction's junction side (結邊).
+junction's junction side (結邊). A node is its row, in which `toward` names the far end of that side.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import count
 
-from pingcha.kit.draft import CIRCLE, Draft
-from pingcha.kit.points import KnownPoint, all_apart, require_distinct_names
-from pingcha.kit.precision import Precision, offer_precision
-from pingcha.kit.sides import KnownSide, inverse
-from pingcha.sheet.entry import Entry, RowSet
-from pingcha.sheet.formula import Quantity
-from pingcha.sheet.quantities import computed
-from pingcha.survey.limits import Grade
+from pingcha.kit import (
+    CIRCLE,
+    Draft,
+    KnownPoint,
+    KnownSide,
+    Name,
+    PointRows,
+    Precision,
+    Record,
+    Rows,
+    Value,
+    all_apart,
+    inverse,
+    is_typed,
+    offer_precision,
+    read_rows,
+    require_distinct_names,
+)
+from pingcha.sheet.entry import Entry
+from pingcha.sheet.formula import Formula, Quantity
 from pingcha.text.i18n import _
-from pingcha.text.markup import sub
 from pingcha_forms.junctions.solution import offer_method
-from pingcha_forms.traverses.accuracy import Accuracy, read_accuracy, read_grade, usual_precision
-from pingcha_forms.traverses.known import by_name, read_known, read_rows
-from pingcha_forms.traverses.route import COLUMNS, Route, Station, is_typed, read_hand, read_station, require
-
-_BLANK_ROWS = 8
+from pingcha_forms.traverses.accuracy import Accuracy, read_accuracy, read_grade
+from pingcha_forms.traverses.route import FieldBook, Lines, Route, read_sense
 
 
-@dataclass(frozen=True)
-class Node:
-    row: int
-    name: Entry
-    toward: Entry
-    """The far end of its side."""
-    point: KnownPoint | None = None
-    azimuth: Quantity | None = None
-    """Of its side, looking away from it. A junction has neither this nor `point`."""
-
-    @property
-    def oriented(self) -> bool:
-        return self.azimuth is None or is_typed(self.azimuth) or bool(self.toward.shown)
+def is_oriented(node: Record) -> bool:
+    return "azimuth" not in node.rows.fields or bool(node.typed("azimuth") or node.typed("toward"))
 
 
 @dataclass(frozen=True)
 class Line:
     name: str
     """Its number."""
-    rows: Sequence[Station]
+    rows: Sequence[Record]
     """With the blank ones in it and after it."""
     route: Route
-    start: Node | None
-    end: Node | None
-
-    def turns_at(self, position: int) -> bool:
-        """Whether its first (0) or last (−1) station has an angle."""
-        return any(station is self.route.stations[position] for station in self.route.turning)
+    start: Record | None
+    end: Record | None
 
     @property
     def ends(self) -> tuple[str, str]:
-        return self.route.stations[0].name.shown, self.route.stations[-1].name.shown
+        return self.route.stations[0].text(), self.route.stations[-1].text()
 
     @property
-    def whole(self) -> bool:
+    def joins_nodes(self) -> bool:
         return bool(self.start and self.end)
 
     @property
     def carries_azimuth(self) -> bool:
         """Whether its angles lead from one node's side to another's."""
-        return bool(self.start and self.end and self.end.oriented and self.route.turning)
+        return bool(self.start and self.end and is_oriented(self.end) and self.route.turning)
 
     @property
-    def new(self) -> Sequence[Station]:
+    def new(self) -> Sequence[Record]:
         return self.route.stations[1:-1]
 
 
 @dataclass(frozen=True)
 class Start:
     method: str
-    hand: Entry
-    grade: Grade | None
+    sense: Entry
     accuracy: Accuracy
     precision: Precision
-    known: Sequence[Node]
-    junctions: Sequence[Node]
-    """Like `known`, with the blank rows."""
+    known: PointRows
+    junctions: Rows
+    nodes: Mapping[str, Record]
     sides: Sequence[KnownSide]
     """From a known point to another that it sights."""
     lines: Sequence[Line]
 
     @property
-    def nodes(self) -> dict[str, Node]:
-        return _named([*self.known, *self.junctions])
-
-    @property
     def measured(self) -> list[Quantity]:
-        return [quantity for line in self.lines for quantity in line.route.measured]
+        return [cell for line in self.lines for cell in line.route.measured]
+
+
+@dataclass(frozen=True)
+class _NetBook(FieldBook):
+    nodes: Collection[str]
+
+    def lines_of(self, rows: Sequence[int]) -> Lines:
+        """A line ends at its second node. Below a blank row, the rows around say whether a node begins one."""
+
+        def is_between(row: int) -> bool:
+            return bool(self.typed(row)) and self.typed(row) not in self.nodes
+
+        lines: Lines = [[]]
+        for row in rows:
+            line, is_node = lines[-1], self.typed(row) in self.nodes
+            begins = is_node and (self.typed(row, "length") or is_between(row + 1))
+            ends = is_node and not begins and self.typed(row + 1) in self.nodes
+            if not line and (ends or is_between(row)) and row > 1 and row - 1 not in self.filled:
+                line.append(row - 1)
+            if begins and line and line[-1] not in self.filled:
+                lines.append([row])
+            else:
+                line.append(row)
+                lines += [[]] if is_node and len(line) > 1 else []
+        if lines[-1] and lines[-1][-1] in self.filled:
+            lines[-1].append(lines[-1][-1] + 1)
+        return [line for line in lines if not self.filled.isdisjoint(line)]
+
+    def is_whole(self, line: Sequence[int]) -> bool:
+        return super().is_whole(line) and all(self.typed(line[end]) in self.nodes for end in (0, -1))
 
 
 def read_start(draft: Draft) -> Start:
-    grade, method = read_grade(draft), offer_method(draft)
-    precision = usual_precision(draft, grade)
-    hand, sign = read_hand(draft)
+    angles = [*draft.keys("station", "angle"), *draft.keys("known", "azimuth")]
+    grade, precision = read_grade(
+        draft, angles, [*draft.keys("station", "length"), *draft.keys("known", "x", "y")]
+    )
+    method, (sense, sign) = offer_method(draft), read_sense(draft)
     known, sides = _read_known(draft, precision)
-    junctions = _read_junctions(draft)
-    lines = _read_lines(draft, _named([*known, *junctions]), sign, precision)
+    columns = Name("name", _("Junction")), Name("toward", _("Junction side runs to"))
+    junctions = read_rows(draft, "junction", *columns, unique=["name"])
+    nodes = {node.text(): node for node in (*known, *junctions) if node.text()}
+    lines = _read_lines(draft, nodes, sign, precision)
     accuracy = read_accuracy(draft, grade)
     offer_precision(draft, precision)
 
-    nodes = [node for node in (*known, *junctions) if node.name.shown]
-    stations = [station.name for line in lines for station in line.new if station.name.shown]
-    require_distinct_names(draft, [*(node.name for node in nodes), *stations])
-    for node in nodes:
-        if node.toward.shown == node.name.shown:
-            draft.refuse(node.toward.key, _("{point} can't sight itself.", point=node.name.shown))
-        if not node.point and not any(node is line.start or node is line.end for line in lines):
-            draft.lack(node.name.key, _("No line reaches the junction {point}.", point=node.name.shown))
+    named = [point.name for point in known.by_name.values()]
+    named += {junction.text(): junction.entry() for junction in junctions}.values()
+    require_distinct_names(draft, [*named, *(station.entry() for line in lines for station in line.new)])
+    reached = {name: nodes[name] for line in lines for name in line.ends if name in nodes}
+    for junction in junctions:
+        if junction.text() and junction.text() not in reached:
+            draft.lack(
+                junction.key("name"), _("No line reaches the junction {point}.", point=junction.text())
+            )
     for line in lines:
         _check_line(draft, line)
-    return Start(method, hand, grade, accuracy, precision, known, junctions, sides, lines)
+    if draft.is_whole:
+        known.warn_of_unused([name for node in reached.values() for name in node.names])
+    return Start(method, sense, accuracy, precision, known, junctions, nodes, sides, lines)
 
 
-def _named(nodes: Sequence[Node]) -> dict[str, Node]:
-    return {node.name.shown: node for node in nodes if node.name.shown}
-
-
-def _read_known(draft: Draft, precision: Precision) -> tuple[list[Node], list[KnownSide]]:
+def _read_known(draft: Draft, precision: Precision) -> tuple[PointRows, list[KnownSide]]:
     """An azimuth left blank is computed, if the point that is sighted is in the table too."""
-    rows, used = read_rows(draft, "known", ("name", "x", "y", "toward", "azimuth"), 6)
-    points = read_known(draft, rows, used, precision)
-    named, nodes, sides = by_name(points), [], []
-    for row, point in points.items():
-        toward = draft.text(rows.key(row, "toward"), _("Point sighted from {point}", point=point.role))
-        far = named.get(toward.shown)
-        direction, length = inverse(point, far) if far else (None, None)
-        azimuth = draft.number(
-            rows.key(row, "azimuth"),
-            "α" + sub(point.role),
-            _("Azimuth from {point}", point=point.role),
-            precision.azimuth,
-            CIRCLE,
-            required=bool(toward.shown),
-            otherwise=direction,
+
+    def to_sighted(row: Record) -> Formula | None:
+        name = row.typed("toward")
+        far = next((other for other in row.rows if other.text() == name), None) if name else None
+        return (
+            inverse(*(KnownPoint("", r.entry(), None, r["x"], r["y"]) for r in (row, far)))[0]
+            if far
+            else None
         )
-        nodes.append(Node(row, point.name, toward, point, azimuth))
-        if far and length and far is not point and all_apart(draft, [point, far]):
-            span = computed(rows.key(row, "length"), "s", precision.length, length)
-            sides.append(KnownSide(point, far, azimuth, span))
-    return nodes, sides
+
+    def sights(row: Record) -> bool:
+        return bool(row.typed("toward"))
+
+    azimuth = Value(
+        "azimuth", _("Azimuth to it"), "α", precision.azimuth, CIRCLE, to_sighted, required=sights
+    )
+    known = PointRows(
+        draft, "known", precision, Name("toward", _("Sights"), required=False), azimuth, spare=6
+    )
+    sides = []
+    for row in known:
+        point, far = known.points[row.row], known.by_name.get(row.typed("toward"))
+        if far and row.named and all_apart(draft, [point, far]):
+            length = row.compute("length", lambda _row: "s", precision.length, inverse(point, far)[1])
+            sides.append(KnownSide(point, far, row["azimuth"], length))
+    return known, sides
 
 
-def _read_junctions(draft: Draft) -> list[Node]:
-    rows, used = read_rows(draft, "junction", ("name", "toward"), 1)
-    nodes = []
-    for row in rows.numbers:
-        name = draft.text(rows.key(row, "name"), _("Junction in row {row}", row=row), required=row in used)
-        label = _("Far end of the junction side at {point}", point=name.shown or f"({row})")
-        nodes.append(Node(row, name, draft.text(rows.key(row, "toward"), label, required=row in used)))
-    return nodes
-
-
-def _grouped(names: Mapping[int, str], nodes: Collection[str]) -> Iterator[list[int]]:
-    """The rows of each line. One that has not ended gets a blank row to go on in."""
-    group: list[int] = []
-    for row, name in names.items():
-        group.append(row)
-        if name in nodes and len(group) > 1:
-            yield group
-            group = []
-    if group:
-        yield [*group, group[-1] + 1]
-
-
-def _read_lines(draft: Draft, nodes: Mapping[str, Node], sign: int, precision: Precision) -> list[Line]:
+def _read_lines(draft: Draft, nodes: Mapping[str, Record], sign: int, precision: Precision) -> list[Line]:
     """New points that have no name are numbered from 1, through all the lines."""
-    rows = RowSet.of(draft.fields, "station", COLUMNS)
-    names = {row: draft.typed(rows.key(row, "name")) for row in rows.filled(draft.fields)}
-    groups = list(_grouped(names, nodes)) or [list(range(1, _BLANK_ROWS + 1))]
-    rows = draft.rows("station", COLUMNS, groups[-1][-1])
-    between = [row for group in groups for row in group[1:-1] if row in names]
-    defaults = dict(zip(between, map(str, count(1)), strict=False))
-    stations = {row: read_station(draft, rows, row, precision, defaults.get(row, "")) for row in rows.numbers}
-
-    lines, tops = [], [1, *(group[0] for group in groups[1:]), rows.count + 1]
-    for number, group in enumerate(groups, 1):
-        own = [stations[row] for row in group]
-        start, end = (nodes.get(names.get(group[i], "")) for i in (0, -1))
-        first = bool(start and start.toward.shown and start.toward.shown == own[1].name.shown)
-        last = not end or end.toward.shown == own[-2].name.shown or not end.oriented
-        route = Route(own, own[first : len(own) - last], sign, f"line.{number}.")
-        shown = [stations[row] for row in range(tops[number - 1], tops[number])]
+    book = _NetBook(draft.fields, nodes)
+    between = enumerate((row for line in book.lines for row in line[1:-1]), 1)
+    table = book.read(draft, precision, {row: str(number) for number, row in between if row in book.filled})
+    lines, tops = [], [1, *(rows[0] for rows in book.lines[1:]), len(table.shown) + 1]
+    for number, rows in enumerate(book.lines, 1):
+        stations = [table.shown[row] for row in rows]
+        start, end = (nodes.get(stations[i].text()) for i in (0, -1))
+        first = bool(start and start.typed("toward") and start.typed("toward") == stations[1].text())
+        last = not end or end.typed("toward") == stations[-2].text() or not is_oriented(end)
+        route = Route(stations, stations[first : len(stations) - last], sign, f"line.{number}.")
+        shown = [table.shown[row] for row in range(tops[number - 1], tops[number])]
         lines.append(Line(str(number), shown, route, start, end))
     return lines
 
 
 def _check_line(draft: Draft, line: Line) -> None:
-    first, last = line.route.stations[0], line.route.stations[-1]
+    route = line.route
+    first, last = route.stations[0], route.stations[-1]
     if line.start is None:
         message = _("Line {line} must begin at a known point or a junction.", line=line.name)
-        (draft.refuse if first.name.shown else draft.lack)(first.name.key, message)
+        (draft.refuse if first.text() else draft.lack)(first.key("name"), message)
     if line.end is None:
-        message = _("Line {line} has not reached a known point or a junction.", line=line.name)
-        draft.lack(last.name.key, message)
-        return
-    require(draft, line.route.measured)
-    if is_typed(last.length):
-        message = _(
-            "Line {line} ends at {point}, so no side leaves it. Begin the next line in a new row.",
-            line=line.name,
-            point=last.name.shown,
+        draft.lack(
+            last.key("name"), _("Line {line} has not reached a known point or a junction.", line=line.name)
         )
-        draft.refuse(last.length.key, message)
-    for position, node in ((0, line.start), (-1, line.end)):
-        station = line.route.stations[position]
-        if node and not node.oriented and (position == 0 or is_typed(station.angle)):
-            message = _("The angle at {point} needs a sighted point or an azimuth.", point=node.name.shown)
-            draft.lack(node.toward.key, message)
-        elif node and is_typed(station.angle) and not line.turns_at(position):
+        return
+    draft.require(route.measured)
+    if is_typed(last["length"]):
+        message = _("Line {line} ends at {point}, so no side leaves it. Begin the next line in a new row.")
+        draft.refuse(last.key("length"), message.format(line=line.name, point=last.text()))
+    for position, station, node in ((0, first, line.start), (-1, last, line.end)):
+        if node and not is_oriented(node) and (position == 0 or is_typed(station["angle"])):
+            message = _("The angle at {point} needs a sighted point or an azimuth.", point=node.text())
+            draft.lack(node.key("toward"), message)
+        elif node and is_typed(station["angle"]) and not route.turns_at(position):
             message = _(
-                "Line {line} runs along the side {point}–{toward} itself, so it takes no angle at {point}.",
-                line=line.name,
-                point=node.name.shown,
-                toward=node.toward.shown,
+                "Line {line} runs along the side {point}–{toward} itself, so it takes no angle at {point}."
             )
-            draft.refuse(station.angle.key, message)
-    if line.end.oriented and not line.route.turning:
+            words = message.format(line=line.name, point=node.text(), toward=node.text("toward"))
+            draft.refuse(station.key("angle"), words)
+    if is_oriented(line.end) and not route.turning:
         message = _("Line {line} has no angle. Choose another side at one of its ends.", line=line.name)
-        draft.refuse(line.end.toward.key, message)
-    if line.start is line.end and len(line.route.stations) < 4:
+        draft.refuse(line.end.key("toward"), message)
+    if line.start is line.end and len(route.stations) < 4:
         message = _("Line {line} returns to its start, so it needs at least three sides.", line=line.name)
-        draft.refuse(last.name.key, message)
+        draft.refuse(last.key("name"), message)

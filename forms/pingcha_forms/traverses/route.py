@@ -1,31 +1,39 @@
 """The rows of a traverse's field book: a station, its angle, and the side that leaves it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from pingcha.kit.draft import CIRCLE, LENGTH, Draft, chosen
-from pingcha.kit.precision import Precision
-from pingcha.sheet.entry import Entry, RowSet
-from pingcha.sheet.formula import Quantity
-from pingcha.sheet.model import Severity
+from pingcha.kit import (
+    CIRCLE,
+    LENGTH,
+    MOST_ROWS,
+    Draft,
+    Name,
+    Precision,
+    Record,
+    Rows,
+    Value,
+    chosen,
+    read_rows,
+)
+from pingcha.sheet.entry import Entry, Fields, Shift, cells_of
+from pingcha.sheet.formula import Formula, Quantity, degrees, on_circle
 from pingcha.text.i18n import _
-from pingcha.text.markup import sub
+from pingcha.text.markup import harmless
 
-COLUMNS = ("name", "angle", "length")
+Lines = list[list[int]]
+"""The rows of each line's stations."""
 
-
-@dataclass(frozen=True)
-class Station:
-    row: int
-    name: Entry
-    angle: Quantity
-    length: Quantity
+_COLUMNS = ("name", "angle", "length")
+_HELD = "held"
+_BLANK_ROWS = 8
 
 
 @dataclass(frozen=True)
 class Route:
-    stations: Sequence[Station]
-    turning: Sequence[Station]
+    stations: Sequence[Record]
+    turning: Sequence[Record]
     """The stations whose angles carry the azimuth."""
     sign: int
     """+1 for left angles, −1 for right ones."""
@@ -33,42 +41,111 @@ class Route:
     """What the keys of its sums begin with."""
 
     @property
-    def legs(self) -> Sequence[Station]:
+    def legs(self) -> Sequence[Record]:
         """The stations that a side leaves."""
         return self.stations[:-1]
 
     @property
+    def sides(self) -> list[float]:
+        return [station["length"].value or 0 for station in self.legs]
+
+    @property
     def measured(self) -> list[Quantity]:
-        return [*(s.angle for s in self.turning), *(s.length for s in self.legs)]
+        return [*(s["angle"] for s in self.turning), *(s["length"] for s in self.legs)]
+
+    def turns_at(self, position: int) -> bool:
+        """Whether its first (0) or last (−1) station has an angle."""
+        return self.stations[position] in self.turning
+
+    def turned(self, azimuth: Formula, angle: Formula) -> Formula:
+        """The azimuth that leaves a station, from the one that arrives."""
+        return on_circle(azimuth + angle - degrees(180) if self.sign > 0 else azimuth - angle + degrees(180))
+
+    def corners(self, back: str, fore: str) -> dict[Record, tuple[str, str, str]]:
+        """Each angle's station, and the points that it runs clockwise from and to. The ends sight `back` and `fore`."""
+        names, turning = [back, *(station.text() for station in self.stations), fore], set(self.turning)
+        sighted = ((s, names[i : i + 3][:: self.sign]) for i, s in enumerate(self.stations) if s in turning)
+        return {station: (at, start, end) for station, (start, at, end) in sighted}
 
 
-def read_hand(draft: Draft) -> tuple[Entry, int]:
+@dataclass(frozen=True)
+class FieldBook:
+    """Decides which rows are stations, so that their cells can be typed in any order.
+
+    Once the filled rows make whole lines, blank rows are passed over. Until then, a blank row that was shown
+    as a station stays one. An empty field `station.N.held` says so, and goes when the lines are whole.
+    """
+
+    fields: Fields
+
+    def lines_of(self, rows: Sequence[int]) -> Lines:
+        """The lines that these rows make, with a further row wherever one has not ended."""
+        raise NotImplementedError
+
+    def is_whole(self, line: Sequence[int]) -> bool:
+        """Whether it lacks no cell that could change what its rows are."""
+        return all(self.typed(row, "length") for row in line[:-1]) and all(
+            self.typed(row, "angle") for row in line[1:-1]
+        )
+
+    def typed(self, row: int, column: str = "name") -> str:
+        return harmless(self.fields.get(f"station.{row}.{column}", ""))
+
+    @cached_property
+    def filled(self) -> set[int]:
+        return {row for row, column in self._cells if column in _COLUMNS and self.typed(row, column)}
+
+    @cached_property
+    def _cells(self) -> list[tuple[int, str]]:
+        return [(row, column) for _key, row, column in cells_of(self.fields, "station")]
+
+    @cached_property
+    def _held(self) -> set[int]:
+        """In a job that holds none, the rows above the first filled one, unless the lines are whole without them."""
+        held = {row for row, column in self._cells if column == _HELD}
+        if not self.filled:
+            return set()
+        lines = self.lines_of(sorted(self.filled))
+        if all(map(self.is_whole, lines)) and self.lines_of(sorted(self.filled | held))[0][0] == lines[0][0]:
+            return set()
+        return held or set(range(1, lines[0][0] + 1))
+
+    @cached_property
+    def lines(self) -> Lines:
+        if self.filled:
+            return self.lines_of(sorted(self.filled | self._held))
+        return [list(range(1, max([_BLANK_ROWS, *(row for row, _column in self._cells)]) + 1))]
+
+    def realign(self, before: Fields, after: Fields, shift: Shift | None) -> Fields:
+        """Hold the start, and the blank rows that this book shows, for as long as they are needed."""
+        shown = {row for line in self.lines for row in line} | self._held
+        rows = sorted(filter(None, (moved(row, shift) for row in shown)))
+        old = {key for key, _row, column in cells_of(after, "station") if column == _HELD}
+        plain = replace(self, fields={key: text for key, text in after.items() if key not in old})
+        held = {f"station.{row}.{_HELD}": "" for row in rows if row == rows[0] or row not in plain.filled}
+        holding = replace(self, fields={**plain.fields, **held})
+        return holding.fields if holding._held else plain.fields
+
+    def read(self, draft: Draft, precision: Precision, names: Mapping[int, str]) -> Rows:
+        """`names` are what blank names stand for. No cell is required yet, since that depends on its place."""
+        draft.realign = self.realign
+        return read_rows(
+            draft,
+            "station",
+            Name("name", _("Station"), lambda station: names.get(station.row, ""), required=False),
+            Value("angle", _("Observed angle"), "β", precision.angle, CIRCLE, required=False),
+            Value("length", _("traverse::Side"), "s", precision.length, LENGTH, required=False),
+            used=[row for line in self.lines for row in line],
+            most=MOST_ROWS + 2,  # the rows that are still to be typed may lie beyond the last that can be
+        )
+
+
+def moved(row: int, shift: Shift | None) -> int | None:
+    """A station's row after an edit, or None if it was taken out."""
+    return shift.new_row(row) if shift and shift.prefix == "station" else row
+
+
+def read_sense(draft: Draft) -> tuple[Entry, int]:
     """The field `side`, and the sign with which an angle turns the azimuth."""
     entry = draft.choice("side", _("Angles measured"), {"left": _("left angles"), "right": _("right angles")})
     return entry, 1 if chosen(entry) == "left" else -1
-
-
-def read_station(draft: Draft, rows: RowSet, row: int, precision: Precision, default: str = "") -> Station:
-    """Nothing is required: see `require`."""
-    name = draft.text(rows.key(row, "name"), _("Station in row {row}", row=row), default)
-    point = name.shown or f"({row})"
-    labels = _("Angle at station {point}", point=point), _("Side from station {point}", point=point)
-    keys = rows.key(row, "angle"), rows.key(row, "length")
-    angle = draft.number(keys[0], "β" + sub(row), labels[0], precision.angle, CIRCLE, required=False)
-    length = draft.number(keys[1], "s" + sub(row), labels[1], precision.length, LENGTH, required=False)
-    return Station(row, name, angle, length)
-
-
-def is_typed(quantity: Quantity) -> bool:
-    return bool(quantity.entry and quantity.entry.shown)
-
-
-def is_whole(draft: Draft) -> bool:
-    """Nothing is refused or lacking so far."""
-    return not any(problem.severity in (Severity.ERROR, Severity.MISSING) for problem in draft.problems)
-
-
-def require(draft: Draft, quantities: Sequence[Quantity]) -> None:
-    for quantity in quantities:
-        if not is_typed(quantity):
-            draft.lack(quantity.key, _("{label} is not filled in.", label=draft.entries[quantity.key].label))

@@ -1,287 +1,219 @@
-"""Side points (旁點交會, 003 §18-8): marks beside a traverse, intersected from its stations.
+"""Side points (旁點交會; 机械工业建厂测量手册, vol. 2, §18-8): marks beside a traverse, intersected from its stations.
 
-Each ray makes a triangle with the one before it. A ray that lies in two triangles gets two lengths, which check.
+Each ray makes a triangle with the one before it, and its row holds that triangle's cells. A ray that lies in two
+triangles gets two lengths, which check.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
-from pingcha.engine.geometry import Point
-from pingcha.kit.draft import CIRCLE, Draft
-from pingcha.kit.plot import Plot
-from pingcha.kit.points import KnownPoint, all_apart, require_distinct_names
-from pingcha.kit.precision import Precision
-from pingcha.kit.sides import inverse
-from pingcha.sheet.entry import Entry, RowSet
-from pingcha.sheet.formula import RHO, Constant, Quantity, cos, cot, on_circle, sin, sqrt
-from pingcha.sheet.model import Cell, Columns, Content, PointResult, Results, Row, Table
+from pingcha.engine.geometry import COINCIDENT, Point
+from pingcha.kit import (
+    CIRCLE,
+    Draft,
+    Item,
+    KnownPoint,
+    Name,
+    Plot,
+    PointRows,
+    Precision,
+    Record,
+    Rows,
+    Value,
+    all_apart,
+    find_point,
+    inverse,
+    limit_of,
+    read_rows,
+    require_distinct_names,
+    table,
+)
+from pingcha.sheet.formula import RHO, Constant, Formula, Quantity, cos, cot, on_circle, sin, sqrt
+from pingcha.sheet.model import Cell, Columns, PointResult, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld
-from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
-from pingcha.text.units import Angle, Number
+from pingcha.text.units import Angle, Unit, metres
 from pingcha_forms.junctions.model import WEIGHT, weighted_mean
 from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak
-from pingcha_forms.traverses.hand import Pair
-from pingcha_forms.traverses.known import by_name, positions, read_known, read_rows
-from pingcha_forms.traverses.rigorous import Net, comparison, located
-from pingcha_forms.traverses.route import is_whole
+from pingcha_forms.traverses.rigorous import Net, compare
+from pingcha_forms.traverses.working import Pair, located
 
-_UNKNOWN = Constant(None, "?")
-
-
-@dataclass(frozen=True)
-class _Ray:
-    row: int
-    target: Entry
-    names: tuple[Entry, Entry]
-    """Of the station and its backsight."""
-    station: KnownPoint | None
-    angle: Quantity
-    orientation: Quantity
-    azimuth: Quantity
+_PARALLEL = 5e-6
+"""The sine of an angle of about a second."""
 
 
-@dataclass(frozen=True)
-class _Triangle:
-    rays: tuple[_Ray, _Ray]
-    base: Quantity
-    base_azimuth: Quantity
-    gamma: Quantity
-    """From the first ray to the second, clockwise."""
-    lengths: Pair
-    place: Pair
-    weight: Quantity
-
-
-def fill(draft: Draft, grade: Grade | None, accuracy: Accuracy, precision: Precision) -> None:
-    known_rows, used = read_rows(draft, "known", ("name", "x", "y"), 4)
-    known = read_known(draft, known_rows, used, precision)
-    rows, used = read_rows(draft, "sight", ("point", "station", "backsight", "angle"), 3)
-    rays, bundles, target = [], dict[str, list[_Ray]](), "P"
-    for row in rows.numbers:
-        rays.append(_ray(draft, rows, row, target if row in used else "", by_name(known), precision))
-        if row in used:
-            target = rays[-1].target.shown
-            bundles.setdefault(target, []).append(rays[-1])
-    require_distinct_names(
-        draft, [p.name for p in known.values() if p.name.shown] + [b[0].target for b in bundles.values()]
+def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
+    known = PointRows(draft, "known", precision, spare=4)
+    rays = read_rows(
+        draft,
+        "sight",
+        Name("point", _("Side point"), "P", inherited=True),
+        Name("station", _("tie::Station")),
+        Name("backsight", _("Backsight")),
+        Value("angle", _("β, clockwise"), "β", precision.angle, CIRCLE),
+        spare=3,
+        subject=lambda ray: "→".join(filter(None, (ray.text("station"), ray.text("point")))),
     )
+    bundles, stations = dict[str, list[Record]](), {}
+    for ray in rays:
+        stations[ray] = _orient(draft, ray, known, precision)
+        bundles.setdefault(ray.text("point"), []).append(ray)
+    marks = [bundle[0].entry("point") for bundle in bundles.values()]
+    require_distinct_names(draft, [*(point.name for point in known.by_name.values()), *marks])
+    known.warn_of_unused([name for ray in rays for name in ray.names if ray.typed("station")])
 
-    triangles = {n: [_triangle(draft, *pair, precision) for pair in pairwise(b)] for n, b in bundles.items()}
-    cells = {name: _mean(name, found, precision) for name, found in triangles.items() if found}
-    errors: dict[int, Quantity] = {}
+    for bundle in bundles.values():
+        for first, second in pairwise(bundle):
+            _solve_triangle(draft, first, second, stations, precision)
+    cells = {name: _mean(name, bundle[1:], precision) for name, bundle in bundles.items() if len(bundle) > 1}
     for name, bundle in bundles.items():
-        errors |= _check(draft, name, bundle, triangles[name], accuracy, grade, precision)
-    points = located(cells) if is_whole(draft) else {}
-    solution = None
-    if len(points) == len(bundles):
-        net = Net(accuracy, positions(known), points)
-        for ray in (ray for bundle in bundles.values() for ray in bundle):
-            net.turn(ray.angle, ray.names[0].shown, ray.names[1].shown, ray.target.shown)
-        solution = net.solve(draft, needed=False)
+        _check(draft, name, bundle, accuracy, precision)
+    points, solution = {} if draft.refused else located(cells), None
+    if whole := draft.is_whole and len(points) == len(bundles):
+        net = Net(accuracy, known.positions, points)
+        for ray in rays:
+            net.angle(ray["angle"], *map(ray.text, ("station", "backsight", "point")))
+        solution = net.solve(draft)
 
-    placed = positions(known)
-    plot = _plot(placed, {} if draft.refused else located(cells), rays) if placed else _schematic()
-    start, sketch = _starting_table(draft, known), plot.sketch(to_scale=bool(placed), height=165)
+    plot = _plot(known.positions, points, rays) if known.positions else _schematic()
+    columns = known.column("name", 3, _("Traverse point")), known.column("x", 4), known.column("y", 4)
+    start = table(draft.section(N_("Starting data")), *columns, pitch=max(1, min(2, 9 / len(known.shown))))
+    sketch = plot.sketch(to_scale=bool(known.positions), height=165)
     draft.add(*([start, sketch] if plot.is_large else [Columns([[start], [sketch]], [52, 48])]))
-    draft.add(_ray_table(draft, rays), _triangle_table(draft, triangles, cells, errors))
-    table, departure = comparison(draft, cells, solution, [ray.angle for ray in rays])
-    draft.add(table)
-    draft.suspected = accuracy.without(draft.typed_numbers())
-    if len(points) == len(bundles):
+    orientation = rays.column("orientation", 1, _("{symbol} to the backsight", symbol=rich("α_{0}")))
+    azimuth = rays.column("azimuth", 1, rich("α = α_{0} + β"))
+    draft.add(
+        table(draft.section(N_("Azimuths of the rays")), *rays.columns(1, 1, 1, 1), orientation, azimuth)
+    )
+    draft.add(_triangle_table(draft, bundles, cells))
+    departure = compare(draft, cells, solution, [ray["angle"] for ray in rays])
+    if whole:
         draft.results = Results(
             {name: PointResult.of(*cells[name]) for name in points},
-            dof=sum(len(bundle) - 2 for bundle in bundles.values()),
+            dof=len(rays) - 2 * len(points),
             values={departure.key: departure} if solution else {},
         )
 
 
-def _ray(
-    draft: Draft, rows: RowSet, row: int, above: str, known: Mapping[str, KnownPoint], precision: Precision
-) -> _Ray:
-    """A row that is in use has a default, `above`, for its side point."""
-    used = bool(above)
-    target = draft.text(rows.key(row, "point"), _("Side point in row {row}", row=row), above)
-    names = (
-        draft.text(rows.key(row, "station"), _("Station in row {row}", row=row), required=used),
-        draft.text(rows.key(row, "backsight"), _("Backsight in row {row}", row=row), required=used),
+def _orient(draft: Draft, ray: Record, known: PointRows, precision: Precision) -> KnownPoint:
+    """Find a ray's azimuth. Returns its station."""
+    station, back = (
+        find_point(draft, known.by_name, ray.entry(column)) for column in ("station", "backsight")
     )
-    label = _("Angle at {station} to {point}", station=names[0].shown or f"({row})", point=target.shown)
-    angle = draft.number(
-        rows.key(row, "angle"), "β" + sub(row), label, precision.angle, CIRCLE, required=used
-    )
-    for name in names:
-        if name.shown and name.shown not in known:
-            draft.refuse(name.key, _('"{name}" is not one of the known points.', name=name.shown))
-    station, back = (known.get(name.shown) for name in names)
-    if station and station is back:
-        draft.refuse(names[1].key, _("{point} can't sight itself.", point=station.role))
-    elif station and back:
+    if ray.named:
         all_apart(draft, [station, back])
-    direction = inverse(station, back)[0] if station and back else _UNKNOWN
-    orientation = computed(rows.key(row, "orientation"), "α" + sub(f"0,{row}"), precision.azimuth, direction)
-    azimuth = from_printed(
-        rows.key(row, "azimuth"), "α" + sub(row), precision.azimuth, on_circle(orientation + angle)
+    symbol = "α" + sub(f"0,{ray.row}")
+    orientation = ray.compute(
+        "orientation", lambda _ray: symbol, precision.azimuth, inverse(station, back)[0]
     )
-    return _Ray(row, target, names, station, angle, orientation, azimuth)
+    ray.compute("azimuth", "α", precision.azimuth, on_circle(orientation + ray["angle"]), printed=True)
+    return station
 
 
-def _triangle(draft: Draft, first: _Ray, second: _Ray, precision: Precision) -> _Triangle:
-    """Its cells go by the row of its second ray."""
-    key, start, end = f"triangle.{second.row}.", first.station, second.station
-    direction, span = inverse(start, end) if start and end else (_UNKNOWN, _UNKNOWN)
-    base = computed(key + "base", "b", precision.length, span)
-    azimuth = computed(key + "azimuth", rich("α_{b}"), precision.azimuth, direction)
-    turn = on_circle(second.azimuth - first.azimuth, 0)
-    gamma = from_printed(key + "gamma", "γ", Angle(precision.angle_places, signed=True), turn)
-    near, far = (
-        computed(key + name, "d" + mark, precision.length, base * sin(other.azimuth - azimuth) / sin(gamma))
-        for name, mark, other in (("first", "′", second), ("second", "″", first))
+def _put(ray: Record, column: str, symbol: str, unit: Unit, formula: Formula) -> Quantity:
+    """A cell of the triangle that this ray closes."""
+    return ray.put(column, computed(f"triangle.{ray.row}.{column}", symbol, unit, formula))
+
+
+def _solve_triangle(
+    draft: Draft, first: Record, second: Record, stations: Mapping[Record, KnownPoint], precision: Precision
+) -> None:
+    """γ runs clockwise from the first ray to the second, whose lengths are the cells "first" and "second"."""
+    start, end, key = stations[first], stations[second], f"triangle.{second.row}."
+    direction, span = inverse(start, end)
+    base = _put(second, "base", "b", precision.length, span)
+    azimuth = second.put(
+        "base azimuth", computed(key + "azimuth", rich("α_{b}"), precision.azimuth, direction)
     )
-    stations = first.names[0].shown, second.names[0].shown
-    if start and start is end:
-        draft.refuse(
-            second.names[0].key,
-            _("Two rays in a row leave {point}, so they make no triangle.", point=start.role),
-        )
-    elif (
-        start
-        and end
-        and all_apart(draft, [start, end])
-        and gamma.value is not None
-        and base.value is not None
-    ):
-        if abs(sin(gamma).value or 0) < 5e-6 or min(near.value or 0, far.value or 0) < 0.001:
+    turn = on_circle(second["azimuth"] - first["azimuth"], 0)
+    gamma = second.put(
+        "gamma", from_printed(key + "gamma", "γ", Angle(precision.angle_places, signed=True), turn)
+    )
+    near = _put(second, "first", "d′", precision.length, base * sin(second["azimuth"] - azimuth) / sin(gamma))
+    far = _put(second, "second", "d″", precision.length, base * sin(first["azimuth"] - azimuth) / sin(gamma))
+    if start is end:
+        message = _("Two rays in a row leave {point}, so they make no triangle.", point=start.role)
+        draft.refuse(second.key("station"), message)
+    elif all_apart(draft, [start, end]) and gamma.value is not None and base.value is not None:
+        if abs(sin(gamma).value or 0) < _PARALLEL or min(near.value or 0, far.value or 0) < COINCIDENT:
             message = _(
-                "The rays from {first} and {second} don't meet. Angles run clockwise from the backsight.",
-                first=stations[0],
-                second=stations[1],
+                "The rays from {first} and {second} don't meet. Angles run clockwise from the backsight."
             )
-            draft.refuse(second.angle.key, message)
-            near, far = withheld(near), withheld(far)
+            draft.refuse(second.key("angle"), message.format(first=start.role, second=end.role))
+            near, far = second.put("first", withheld(near)), second.put("second", withheld(far))
         else:
-            warn_if_weak(draft, second.angle.key, f"{stations[0]}–{second.target.shown}–{stations[1]}", gamma)
-    x, y = (
-        computed(key + axis, axis, precision.length, origin + near * along(first.azimuth))
-        for axis, along, origin in zip(
-            "xy", (cos, sin), (start.x, start.y) if start else (_UNKNOWN,) * 2, strict=True
-        )
-    )
-    weight = computed(key + "p", "p", WEIGHT, (sin(gamma) * 1000) ** 2 / (near**2 + far**2))
-    return _Triangle((first, second), base, azimuth, gamma, (near, far), (x, y), weight)
+            warn_if_weak(draft, second.key("angle"), f"{start.role}–{second.text('point')}–{end.role}", gamma)
+    _put(second, "x", "x", precision.length, start.x + near * cos(first["azimuth"]))
+    _put(second, "y", "y", precision.length, start.y + near * sin(first["azimuth"]))
+    _put(second, "p", "p", WEIGHT, (sin(gamma) * 1000) ** 2 / (near**2 + far**2))
 
 
-def _mean(name: str, triangles: Sequence[_Triangle], precision: Precision) -> Pair:
-    x, y = (
-        computed(
-            f"mean.{axis}.{name}",
-            axis + sub(name),
-            precision.length,
-            weighted_mean([(triangle.place[i], triangle.weight) for triangle in triangles]),
-        )
-        for i, axis in enumerate("xy")
-    )
+def _mean(name: str, triangles: Sequence[Record], precision: Precision) -> Pair:
+    means = {
+        axis: weighted_mean([(triangle[axis], triangle["p"]) for triangle in triangles]) for axis in "xy"
+    }
+    x, y = (computed(f"mean.{axis}.{name}", axis + sub(name), precision.length, means[axis]) for axis in "xy")
     return x, y
 
 
-def _check(
-    draft: Draft,
-    name: str,
-    rays: Sequence[_Ray],
-    triangles: Sequence[_Triangle],
-    accuracy: Accuracy,
-    grade: Grade | None,
-    precision: Precision,
-) -> dict[int, Quantity]:
-    """The two lengths of each shared ray. Returns the mean errors of their differences, by the later row.
-
-    The limit allows for the stations too, which are only as good as their traverse.
-    """
+def _check(draft: Draft, name: str, rays: Sequence[Record], accuracy: Accuracy, precision: Precision) -> None:
+    """The two lengths of each shared ray. The limit also allows for the errors of the traverse's points."""
     if len(rays) == 1:
-        draft.lack(rays[0].target.key, _("{point} needs rays from at least two stations.", point=name))
+        draft.lack(rays[0].key("point"), _("{point} needs rays from at least two stations.", point=name))
     elif len(rays) == 2:
-        draft.warn(rays[1].angle.key, _("With two rays, nothing checks {point}.", point=name))
-    errors = {}
-    for one, other in pairwise(triangles):
-        shared, row = other.lengths[0], other.rays[1].row
-        gap = from_printed(f"triangle.{row}.gap", "δd", precision.increment, shared - one.lengths[1])
-        outer = (one.lengths[0] / sin(one.gamma)) ** 2 + (other.lengths[1] / sin(other.gamma)) ** 2
-        spread = sqrt(outer + (shared * (cot(one.gamma) + cot(other.gamma))) ** 2)
-        errors[row] = computed(f"triangle.{row}.error", rich("m_{δ}"), Number(4), accuracy.m / RHO * spread)
-        allowed = 2 * errors[row] + shared / Constant(grade.limits["relative"] if grade else None, "T")
-        side = f"{other.rays[0].names[0].shown}–{name}"
-        draft.check(_("Two lengths of {side}", side=side), gap, allowed, other.rays[0].angle.key)
-    return errors
-
-
-def _starting_table(draft: Draft, known: Mapping[int, KnownPoint]) -> Table:
-    rows = [Row([point.name, point.x, point.y]) for point in known.values()]
-    head, pitch = [Row([_("Traverse point"), "x (m)", "y (m)"])], max(1, min(2, 9 / len(rows)))
-    return Table(draft.section(N_("Starting data")), [3, 4, 4], head, rows, pitch=pitch)
-
-
-def _ray_table(draft: Draft, rays: Sequence[_Ray]) -> Table:
-    rows = [Row([ray.target, *ray.names, ray.angle, ray.orientation, ray.azimuth]) for ray in rays]
-    head = [_("Side point"), _("tie::Station"), _("Backsight"), _("β, clockwise")]
-    head += [_("{symbol} to the backsight", symbol=rich("α_{0}")), rich("α = α_{0} + β")]
-    return Table(draft.section(N_("Azimuths of the rays")), [1] * 6, [Row(head)], rows)
+        draft.warn(rays[1].key("angle"), _("With two rays, nothing checks {point}.", point=name))
+    for one, other in pairwise(rays[1:]):
+        shared = other["first"]
+        gap = from_printed(f"triangle.{other.row}.gap", "δd", precision.increment, shared - one["second"])
+        outer = (one["first"] / sin(one["gamma"])) ** 2 + (other["second"] / sin(other["gamma"])) ** 2
+        spread = sqrt(outer + (shared * (cot(one["gamma"]) + cot(other["gamma"]))) ** 2)
+        error = _put(other, "error", rich("m_{δ}"), metres(4), accuracy.m / RHO * spread)
+        allowed = 2 * error + shared / Constant(limit_of(accuracy.grade, "relative").value, "T")
+        draft.check(
+            _("Two lengths of {side}", side=f"{one.text('station')}–{name}"), gap, allowed, one.key("angle")
+        )
 
 
 def _triangle_table(
-    draft: Draft,
-    triangles: Mapping[str, Sequence[_Triangle]],
-    means: Mapping[str, Pair],
-    errors: Mapping[int, Quantity],
+    draft: Draft, bundles: Mapping[str, Sequence[Record]], means: Mapping[str, Pair]
 ) -> Table:
+    """A side point's name stands beside its triangles and their mean."""
+    headings = {"base": "b (m)", "base azimuth": "α_{b}", "gamma": "γ", "first": "d′ (m)", "second": "d″ (m)"}
+    headings |= {"error": "m_{δ} (m)", "x": "x (m)", "y": "y (m)", "p": "p"}
     rows = []
     for name, mean in means.items():
-        for i, t in enumerate(triangles[name]):
-            cells: list[Cell | Content] = [] if i else [Cell(name, rows=len(triangles[name]) + 1)]
-            cells += [
-                "–".join(ray.names[0].shown for ray in t.rays),
-                t.base,
-                t.base_azimuth,
-                t.gamma,
-                *t.lengths,
-            ]
-            rows.append(Row([*cells, errors.get(t.rays[1].row, ""), *t.place, t.weight], opens=not i))
-        rows.append(Row([Cell(_("Weighted mean"), 7), *(Cell(q, strong=True) for q in mean), ""]))
-    head = [
-        _("Side point"),
-        _("tie::Base"),
-        "b (m)",
-        rich("α_{b}"),
-        "γ",
-        "d′ (m)",
-        "d″ (m)",
-        rich("m_{δ} (m)"),
-    ]
-    head += ["x (m)", "y (m)", "p"]
+        for i, (first, second) in enumerate(pairwise(bundles[name])):
+            cells: list[Item] = [] if i else [Cell(name, rows=len(bundles[name]))]
+            cells += [f"{first.text('station')}–{second.text('station')}", *map(second.get, headings)]
+            rows.append(Row(cells, opens=not i))
+        rows.append(Row([Cell(_("Weighted mean"), 7), *(Cell(cell, strong=True) for cell in mean), ""]))
+    head = [_("Side point"), _("tie::Base"), *map(rich, headings.values())]
     note = rich("γ = α″ − α′,  d′ = b·sin(α″ − α_{b}) / sin γ,  d″ = b·sin(α′ − α_{b}) / sin γ,  ")
     note += rich("x = x′ + d′·cos α′,  y = y′ + d′·sin α′,  p = (1000·sin γ)^{2} / (d′^{2} + d″^{2}).  ")
     note += _("′ is the base's first station, and ″ its second. 1/T is the grade's relative limit.")
-    widths = [8, 10, 8, 10.5, 10.5, 8, 8, 7, 12.5, 13.5, 7]
-    title = draft.section(N_("Computation of coordinates"))
+    title, widths = (
+        draft.section(N_("Computation of coordinates")),
+        [8, 10, 8, 10.5, 10.5, 8, 8, 7, 12.5, 13.5, 7],
+    )
     return Table(title, widths, [Row(head)], rows or [Row([""] * len(head))] * 2, note=note)
 
 
-def _plot(known: Mapping[str, Point], new: Mapping[str, Point], rays: Sequence[_Ray]) -> Plot:
+def _plot(known: Mapping[str, Point], new: Mapping[str, Point], rays: Rows) -> Plot:
     plot = Plot()
-    plot.points(known, new, {})
+    plot.points(known, new)
     for ray in rays:
-        station, back = (name.shown for name in ray.names)
+        mark, station, back = ray.names
         plot.line(station, back, "both")
-        plot.line(station, ray.target.shown, "one-way")
-        plot.arc(station, back, ray.target.shown, ray.angle.key)
+        plot.line(station, mark, "one-way")
+        plot.arc(station, back, mark, ray.key("angle"))
     return plot
 
 
 def _schematic() -> Plot:
     """For a blank form."""
     plot = Plot()
-    plot.points({str(i): Point(0.3 * (i % 2), i) for i in range(1, 5)}, {"P": Point(1.8, 3)}, {})
+    plot.points({str(i): Point(0.3 * (i % 2), i) for i in range(1, 5)}, {"P": Point(1.8, 3)})
     for i in range(2, 5):
         plot.line(str(i - 1), str(i), "both")
         plot.line(str(i), "P", "one-way")

@@ -1,181 +1,156 @@
-"""The sheet of a single traverse (單一導線): it computes, checks, and puts the tables in order."""
+"""The sheet of a single traverse (單一導線): its approximate and rigorous computations, checks and tables."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from pingcha.engine import traverse as engine
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import Unsolvable
-from pingcha.engine.geometry import Point, distance, polar
+from pingcha.engine.geometry import COINCIDENT, Point, azimuth, distance, polar
+from pingcha.engine.junctions import Leg
 from pingcha.engine.precision import Covariance
-from pingcha.kit.draft import Draft
-from pingcha.kit.sides import check_side
-from pingcha.kit.tables import equations
-from pingcha.sheet.formula import Constant, Method, Quantity
-from pingcha.sheet.model import Columns, PointResult, Results
-from pingcha.sheet.quantities import computed
-from pingcha.text.i18n import _
-from pingcha.text.refusals import explain
-from pingcha.text.units import Seconds
-from pingcha_forms.traverses import misfits, single_work
-from pingcha_forms.traverses.accuracy import azimuth_limit, check_relative, is_gross, options_table
-from pingcha_forms.traverses.blunders import Search, as_traverse
-from pingcha_forms.traverses.hand import Work
-from pingcha_forms.traverses.rigorous import (
-    MILLIMETRES,
-    Solution,
-    achieved_error,
-    coordinates,
-    departure,
-    errors_table,
-    places,
+from pingcha.engine.traverse import Traverse, adjusted
+from pingcha.engine.traverse_misfits import Closure, misfits
+from pingcha.kit import (
+    ANGLES,
+    POSITIONS,
+    Draft,
+    Plot,
+    check_recomputed,
+    check_side,
+    copied,
+    equations,
+    inverse,
+    options_table,
 )
+from pingcha.sheet.formula import Formula, Method, Quantity, arctan, degrees, on_circle, sqrt
+from pingcha.sheet.model import CheckKind, Columns, PointResult, Results, Table
+from pingcha.sheet.quantities import computed, from_printed
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich
+from pingcha.text.refusals import explain
+from pingcha.text.units import HALF_TURN, Seconds, pure
+from pingcha_forms.traverses import blunders
+from pingcha_forms.traverses.accuracy import is_gross
+from pingcha_forms.traverses.rigorous import Net, Solution, by_least_squares, departure, errors_table
 from pingcha_forms.traverses.single_start import Start, read_start, starting_table
-from pingcha_forms.traverses.single_work import Orientation, RigorousWork
-from pingcha_forms.traverses.sketch import TraversePlot
+from pingcha_forms.traverses.sketch import draw_route
+from pingcha_forms.traverses.tables import BACKSIGHT, Surround, rounding_note, route_table
+from pingcha_forms.traverses.working import Working, located
 
-_AGREED_MM, _AGREED_SECONDS = 0.5, 0.02
+_CLOSURE = ("due", "f_beta", "fx", "fy", "f", "K", "f_azimuth")
 _REPORTED = ("f_beta", "fx", "fy", "f", "K", "from_rigorous")
-
-
-@dataclass(frozen=True)
-class _Computation:
-    orientation: Orientation | None
-    first: Work
-    """The approximate one, which gives the misclosures."""
-    traverse: engine.Traverse | None
-    search: Search | None
-    suspect: str
-    """The field that is probably wrong, or ""."""
-    solution: Solution | None
-    second: RigorousWork | None
-    points: Mapping[str, Point]
-    errors: Mapping[str, Covariance] | None
-    """None if the points are not those of least squares."""
 
 
 def fill(draft: Draft) -> None:
     start = read_start(draft)
-    done = _compute(draft, start)
-    search, suspect = done.search, done.suspect
-    sighted = draft.check_misfits(check for check in draft.checks if check.value.key.endswith(".gap"))
-    if done.second:
-        _recompute(draft, start, done.traverse if done.solution else None, done.second.work)
-
-    plot, to_scale = _plot(start, done.points, done.errors or {})
-    known, sketch = starting_table(draft, start), plot.sketch(to_scale=to_scale, height=118)
-    draft.add(options_table(start.choices, start.accuracy.inputs))
-    draft.add(known if plot.is_large else Columns([[known], [sketch]], [63, 37]))
-    if done.orientation:
-        draft.add(*single_work.orientation_tables(draft, start, done.orientation))
-    marked = None if done.orientation else suspect
-    draft.add(single_work.approximate_table(draft, start, done.first, marked, final=not done.second))
-    if closure := _closure(start, done):
-        draft.add(equations(closure, 2))
-    if search and search.turns_wrong() and suspect != "side":
-        draft.add(search.both_ends_table(draft, suspect))
-    if done.second:
-        draft.add(single_work.rigorous_table(draft, start, done.second))
-    if done.errors is not None:
-        draft.add(errors_table(draft, start.new, done.solution, start.accuracy))
-    if plot.is_large:
-        draft.add(sketch)
-    if done.traverse:
-        draft.results = _results(start, done, closure)
-        draft.misfits = [*_misfits(start, done), *sighted]
-    cleared = search.cleared() if search else set()
-    draft.suspected = [e for e in start.accuracy.without(draft.typed_numbers()) if e.key not in cleared]
-
-
-def _compute(draft: Draft, start: Start) -> _Computation:
-    orientation = None
-    if start.entry:
-        first = single_work.approximate(start, start.entry, None)
-    else:
-        orientation = single_work.orient(start)
-        first = single_work.approximate(start, orientation.entry, orientation.stretch)
-    traverse = _whole(draft, start, first)
-    search = None
-    if traverse and start.end:
-        search = Search(start.route, traverse, start.grade, start.accuracy, start.precision)
-    suspect = search.report(draft) if search else ""
+    route, accuracy = start.route, start.accuracy
+    assumed = None if start.entry else Working(route, start.precision, "assumed.")
+    orientation = _orient(start, assumed) if assumed else {}
+    first = _approximate(start, orientation)
+    traverse = _for_engine(draft, start, first)
+    search = blunders.search_in(traverse, accuracy) if traverse and start.end and start.entry else None
+    suspect = blunders.report(draft, route, search) if search else ""
     _check(draft, start, first, suspect)
     wanted = start.rigorous or not start.end or not is_gross(draft)
-    solution = single_work.solve(draft, start, first) if traverse and wanted else None
-    second = single_work.rigorous(start, first, solution) if start.rigorous and start.end else None
-    points = {} if draft.refused else places(start.new, (second.work if second else first).axes)
-    errors = (solution.errors if solution else {}) if second or not start.end else None
-    return _Computation(orientation, first, traverse, search, suspect, solution, second, points, errors)
+    solution = _solve(draft, start, first) if traverse and wanted else None
+    second = _rigorous(start, first, solution) if start.rigorous and start.end else None
+    cells = (second or first).coordinates(start.new)
+    points = {} if draft.refused else located(cells)
+    errors = solution.errors if solution and (second or not start.end) else {}
+    closure = [first.cells[name] for name in _CLOSURE if name in first.cells]
+    if second:
+        achieved = Method(solution.m if solution else None, "√([pvv] / r)", route.measured)
+        closure.append(computed("achieved", "m′", Seconds(1, signed=False), achieved))
+        _recompute(draft, start, traverse if solution else None, second)
+    elif start.end:
+        closure.append(departure(points, solution, route.measured))
+
+    plot, to_scale = _plot(start, points, errors)
+    known, sketch = starting_table(draft, start), plot.sketch(to_scale=to_scale, height=118)
+    draft.add(options_table([*start.choices, *accuracy.inputs]))
+    draft.add(known if plot.is_large else Columns([[known], [sketch]], [63, 37]))
+    if assumed:
+        note = _("{azimuth} is the first side's azimuth. An increment's correction is k times the increment.")
+        draft.add(_table(draft, N_("Orientation from an assumed azimuth"), start, assumed, ""))
+        draft.add(
+            equations([*orientation.values()], 2, note=note.format(azimuth=orientation["rotation"].symbol))
+        )
+    title = N_("Computation of misclosures") if second else N_("Computation of coordinates")
+    draft.add(_table(draft, title, start, first, None if assumed else suspect, final=not second))
+    draft.add(equations(closure, 2) if closure else None)
+    if search and search.turns_wrong() and suspect != "side":
+        draft.add(blunders.both_ends_table(draft, route, search.traverse, suspect, start.precision.length))
+    if second:
+        draft.add(_table(draft, N_("Rigorous adjustment"), start, second, None))
+    if second or not start.end:
+        draft.add(errors_table(draft, start.new, solution, accuracy))
+    draft.add(sketch if plot.is_large else None)
+
+    draft.suspected = accuracy.suspected(draft, blunders.cleared(route, search) if search else ())
+    if traverse:
+        draft.results = Results(
+            {name: PointResult.of(*cells[name], errors.get(name)) for name in points},
+            solution.corrections if second and solution else first.corrections(),
+            start.kind.dof,
+            solution.m if second and solution else None,
+            {"length": first.sum("length")} | {cell.key: cell for cell in closure if cell.key in _REPORTED},
+        )
+        sighted = (check for check in draft.checks if check.kind is CheckKind.STARTING_DATA)
+        draft.misfits = [*_misfits(start, first, orientation), *draft.check_misfits(sighted)]
 
 
-def _closure(start: Start, done: _Computation) -> list[Quantity]:
-    turn, reach, sources = done.first.turn, done.first.reach, start.route.measured
-    if reach is None:
-        return []
-    return [
-        *([turn.due, turn.misclosure] if turn else []),
-        *reach.components,
-        reach.length,
-        reach.relative,
-        reach.direction,
-        achieved_error(done.solution, sources)
-        if done.second
-        else departure(done.points, done.solution, sources),
+def _orient(start: Start, assumed: Working) -> dict[str, Quantity]:
+    """Compute a traverse that has no orientation with its first side due north. Returns what turns and stretches it."""
+    (dx, dy), true = assumed.carry(degrees(0)), inverse(start.points["B"], start.points["C"])
+    angle, length = start.precision.azimuth, start.precision.length
+    steps = [
+        computed("BC.azimuth", rich("α_{BC}"), angle, true[0]),
+        computed("BC.length", "D", length, true[1]),
+        computed("assumed.azimuth", rich("α′_{BC}"), angle, arctan(dy, dx)),
+        computed("assumed.length", "D′", length, sqrt(dx**2 + dy**2)),
     ]
+    steps.append(from_printed("rotation", rich("α_{0}"), angle, on_circle(steps[0] - steps[2])))
+    steps.append(computed("stretch", "k", pure(7, signed=True), steps[1] / steps[3] - 1))
+    return {cell.key: cell for cell in steps}
 
 
-def _results(start: Start, done: _Computation, closure: Sequence[Quantity]) -> Results:
-    solution = done.solution if done.second else None
-    cells = coordinates(start.new, (done.second.work if done.second else done.first).axes)
-    return Results(
-        {name: PointResult.of(*cells[name], (done.errors or {}).get(name)) for name in done.points},
-        solution.corrections if solution else done.first.hand.corrections(done.first.angles),
-        start.kind.dof,
-        solution.m if solution else None,
-        {"length": done.first.hand.length} | {q.key: q for q in closure if q.key in _REPORTED},
-    )
+def _approximate(start: Start, orientation: Mapping[str, Quantity]) -> Working:
+    working, origin = Working(start.route, start.precision), start.points["B"]
+    working.carry(start.entry or orientation["rotation"], start.exit)
+    if start.end:
+        working.close_on((origin.x, origin.y), (start.end.x, start.end.y), orientation.get("stretch"))
+    else:
+        working.place("x", origin.x)
+        working.place("y", origin.y)
+    return working
 
 
-def _misfits(start: Start, done: _Computation) -> list[float]:
-    work, spread = done.first, misfits.Spread(start.accuracy, start.grade, [start.route])
-    if work.reach is None:
-        return []
-    turns = [(work.turn.misclosure.value or 0, spread.turn(start.route))] if work.turn else []
-    fx, fy = (component.value or 0 for component in work.reach.components)
-    x, y = spread.shifts(start.route, work.angles.azimuths, spread.nothing)
-    if done.orientation is None:
-        return misfits.standardised(turns, [(fx, x), (fy, y)])
-    along = (done.orientation.steps[0].value or 0) * SECOND
-    north, east = math.cos(along), math.sin(along)
-    return misfits.standardised([], [(north * fx + east * fy, north * x + east * y)])
-
-
-def _whole(draft: Draft, start: Start, work: Work) -> engine.Traverse | None:
-    """The traverse for the engine, once it is all typed and none of it refused."""
-    origin = start.points["B"].position
-    if draft.refused or origin is None or any(quantity.value is None for quantity in start.route.measured):
+def _for_engine(draft: Draft, start: Start, working: Working) -> Traverse | None:
+    """The traverse, once it is all typed and none of it refused."""
+    route, origin = start.route, start.points["B"].position
+    if draft.refused or origin is None or any(cell.value is None for cell in route.measured):
         return None
-    end = start.points[start.kind.end].position if start.kind.end else None
-    entry, leaving = (azimuth.value if azimuth else None for azimuth in (start.entry, start.exit))
-    traverse = as_traverse(start.route, origin, entry, end, leaving)
-    if start.entry is None and distance(origin, traverse.points()[-1]) < 0.001:
+    angles = {s.position: route.sign * (s["angle"].value or 0) * SECOND for s in route.turning}
+    entry, leaving = (
+        None if not a or a.value is None else a.value * SECOND for a in (start.entry, start.exit)
+    )
+    traverse = Traverse(
+        origin, entry, angles, route.sides, start.end.position if start.end else None, leaving
+    )
+    if start.entry is None and distance(origin, traverse.points()[-1]) < COINCIDENT:
         draft.refuse("kind", _("The traverse comes back to its start, so its ends can't orient it."))
         return None
-    return traverse if len(places(start.new, work.axes)) == len(start.new) else None
+    return traverse if len(located(working.coordinates(start.new))) == len(start.new) else None
 
 
-def _check(draft: Draft, start: Start, work: Work, suspect: str) -> None:
-    first = start.route.stations[0]
-    if work.turn:
-        limit = azimuth_limit(start.grade, len(start.route.turning))
-        draft.check(
-            _("Angular misclosure"), work.turn.misclosure, limit, suspect or start.route.turning[0].angle.key
-        )
-    if work.reach:
-        check_relative(
-            draft, _("Relative misclosure"), work.reach.relative, start.grade, suspect or first.length.key
-        )
+def _check(draft: Draft, start: Start, working: Working, suspect: str) -> None:
+    route, accuracy = start.route, start.accuracy
+    if start.exit:
+        limit, where = accuracy.angular_limit(len(route.turning)), suspect or route.turning[0].key("angle")
+        draft.check(_("Angular misclosure"), working.cells["f_beta"], limit, where)
+    if start.end:
+        where = suspect or route.stations[0].key("length")
+        draft.check(*accuracy.relative(_("Relative misclosure"), working.cells["K"], where))
     for side in start.sides.values():
         if side.length.value is not None:
             check_side(draft, side, start.precision)
@@ -190,73 +165,123 @@ def _check(draft: Draft, start: Start, work: Work, suspect: str) -> None:
         draft.warn("kind", message)
 
 
-def _recompute(draft: Draft, start: Start, traverse: engine.Traverse | None, work: Work) -> None:
+def _ends(start: Start) -> dict[str, Point]:
+    return {p.name.shown: p.position for p in start.points.values() if p.role in "BC" and p.position}
+
+
+def _solve(draft: Draft, start: Start, first: Working) -> Solution | None:
+    """By coordinates, from the approximate result."""
+    origin, second, last = (start.route.stations[i].text() for i in (0, 1, -1))
+    net = Net(start.accuracy, _ends(start), located(first.coordinates(start.new)))
+    back = net.sighted(origin, (start.sides["AB"].azimuth.value or 0) + HALF_TURN) if start.connected else ""
+    fore = second if start.closed else net.sighted(last, start.exit.value or 0) if start.exit else ""
+    net.route(start.observed, back, fore)
+    if start.entry and not start.connected:
+        net.builder.azimuth(origin, second, (start.entry.value or 0) * SECOND, None)
+    return net.solve(draft, needed=start.rigorous)
+
+
+def _rigorous(start: Start, first: Working, solution: Solution | None) -> Working:
+    """The traverse worked again, with the corrections of least squares."""
+    working, sources = Working(start.route, start.precision, "rigorous."), start.route.measured
+    origin, end, found = (
+        start.points["B"],
+        start.points[start.kind.end],
+        solution.corrections if solution else {},
+    )
+
+    def corrections(column: str) -> dict[int, Formula]:
+        return {
+            row: by_least_squares(found.get(q.key), sources) for row, q in working.columns[column].items()
+        }
+
+    second = solution.points[start.new[0].text()] if solution else None
+    leaving = azimuth(origin.position, second) * RHO if second and origin.position else None
+    working.correct_angles(corrections("angle"), first.cells.get("f_beta"))
+    working.carry_azimuth(start.entry or by_least_squares(leaving, sources))
+    working.correct_sides(corrections("length"))
+    for axis, here, there in (("x", origin.x, end.x), ("y", origin.y, end.y)):
+        working.find_increments(axis, (there - here).evaluate(lambda cell: cell.printed))
+        working.place(axis, here)
+    return working
+
+
+def _recompute(draft: Draft, start: Start, traverse: Traverse | None, working: Working) -> None:
     """Hold the sheet's own cells against an adjustment by conditions (對算)."""
-    position = turned = None
+    route, accuracy, position, turned = start.route, start.accuracy, None, None
     if traverse:
-        sigmas = [start.accuracy.side_sigma(side) for side in traverse.sides]
         try:
-            other = engine.adjusted(traverse, (start.accuracy.m.value or 0) * SECOND, sigmas)
+            other = adjusted(traverse, accuracy.angle_sigma, [*map(accuracy.lengths.in_metres, route.sides)])
         except Unsolvable as error:
             draft.refuse("method", explain(error))
         else:
-            new = places(start.new, work.axes).values()
-            position = 1000 * max(map(distance, new, other.points()[1:]))
-            turned = max(
-                abs(start.route.sign * (other.angles[i] - angle) * RHO - (v.value or 0))
-                for (i, angle), v in zip(
-                    traverse.angles.items(), work.angles.corrections.values(), strict=True
-                )
+            position = 1000 * max(
+                map(distance, located(working.coordinates(start.new)).values(), other.points()[1:])
             )
+            theirs = (route.sign * (other.angles[i] - angle) * RHO for i, angle in traverse.angles.items())
+            turned = max(abs(v - own) for v, own in zip(theirs, working.corrections().values(), strict=True))
     method = _("largest difference from the adjustment by conditions")
-    for key, name, unit, value, limit in (
-        ("position", _("Recomputed: position"), MILLIMETRES, position, _AGREED_MM),
-        ("angles", _("Recomputed: angles"), Seconds(2, False), turned, _AGREED_SECONDS),
-    ):
-        gap = computed(f"recomputed.{key}", "δ", unit, Method(value, method, start.route.measured))
-        draft.check(name, gap, Constant(limit, unit.write(limit)), "")
+    check_recomputed(draft, POSITIONS, position, method, route.measured)
+    check_recomputed(draft, ANGLES, turned, method, route.measured)
 
 
-def _plot(
-    start: Start, new: Mapping[str, Point], errors: Mapping[str, Covariance]
-) -> tuple[TraversePlot, bool]:
+def _misfits(start: Start, working: Working, orientation: Mapping[str, Quantity]) -> list[float]:
+    """With no orientation, the one misclosure lies along BC."""
+    if not start.end:
+        return []
+    f_beta, fx, fy = (
+        working.cells[f].value or 0 if f in working.cells else 0 for f in ("f_beta", "fx", "fy")
+    )
+    directions = [(orientation["BC.azimuth"].value or 0) * SECOND] if orientation else [0, math.pi / 2]
+    linear = [Closure(fx * math.cos(a) + fy * math.sin(a), [Leg(0, 1)], a) for a in directions]
+    angular = [Closure(f_beta * SECOND, [Leg(0, 1)])] if start.exit else []
+    return misfits([blunders.course_of(working, start.accuracy)], start.accuracy.angle_sigma, angular, linear)
+
+
+def _table(
+    draft: Draft, title: str, start: Start, working: Working, suspect: str | None, *, final: bool = True
+) -> Table:
+    """The sheet's first table has the inputs, and marks the `suspect`. In the others that is None."""
+    stations, back, fore = start.route.stations, None, None
+    if start.connected:
+        arriving = copied(start.sides["AB"].azimuth, working.key("azimuth", BACKSIGHT))
+        back = start.points["A"].name.shown, arriving
+    if start.exit:
+        fore = stations[1].text() if start.closed else start.points["D"].name.shown
+    surround = Surround(set(stations) - set(start.new), back, fore, start.closed and start.connected)
+    inputs = [] if suspect is None else [*stations[0].rows.shown.values()]
+    note = rounding_note() if final and start.end and "x" in working.columns else ""
+    return route_table(
+        draft.section(title), working, surround, inputs, suspect=suspect or "", note=note, final=final
+    )
+
+
+def _plot(start: Start, new: Mapping[str, Point], errors: Mapping[str, Covariance]) -> tuple[Plot, bool]:
     """To scale once every point is placed. A sighted point that is far off is drawn nearer, as a dot."""
-    route, plot = start.route, TraversePlot()
-    names = [station.name.shown for station in route.stations]
-    known = single_work.known_places(start)
-    to_scale = all(name in known or name in new for name in names)
-    if not to_scale:
-        shape = dict(zip(names, _schematic(len(names), start.closed), strict=True))
-        new = {station.name.shown: shape[station.name.shown] for station in start.new}
+    names, known, plot = [station.text() for station in start.route.stations], _ends(start), Plot()
+    if not (to_scale := all(name in known or name in new for name in names)):
+        ring = (
+            polar(Point(0, 0), -math.pi / 2 - math.tau * i / (len(names) - 1), 1) for i in range(len(names))
+        )
+        zigzag = (Point(0.45 * (i % 2), i) for i in range(len(names)))
+        shape = dict(zip(names, ring if start.closed else zigzag, strict=True))
+        new = {station.text(): shape[station.text()] for station in start.new}
         known = {name: place for name, place in shape.items() if name not in new}
     plot.points(known, new, errors if to_scale else {})
     where = {**known, **new}
     reach = max(distance(where[names[0]], place) for place in where.values()) / 2.5
     sighted = {"AB": "", "CD": names[1] if start.closed else ""}
-    for line, side in start.sides.items():
-        if line == "AB" and not start.connected:
-            continue
+    for line, side in start.sides.items() if start.connected else ():
         station, far = (names[0], side.start) if line == "AB" else (names[-1], side.end)
-        sighted[line] = (
-            far.name.shown
-            if far.position and far.position == where.get(far.name.shown)
-            else far.name.shown + " "
-        )
+        plotted = far.position and far.position == where.get(far.name.shown)
+        sighted[line] = name = far.name.shown + ("" if plotted else " ")
         if to_scale and far.position and distance(far.position, where[station]) < 2.5 * reach:
-            plot.point(sighted[line], far.position, "known")
+            plot.point(name, far.position, "known")
         elif to_scale:
             direction = (side.azimuth.value or 0) * SECOND + math.pi * (line == "AB")
-            plot.point(sighted[line], polar(where[station], direction, reach), "plain")
+            plot.point(name, polar(where[station], direction, reach), "plain")
         else:
-            plot.point(sighted[line], polar(where[station], -0.6 if line == "AB" else 0.6, reach), "known")
-        plot.line(station, sighted[line], "known", side.azimuth.key)
-    plot.route(route, sighted["AB"], sighted["CD"])
-    if start.closed:
-        plot.angle(route.stations[0], sighted["AB"], names[1], route.sign)
+            plot.point(name, polar(where[station], -0.6 if line == "AB" else 0.6, reach), "known")
+        plot.line(station, name, "known", side.azimuth.key)
+    draw_route(plot, start.observed, sighted["AB"], sighted["CD"])
     return plot, to_scale
-
-
-def _schematic(count: int, closed: bool) -> list[Point]:
-    if closed:
-        return [polar(Point(0, 0), -math.pi / 2 - math.tau * i / (count - 1), 1) for i in range(count)]
-    return [Point(0.45 * (i % 2), i) for i in range(count)]

@@ -1,23 +1,25 @@
 """The sheet of a traverse's ties to points that can't be occupied. Its two kinds share only their head."""
 
-from pingcha.kit.draft import Draft, chosen
-from pingcha.kit.precision import offer_precision
+from pingcha.kit import Draft, chosen, offer_precision, options_table
 from pingcha.text.i18n import _
 from pingcha_forms.traverses import indirect, side_points
-from pingcha_forms.traverses.accuracy import options_table, read_accuracy, read_grade, usual_precision
+from pingcha_forms.traverses.accuracy import read_accuracy, read_grade
 
 
 def fill(draft: Draft) -> None:
-    grade = read_grade(draft)
-    precision = usual_precision(draft, grade)
+    angles = [
+        *draft.keys("known", "angle"),
+        *draft.keys("base", "alpha", "beta"),
+        *draft.keys("sight", "angle"),
+    ]
+    lengths = ["A.x", "A.y", *draft.keys("known", "x", "y"), *draft.keys("base", "length")]
+    grade, precision = read_grade(draft, angles, lengths)
     kind = draft.choice(
         "kind", _("Kind of tie"), {"indirect": _("indirect tie"), "side-points": _("side points")}
     )
     accuracy = read_accuracy(draft, grade)
-    draft.add(options_table([kind], accuracy.inputs))
-    if chosen(kind) == "indirect":
-        indirect.fill(draft, accuracy, precision)
-    else:
-        side_points.fill(draft, grade, accuracy, precision)
+    draft.add(options_table([kind, *accuracy.inputs], 2))
+    (indirect if chosen(kind) == "indirect" else side_points).fill(draft, accuracy, precision)
+    draft.suspected = accuracy.suspected(draft)
     offer_precision(draft, precision)
     draft.keep_unused(("A.", "P.", "base.", "known.", "sight."))

@@ -216,7 +216,9 @@ def test_every_kind_takes_slips_and_has_each_input_once(kind, method):
     ]
     for typed in ({"kind": kind, "method": method}, *(fields | slip for slip in slips)):
         sheet = compute("traverse", typed)
-        assert sheet.status == "ok" or sheet.problems
+        unreadable = {key for key, text in typed.items() if text == "?"}
+        assert unreadable <= set(places(sheet)) and not (unreadable and sheet.results.points)
+        assert sheet.results.points or not sheet.has_results
     keys = [spot.entry.key for spot in Layout(sheet, TYPESETTER).page(0).spots if spot.entry]
     assert len(keys) == len(set(keys))
 

@@ -1,0 +1,80 @@
+"""Which angle or side of a single traverse is wrong, when it doesn't close.
+
+The search follows 机械工业建厂测量手册, vol. 2 (1978), §18-2. Lengths are in metres, angles in radians.
+
+>>> from pingcha.engine.geometry import Point
+>>> line = Traverse(Point(0, 0), 0, {0: math.pi, 1: 1.5 * math.pi}, [100, 60], Point(100, 50))
+>>> search = Search(line, angular_limit=1e-4, relative_limit=1 / 2000, noise=0.01)
+>>> [(blunder.kind, blunder.number, round(blunder.error)) for blunder in search.likely()]
+[('length', 1, 10)]
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from pingcha.engine.traverse import Traverse, wrong_angles, wrong_sides
+
+BEYOND_CHANCE = 2
+"""A misclosure of so many times its limit is no accident."""
+
+_ALWAYS_POSSIBLE = 15
+
+Kind = Literal["angle", "length"]
+
+
+class Blunder(NamedTuple):
+    """One observation, taken as the only gross error."""
+
+    gap: float
+    """The linear misclosure that would be left."""
+    kind: Kind
+    number: int
+    """Of the angle's station, or of the station that the side leaves."""
+    error: float
+    """The observed value less the one that would close the traverse."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """In a traverse that has an end. All but `turns_wrong` need it to be oriented too."""
+
+    traverse: Traverse
+    angular_limit: float
+    relative_limit: float
+    noise: float
+    """The linear misclosure that ordinary errors would leave."""
+
+    @property
+    def _linear_limit(self) -> float:
+        return sum(self.traverse.sides) * self.relative_limit
+
+    def turns_wrong(self, times: float = 1) -> bool:
+        """Whether the angular misclosure is over so many `times` its limit."""
+        return abs(self.traverse.azimuth_misclosure) > times * self.angular_limit * (1 + 1e-9)
+
+    def closes(self) -> bool:
+        return not self.turns_wrong() and math.hypot(*self.traverse.evened().misclosure) <= self._linear_limit
+
+    def closes_mirrored(self) -> bool:
+        """Whether it closes with right angles taken for left ones."""
+        return replace(self, traverse=self.traverse.mirrored()).closes()
+
+    def likely(self) -> list[Blunder]:
+        """The blunder that explains the misclosure best, if any does, and those that the noise can't tell from it."""
+        angles = self._ranked("angle") if self.turns_wrong() or self.traverse.exit is None else []
+        sides = [] if self.turns_wrong() else self._ranked("length")
+        found = sorted(blunder for blunder in (*angles, *sides) if blunder.gap <= self._linear_limit)
+        return [blunder for blunder in found if blunder.gap <= math.hypot(found[0].gap, 2 * self.noise)]
+
+    def possible(self) -> list[Blunder]:
+        """A generous choice, to keep a slower search from trying every observation of a long traverse."""
+        kinds: list[Kind] = ["angle"] if self.turns_wrong(BEYOND_CHANCE) else ["angle", "length"]
+        ranked = (pair for kind in kinds for pair in enumerate(self._ranked(kind)))
+        return [
+            blunder for rank, blunder in ranked if rank < _ALWAYS_POSSIBLE or blunder.gap < 3 * self.noise
+        ]
+
+    def _ranked(self, kind: Kind) -> list[Blunder]:
+        suspects = wrong_angles(self.traverse) if kind == "angle" else wrong_sides(self.traverse)
+        return sorted(Blunder(gap, kind, number, error) for number, error, gap in suspects)

@@ -1,0 +1,407 @@
+"""The limits, weights and mean errors of the traverses, worked by hand or by a small solver of this file's own.
+
+Points are complex numbers, x + iy. The figures are drawn on the axes, and then turned so that no sine is nought.
+"""
+
+import cmath
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from pingcha.kit import Draft
+from pingcha.kit.form import compute
+from pingcha.kit.length_error import read_length_error
+from pingcha.sheet.formula import Constant
+from pingcha.sheet.model import CheckKind
+from pingcha_forms.traverses import single
+from support import RHO, dms, messages
+
+GUARDS = {
+    "pingcha.kit.length_error": ["LengthError", "read_length_error"],
+    "pingcha.engine.traverse": ["adjusted", "_ReachCondition", "_AzimuthCondition"],
+    "pingcha.engine.traverse_misfits": ["along", "_shifts"],
+    "pingcha_forms.traverses.accuracy": [
+        "Accuracy", "read_grade", "read_accuracy", "_GROSS", "is_gross", "warn_if_weak",
+    ],
+    "pingcha_forms.traverses.route": ["turned", "read_sense"],
+    "pingcha_forms.traverses.working": ["close_angles", "close_on"],
+    "pingcha_forms.traverses.rigorous": ["Net", "_point_error", "departure", "compare"],
+    "pingcha_forms.traverses.blunders": ["course_of", "search_in"],
+    "pingcha_forms.traverses.single": ["_orient", "_check", "_recompute", "_misfits"],
+    "pingcha_forms.traverses.nodes": ["_check_polygons", "_check_lines", "_misfits"],
+    "pingcha_forms.traverses.nodes_working": ["_adjust_azimuths", "_adjust_axes", "_polygon", "_angle_error"],
+    "pingcha_forms.traverses.indirect": ["_mean", "_solve_triangle", "_carry_azimuth", "_check"],
+    "pingcha_forms.traverses.side_points": ["_solve_triangle", "_check"],
+}  # fmt: skip
+
+EQUIVALENT = {}
+
+# GB 50026: an angle's mean error, the factor of √n, and the denominator of the relative misclosure
+GRADES = {
+    "order-3": (1.8, 3.6, 55_000),
+    "order-4": (2.5, 5, 35_000),
+    "class-1": (5, 10, 15_000),
+    "class-2": (8, 16, 10_000),
+    "class-3": (12, 24, 5_000),
+    "mapping": (20, 40, 2_000),
+}
+TURN = 1_296_000
+TURNED = 0.6 + 0.8j
+
+
+def on_grid(**points):
+    return {name: point * TURNED + (5000 + 7000j) for name, point in points.items()}
+
+
+def clockwise(back, at, fore):
+    return cmath.phase((fore - at) / (back - at)) * RHO % TURN
+
+
+def place(prefix, point):
+    return {f"{prefix}.x": f"{point.real:.4f}", f"{prefix}.y": f"{point.imag:.4f}"}
+
+
+def known_rows(points, names):
+    rows = ({f"known.{row}.name": n} | place(f"known.{row}", points[n]) for row, n in enumerate(names, 1))
+    return {key: text for row in rows for key, text in row.items()}
+
+
+def observed(points, names):
+    """The angle at the middle one of three points, or the side between two."""
+    ends = [points[name] for name in names]
+    return clockwise(*ends) if len(ends) == 3 else abs(ends[1] - ends[0])
+
+
+def stations(points, paths, errors, sign=1):
+    """Each path has the points that its ends sight. `errors` are by points: ″ for an angle, and m for a side."""
+    fields, row = {}, 0
+    for path in paths:
+        for i in range(1, len(path) - 1):
+            row += 1
+            fields[f"station.{row}.name"] = path[i]
+            if path[i - 1] != path[i + 1] and "-" not in (angle := path[i - 1 : i + 2]):
+                fields[f"station.{row}.angle"] = dms(
+                    (sign * observed(points, angle) + errors.get(angle, 0)) % TURN
+                )
+            if i < len(path) - 2:
+                side = path[i : i + 2]
+                fields[f"station.{row}.length"] = f"{observed(points, side) + errors.get(side, 0):.5f}"
+    return fields
+
+
+def least_squares(points, new, observations, errors, m, a=5, b=5):
+    """One step from the true points: the shifts of the new ones, their mean errors in x and y, and [pvv]."""
+    sigmas = np.array(
+        [m if len(o) == 3 else math.hypot(a, b * observed(points, o) / 1000) / 1000 for o in observations]
+    )
+
+    def slopes(name, step):
+        ahead, behind = ({**points, name: points[name] + way * step} for way in (1, -1))
+        return [(observed(ahead, o) - observed(behind, o)) / 0.02 for o in observations]
+
+    design = np.array([slopes(name, step) for name in new for step in (0.01, 0.01j)]).T / sigmas[:, None]
+    gaps = np.array([errors.get(o, 0) for o in observations]) / sigmas
+    covariance = np.linalg.inv(design.T @ design)
+    shifts = covariance @ design.T @ gaps
+    return (
+        {name: points[name] + complex(*shifts[2 * i : 2 * i + 2]) for i, name in enumerate(new)},
+        dict(zip(new, np.sqrt(covariance.diagonal()).reshape(-1, 2), strict=True)),
+        np.sum((design @ shifts - gaps) ** 2),
+    )
+
+
+def along(*paths):
+    """The angles and sides that `stations` types."""
+    angles = [path[i : i + 3] for path in paths for i in range(len(path) - 2)]
+    sides = [path[i : i + 2] for path in paths for i in range(1, len(path) - 2)]
+    return [angle for angle in angles if angle[0] != angle[2] and "-" not in angle] + sides
+
+
+def verdicts(sheet):
+    return [(check.value.value, check.limit.value, check.passed) for check in sheet.checks]
+
+
+def result(sheet, name):
+    return complex(*sheet.results.points[name][:2])
+
+
+# A single traverse of 300, 400 and 300 m
+
+STEPS = on_grid(A=-200, B=0, P=300, Q=300 + 400j, C=600 + 400j, D=600 + 900j)
+PATHS = {"connecting": "ABPQCD", "one-orientation": "ABPQC-", "no-orientation": "-BPQC-"}
+ERRORS = {"ABP": 6, "BPQ": -3, "PQC": 8, "QCD": 2, "BP": 0.012, "PQ": -0.02, "QC": 0.005}
+
+
+def traverse(errors, kind="connecting", sign=1, **more):
+    fields = {key: text for name in "ABCD" for key, text in place(name, STEPS[name]).items()}
+    fields |= {"kind": kind, "side": "left" if sign > 0 else "right", "grade": "class-1"}
+    return compute("traverse", fields | stations(STEPS, [PATHS[kind]], errors, sign) | more)
+
+
+@pytest.mark.parametrize("grade", GRADES)
+def test_each_grades_limits_just_inside_and_just_outside(grade):
+    m, factor, denominator = GRADES[grade]
+    for share, sign in ((0.99, 1), (-1.01, -1)):
+        # The last angle turns no side, but its share of the misclosure does.
+        turned = traverse({"QCD": share * factor * math.sqrt(4)}, sign=sign, grade=grade)
+        assert verdicts(turned)[0] == (approx(share * 2 * factor, abs=1e-3), approx(2 * factor), share > 0)
+        longer = traverse({"PQ": (error := share * 1000 / denominator)}, grade=grade)
+        relative = approx(abs(error) / (1000 + error), rel=1e-3)
+        assert verdicts(longer)[1] == (relative, approx(1 / denominator), share > 0)
+        assert longer.status == ("ok" if share > 0 else "over-limit")
+        assert ("likely error" in messages(longer)) == (share < 0)
+    assert longer.quantities()["m"].value == m
+    assert [check.kind for check in longer.checks] == [CheckKind.OBSERVATIONS] * 2
+    assert longer.quantities()["f_beta"].unit.places == (grade in ("order-3", "order-4"))
+
+
+def test_with_no_grade_chosen_it_is_mapping_to_the_millimetre():
+    sheet = compute("traverse", {})
+    assert (sheet.checks[1].limit.value, sheet.length_places) == (1 / 2000, 3)
+
+
+def test_the_misclosures_are_shared_equally_and_by_the_sides():
+    turned = traverse({"ABP": 3, "BPQ": 3, "PQC": 3, "QCD": 3})
+    assert list(turned.results.corrections.values()) == approx([-3] * 4, abs=1e-3)
+    longer, gap = traverse({"PQ": 0.05}), 0.05j * TURNED
+    assert [longer.results.values[f].value for f in ("fx", "fy")] == approx([gap.real, gap.imag], abs=1e-6)
+    assert result(longer, "P") == approx(STEPS["P"] - gap * 300 / 1000.05, abs=1e-6)
+
+
+@pytest.mark.parametrize(("path", "due"), [("ABPQRBP", 1080), ("ABRQPBR", 360)])
+def test_a_polygon_has_n_angles_without_the_connecting_one(path, due):
+    points = on_grid(A=-200 - 100j, B=0, P=300, Q=300 + 400j, R=400j)
+    fields = place("A", points["A"]) | place("B", points["B"]) | {"kind": "closed", "grade": "class-1"}
+    sheet = compute("traverse", fields | stations(points, [path], dict.fromkeys(along(path)[1:5], 5.1)))
+    assert sheet.quantities()["due"].value == due * 3600
+    assert verdicts(sheet) == [(approx(20.4), 20, False), (approx(0, abs=1e-8), approx(1 / 15_000), True)]
+
+
+def test_with_no_orientation_only_the_scale_is_checked():
+    sheet = traverse({"BP": 0.03, "PQ": 0.04, "QC": 0.03}, "no-orientation")
+    assert verdicts(sheet) == [(approx(math.hypot(600, 400) * 1e-4 / 1000.1), approx(1 / 15_000), False)]
+    assert result(sheet, "P") == approx(STEPS["P"], abs=1e-6)
+
+
+def test_a_typed_azimuth_may_differ_by_the_rounding_of_the_coordinates():
+    """AB is 200 m. Coordinates to 0.1 mm allow 0.1 mm·(0.6 + 0.8)/200 m, and an azimuth to 0.01″ half of that."""
+    limit = 0.0001 * 1.4 / 200 * RHO + 0.005
+    for text, passed in (("53 07 48.51", True), ("53 07 48.53", False)):  # the true one has 48.368″
+        check = traverse({}, **{"AB.azimuth": text}).checks[2]
+        assert (check.limit.value, check.passed, check.kind) == (
+            approx(limit),
+            passed,
+            CheckKind.STARTING_DATA,
+        )
+
+
+@pytest.mark.parametrize(
+    ("kind", "typed"),
+    [("connecting", {}), ("one-orientation", {"m": 3, "ms": 2, "ppm": 20}), ("no-orientation", {})],
+)
+def test_the_rigorous_weights_and_errors(kind, typed):
+    sheet = traverse(ERRORS, kind, method="rigorous", **{key: str(value) for key, value in typed.items()})
+    m, a, b = (typed.get(key, 5) for key in ("m", "ms", "ppm"))
+    points, errors, pvv = least_squares(STEPS, "PQ", along(PATHS[kind]), ERRORS, m, a, b)
+    assert [result(sheet, name) for name in "PQ"] == approx([*points.values()], abs=1e-5)
+    assert sheet.results.sigma0 == approx(m * math.sqrt(pvv / sheet.results.dof), rel=1e-3)
+    assert [sheet.quantities()[f"station.2.m{axis}"].value for axis in "xy"] == approx(
+        errors["P"] * 1000, rel=1e-3
+    )
+    assert verdicts(sheet)[-2:] == [(approx(0, abs=1e-3), 0.5, True), (approx(0, abs=1e-3), 0.02, True)]
+    assert [check.kind for check in sheet.checks[-2:]] == [CheckKind.COMPUTATION] * 2
+
+    approximate = traverse(ERRORS, kind, m=str(m), ms=str(a), ppm=str(b))
+    apart = max(abs(result(approximate, name) - points[name]) for name in "PQ")
+    assert approximate.results.values["from_rigorous"].value == approx(apart * 1000, abs=0.01)
+    assert sum(np.square(approximate.misfits)) == approx(pvv, rel=2e-3)
+
+
+def test_a_second_adjustment_that_disagrees_fails_the_sheet(monkeypatch):
+    def spoilt(*arguments, right=single.adjusted):
+        found = right(*arguments)
+        sides = [found.sides[0], found.sides[1] + 0.0006, found.sides[2]]
+        return replace(found, sides=sides, angles={**found.angles, 3: found.angles[3] - 0.03 / RHO})
+
+    monkeypatch.setattr(single, "adjusted", spoilt)
+    sheet = traverse(ERRORS, sign=-1, method="rigorous")
+    assert verdicts(sheet)[2:] == [(approx(0.6, abs=1e-3), 0.5, False), (approx(0.03, abs=1e-3), 0.02, False)]
+
+
+def test_sides_of_unstated_error_count_as_a_third_of_the_relative_limit_in_the_misfits():
+    sheet = traverse(ERRORS)
+    pvv = least_squares(STEPS, "PQ", along("ABPQCD"), ERRORS, 5, 0, 1e6 / 15_000 / 3)[2]
+    assert sum(np.square(sheet.misfits)) == approx(pvv, rel=2e-3)
+    assert sheet.misfits[0] == approx(13 / (5 * math.sqrt(4)), abs=1e-3)
+
+
+def test_the_search_for_a_wrong_angle_begins_at_the_angular_limit():
+    assert ["station.1.gap" in traverse({"BPQ": error}).quantities() for error in (19.9, 20.1)] == [
+        False,
+        True,
+    ]
+
+
+def test_no_rigorous_result_is_sought_beyond_thirty_times_a_limit():
+    found = [traverse({"QCD": -error}).results.values["from_rigorous"].value for error in (599, 601)]
+    assert found[0] > 0 and found[1] is None
+
+
+@pytest.mark.parametrize(
+    ("key", "least", "most"), [("m", 0.01, 600), ("ms", 0.01, 10_000), ("ppm", 0, 10_000)]
+)
+def test_the_range_of_a_mean_error(key, least, most):
+    texts = (f"{value:g}" for value in (least - 0.001, least, most, most + 1))
+    assert [bool(compute("traverse-tie", {key: text}).entry(key).error) for text in texts] == [
+        True,
+        False,
+        False,
+        True,
+    ]
+
+
+def test_a_lengths_error_and_weight():
+    kilometre, error = Constant(1000, ""), read_length_error(Draft({"ms": "3", "ppm": "4"}))
+    assert error.of(kilometre).value == approx(5) and error.in_metres(1000) == approx(0.005)
+    assert error.weight(Constant(15, ""), kilometre).value == approx(9)
+    assert read_length_error(Draft({"ms": "3"})).of(kilometre).value == 3
+
+
+# Three lines to the junction N, of 3, 3 and 2 angles and of 200, 400 and 250 m. Its junction side runs to R.
+
+NET = on_grid(a=-500, B=-200, P=-100, N=0, c=-900j, D=-400j, Q=-200j, e=300 + 100j, F=150 + 100j, R=100j)
+LINES = ("aBPNR", "cDQNR", "eFRNR")
+
+
+def net(errors, lines=LINES, sign=1, points=NET, **more):
+    fields = known_rows(points, "BDFace") | {f"known.{row}.toward": far for row, far in enumerate("ace", 1)}
+    fields |= {"junction.1.name": "N", "junction.1.toward": "R", "grade": "class-2"}
+    fields["side"] = "left" if sign > 0 else "right"
+    return compute("traverse-nodes", fields | stations(points, lines, errors, sign) | more)
+
+
+@pytest.mark.parametrize(("error", "sign"), [(35.7, 1), (35.9, -1)])
+def test_a_nets_angles_are_weighted_by_their_number(error, sign):
+    """The weights 1/3, 1/3 and 1/2 give the junction side 2/7 of the first line's error. 16″√5 is 35.8″."""
+    sheet = net({"PNR": error}, sign=sign)
+    checks = {check.name: (abs(check.value.value), check.limit.value, check.passed) for check in sheet.checks}
+    assert checks["Angular misclosure, lines 1, −3"] == (
+        approx(error),
+        approx(16 * math.sqrt(5)),
+        error < 35.8,
+    )
+    worst = approx(error * 5 / 7, abs=0.05)
+    assert checks["Worst angular misclosure: line 1"] == (worst, approx(16 * math.sqrt(3)), True)
+    values, true = sheet.results.values, cmath.phase(1j * TURNED) * RHO
+    assert values["junction.1.azimuth"].value == approx(true + sign * error * 2 / 7, abs=0.05)
+    assert values["m_beta"].value == approx(error / 7 * math.sqrt((25 / 3 + 4 / 3 + 4 / 2) / 2), abs=0.05)
+
+
+@pytest.mark.parametrize("error", [0.0449, 0.0451])
+def test_a_nets_increments_are_weighted_by_their_length(error):
+    """The first and the third line make 450 m, so class II allows them 45 mm."""
+    sheet, share = net({"BP": error}), 1 / 200 / (1 / 200 + 1 / 400 + 1 / 250)
+    checks = {check.name: (check.value.value, check.limit.value, check.passed) for check in sheet.checks}
+    assert checks["Relative misclosure, lines 1, −3"] == (
+        approx(error / (450 + error)),
+        approx(1e-4),
+        error < 0.045,
+    )
+    worst = approx(error * (1 - share) / 200, rel=1e-3)
+    assert checks["Worst relative misclosure: line 1"] == (worst, approx(1e-4), False)
+    assert result(sheet, "N") == approx(NET["N"] + error * share * TURNED, abs=2e-5)
+    assert len(checks) == 6 and sheet.status == "over-limit"
+
+
+def test_a_nets_rigorous_result_and_misfits():
+    """The second line runs outward."""
+    lines = ("aBPNR", "RNQDc", "eFRNR")
+    errors = {"aBP": 9, "RNQ": -7, "eFR": 4, "NQD": 5, "PN": 0.01, "QD": -0.015, "FR": 0.008}
+    sheet = net(errors, lines, ms="4", ppm="10")
+    points, sigmas, pvv = least_squares(NET, "NPQR", along(*lines), errors, 8, 4, 10)
+    cells = {key: cell.value for key, cell in sheet.quantities().items()}
+    assert complex(cells["rigorous.x.Q"], cells["rigorous.y.Q"]) == approx(points["Q"], abs=1e-5)
+    assert cells["rigorous.mp.Q"] == approx(math.hypot(*sigmas["Q"]) * 1000, rel=1e-3)
+    assert cells["rigorous.gap.Q"] == approx(abs(result(sheet, "Q") - points["Q"]) * 1000, abs=0.02)
+    assert sum(np.square(sheet.misfits)) == approx(pvv, rel=5e-3)
+
+
+# The indirect tie: AP is 200 m
+
+TIE = on_grid(A=200, P=0, B=200 + 1500j, C=-2400j)
+
+
+def tie(first=(100 * 8**0.5, 45, 45), error=0.0, turn=0.0, **more):
+    """The second triangle has the angles 45°, 60° and 75°. `error` is in its d, and `turn` in the angle to C."""
+    fields = place("A", TIE["A"]) | known_rows(TIE, "BC") | {"grade": "class-1", "ms": "3", "ppm": "20"}
+    second = (200 + error) * math.sin(math.radians(75)) / math.sin(math.radians(60)), 45, 60
+    for row, (base, alpha, beta) in enumerate((first, second), 1):
+        fields |= {
+            f"base.{row}.length": f"{base:.6f}",
+            f"base.{row}.alpha": str(alpha),
+            f"base.{row}.beta": str(beta),
+        }
+    fields |= {"known.1.angle": dms(observed(TIE, "APB")), "known.2.angle": dms(observed(TIE, "APC") + turn)}
+    return compute("traverse-tie", fields | more)
+
+
+@pytest.mark.parametrize("share", [0.99, -1.01])
+def test_a_ties_two_distances_and_two_azimuths(share):
+    """m_d = d·√((a/b)² + ppm² + (m/ρ)²(cot²γ + (cot β + cot γ)²)), and cot 75° is 2 − √3."""
+    cot75, cot60, angle = 2 - math.sqrt(3), 1 / math.sqrt(3), 5 / RHO
+    first = 200 * math.sqrt((0.003 / 282.843) ** 2 + 20e-6**2 + angle**2)
+    second = 200 * math.sqrt((0.003 / 223.071) ** 2 + 20e-6**2 + angle**2 * (cot75**2 + (cot60 + cot75) ** 2))
+    limit = 2 * math.hypot(first, second)
+    sheet = tie(error=share * limit)
+    assert verdicts(sheet)[0] == (approx(share * limit, abs=1e-5), approx(limit, rel=2e-4), share > 0)
+    assert sheet.results.values["distance"].value == approx(200 + share * limit / 2, abs=1e-5)
+
+    limit = 2 * math.sqrt(5**2 + 5**2)
+    sheet = tie(turn=-share * limit)  # at 270°, the angle doesn't move μ
+    assert verdicts(sheet)[1] == (approx(share * limit, abs=0.01), approx(limit), share > 0)
+    assert result(tie(), "P") == approx(TIE["P"], abs=1e-4)
+
+
+@pytest.mark.parametrize(("gamma", "weak"), [(29, True), (30, False), (150, False), (151, True)])
+def test_a_weak_intersection_is_warned_of(gamma, weak):
+    assert ("weakly" in messages(tie((100, 10, 170 - gamma)))) == weak
+
+
+def test_a_tie_that_has_no_triangle_is_refused():
+    assert "don't meet" in messages(tie((100, 100, "79 59 59.1")))
+    assert "don't meet" not in messages(tie((100, 100, "79 59 58.5")))
+    assert "no farther" in messages(tie(**place("known.1", TIE["A"] + 199)))
+
+
+# A side point M, from three stations
+
+SIDE = on_grid(K=-100 - 150j, R=-100j, S=0, T=100j * math.sqrt(3), M=100)
+
+
+def side_point(turn=0.0, points=SIDE):
+    fields = known_rows(points, "KRST") | {"kind": "side-points", "grade": "class-2", "sight.1.point": "M"}
+    for row, (back, at) in enumerate(("KR", "RS", "ST"), 1):
+        angle = dms(observed(points, back + at + "M") + turn * (row == 3))
+        fields |= {f"sight.{row}.station": at, f"sight.{row}.backsight": back, f"sight.{row}.angle": angle}
+    return compute("traverse-tie", fields)
+
+
+@pytest.mark.parametrize("share", [0.99, -1.01])
+def test_the_two_lengths_of_a_shared_ray(share):
+    """The rays are 141, 100 and 200 m, and cross at 45° and 60°. A turn of the third moves M by 200/sin 60° times."""
+    arms = 100 * math.sqrt(2) / math.sqrt(0.5), 200 / math.sqrt(0.75), 100 * (1 + 1 / math.sqrt(3))
+    limit = 2 * 8 / RHO * math.hypot(*arms) + 100 / 10_000
+    sheet = side_point(share * limit / arms[1] * RHO)
+    assert verdicts(sheet) == [(approx(share * limit, rel=3e-3), approx(limit, rel=1e-3), share > 0)]
+    weights = 1e6 * 0.5 / (2e4 + 1e4), 1e6 * 0.75 / (1e4 + 4e4)
+    assert [sheet.quantities()[f"triangle.{row}.p"].value for row in (2, 3)] == approx(weights, rel=1e-3)
+    assert result(sheet, "M") == approx(
+        SIDE["M"] + share * limit * weights[1] / sum(weights) * TURNED, abs=1e-4
+    )
+
+
+def test_rays_that_part_are_refused():
+    assert "don't meet" in messages(side_point(70 * 3600))
