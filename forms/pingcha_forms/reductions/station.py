@@ -179,9 +179,7 @@ def _errors(directions: Sequence[_Direction], sums: _Sums, precision: Precision)
     squares = from_printed("squares", rich("Σ[v]^{2}"), squared, total(q for _sum, q in sums.values()))
     rounds, count = len(sums), len(directions)
     dof = Constant((rounds - 1) * (count - 1), f"(({rounds} − 1)·({count} − 1))")
-    # Rounds that differ only in their zero leave a difference that float noise could make negative.
-    left = vv - squares / count
-    m = computed("m", "m", error, sqrt((abs(left) if (left.value or 0) < 0 else left) / dof))
+    m = computed("m", "m", error, sqrt((vv - squares / count) / dof))
     return [vv, squares, m, computed("M", "M", error, m / sqrt(rounds))]
 
 

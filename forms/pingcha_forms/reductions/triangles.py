@@ -69,7 +69,10 @@ def _compute(
 
 
 def _correct_angles(draft: Draft, triangle: Record, precision: Precision) -> None:
-    """The `misclosure` is shared equally. A triangle with two observed angles has none."""
+    """The `misclosure` is shared equally, and an odd unit goes to the largest angle, which is nearest 90°.
+
+    A triangle with two observed angles has no misclosure.
+    """
     row, typed = triangle.row, [triangle.key(angle) for angle in LETTERS if triangle.typed(angle)]
     formulas: dict[str, Formula] = {angle: triangle[angle] for angle in LETTERS}
     excess = total(formulas.values()) - degrees(180)
@@ -77,12 +80,12 @@ def _correct_angles(draft: Draft, triangle: Record, precision: Precision) -> Non
         draft.warn(typed[0], _("Triangle {row} has only two angles, so nothing checks them.", row=row))
     else:
         misclosure = _compute(triangle, "misclosure", "ω", precision.seconds, excess)
-        nearest_right = sorted(LETTERS, key=lambda angle: abs((triangle[angle].value or 0) - 90 * DEGREE))
+        largest_first = sorted(LETTERS, key=lambda angle: -(triangle[angle].value or 0))
         shares, whole = (
             dict.fromkeys(LETTERS, -misclosure / 3),
             (dict.fromkeys(LETTERS, -1), misclosure.printed),
         )
-        for angle, v in balanced(f"v.{row}", "v", precision.seconds, shares, [whole], nearest_right).items():
+        for angle, v in balanced(f"v.{row}", "v", precision.seconds, shares, [whole], largest_first).items():
             formulas[angle] += triangle.put(f"v.{angle}", replace(v, symbol="v" + sub(LETTERS[angle])))
     corrected = {
         angle: _compute(triangle, f"corrected.{angle}", f"{LETTERS[angle]}′", precision.angle, formula)

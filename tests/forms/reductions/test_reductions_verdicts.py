@@ -34,8 +34,6 @@ GUARDS = {
     ],
 }
 
-EQUIVALENT = {}
-
 TURN, DEGREE = 1_296_000, 3600
 
 
@@ -282,7 +280,7 @@ def test_the_parameters_and_a_typed_limit():
     assert values["rotation"].text == "+53°07′48.37″" and verdict(sheet.checks[0]) == (0, 0.02, True)
     assert sheet.results.points["P1"][:2] == pytest.approx((5000 + 18 - 32, 2000 + 24 + 24))
     assert verdict(sheet.checks[1]) == (0, 0.5, True) and sheet.checks[1].kind is CheckKind.COMPUTATION
-    assert not sheet.problems
+    assert not sheet.problems and sheet.quantities()["centroid.X"].text == "5 000.0000"
 
 
 @pytest.mark.parametrize(("millimetres", "passed"), [(0.49, True), (0.51, False)])
@@ -320,7 +318,7 @@ def test_a_mirror_image_is_one_that_fits_ten_times_better(error, status):
 
 
 def excess_and_gap(corners, radius):
-    """Of a triangle listed clockwise: ε by Heron's area, and what the six corrections of its directions leave."""
+    """Of a triangle listed clockwise: Heron's area, ε, and what the six corrections of its directions leave."""
 
     def delta(start, end):
         y = (2 * start.imag + end.imag) / 3
@@ -330,17 +328,25 @@ def excess_and_gap(corners, radius):
     a, b, c = (abs(end - start) for start, end in sides)
     area = sqrt((a + b + c) * (b + c - a) * (a + c - b) * (a + b - c)) / 4
     excess = RHO * area / (radius**2 + (sum(corners).imag / 3) ** 2)
-    return excess, excess + sum(delta(end, start) - delta(start, end) for start, end in sides)
+    return area, excess, excess + sum(delta(end, start) - delta(start, end) for start, end in sides)
 
 
-@pytest.mark.parametrize(("east", "passed", "order"), [(230_000, True, "ABC"), (240_000, False, "ACB")])
-def test_the_corrections_of_a_triangle_against_its_excess(east, passed, order):
-    corners = [3_000_000 - 90_000j, 3_190_000 - 50_000j, complex(3_020_000, east)]
+@pytest.mark.parametrize(
+    ("kilometres", "order", "passed"),
+    [
+        ((3000 - 90j, 3190 - 50j, 3020 + 230j), "ABC", True),
+        ((3000 - 90j, 3190 - 50j, 3020 + 240j), "ACB", False),
+        ((3190 - 320j, 3150 - 120j, 3060 + 80j), "ABC", False),
+    ],
+)
+def test_the_corrections_of_a_triangle_against_its_excess(kilometres, order, passed):
+    corners = [1000 * place for place in kilometres]
     small = corners[0] + 900, corners[0] + 700j
     points = [(name, z.real, z.imag + 500_000) for name, z in zip("ABCDE", (*corners, *small), strict=True)]
     fields = rows("point", "name x y", *points) | rows("triangle", "1 2 3", "ADE", order)
     sheet = compute("projection-reduction", fields)
-    excess, gap = excess_and_gap(corners, sheet.quantities()["earth.R"].value)
+    area, excess, gap = excess_and_gap(corners, sheet.quantities()["earth.R"].value)
+    assert sheet.quantities()["triangle.2.area"].value == pytest.approx(area / 1000**2)
     assert sheet.results.values["-".join(order) + ".excess"].value == pytest.approx(excess)
     (check,) = sheet.checks
     assert verdict(check) == (gap, 0.01, passed) and 0.0095 < abs(gap) < 0.0105
