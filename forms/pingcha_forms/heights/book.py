@@ -9,7 +9,6 @@ from pingcha.kit import (
     Record,
     Rows,
     check_worst,
-    equations,
     limit_of,
     offer_grade,
     read_name,
@@ -30,7 +29,7 @@ from pingcha_forms.heights.book_stations import (
     read_constants,
     read_stations,
 )
-from pingcha_forms.heights.results import failed_keys, flagged, labelled
+from pingcha_forms.heights.results import failed_keys, flagged, labelled, stated
 
 _CHECKS = {
     "sight": [
@@ -110,7 +109,7 @@ def _page_check(draft: Draft, stations: Rows) -> tuple[Table, dict[str, Quantity
         length,
     ]
     values = {"difference": difference, "length": labelled(length), "stations": count}
-    return equations(items, 2, draft.section(N_("Page check")), units=True), values
+    return stated(items, draft.section(N_("Page check"))), values
 
 
 def _record(draft: Draft, stations: Rows, start: str) -> Table:

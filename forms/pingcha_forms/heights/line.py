@@ -10,7 +10,6 @@ from pingcha.kit import (
     Item,
     check_all,
     check_worst,
-    equations,
     misfits_of,
     root_limit,
     table,
@@ -34,6 +33,7 @@ from pingcha_forms.heights.results import (
     point_results,
     recompute,
     results_table,
+    stated,
 )
 from pingcha_forms.heights.sketch import Stroke, route_sketch
 
@@ -73,7 +73,7 @@ def fill(draft: Draft) -> None:
     draft.add(
         Columns([[_starting_table(draft, line)], [route_sketch(strokes, fixed, points)]], [42, 58]),
         _main_table(draft, line, chain, sums),
-        equations(found, 2, units=True),
+        stated(found),
         normal.normal_table(draft, sections) if line.normal else None,
         results_table(draft, points, line.units, [way], rough if chain.closure else ""),
     )

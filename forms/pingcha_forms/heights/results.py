@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.junctions import Link
 from pingcha.engine.levelling import AdjustedHeight, adjust_heights
-from pingcha.kit import HEIGHTS, Column, Draft, Item, check_recomputed, table
+from pingcha.kit import HEIGHTS, Column, Draft, Item, check_recomputed, equations, table
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, PointResult, Table
 from pingcha.sheet.quantities import from_printed, known
@@ -70,6 +70,11 @@ def point_results(points: Sequence[NewHeight], units: Units) -> dict[str, PointR
         for point in points
         if point.height.value is not None
     }
+
+
+def stated(items: Sequence[Quantity | tuple[str, Quantity]], title: str = "") -> Table:
+    """Formulas with their values and units, two to a row."""
+    return equations(items, 2, title, units=True)
 
 
 def in_metres(millimetres: Quantity | None) -> float | None:

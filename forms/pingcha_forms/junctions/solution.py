@@ -64,7 +64,7 @@ def solve(run: Run, method: str) -> Solution:
     """
     if isinstance(run.unit, Azimuth):
         run = unwound(run)
-    rings = [_ring(run, n, legs) for n, legs in enumerate(polygons(run.links, run.known), 1)]
+    rings = [_ring(run, _numeral(n), legs) for n, legs in enumerate(polygons(run.links, run.known), 1)]
     if method == "polygons":
         values, working = distribute(run, rings)
     else:
@@ -85,8 +85,11 @@ def solve(run: Run, method: str) -> Solution:
     return Solution(run, rings, working, values, corrections, adjusted, squares, pvv, sigma0)
 
 
-def _ring(run: Run, number: int, legs: Polygon) -> Ring:
-    name = "X" * (number // 10) + _NUMERALS[number % 10] if number < 40 else f"#{number}"
+def _numeral(number: int) -> str:
+    return "X" * (number // 10) + _NUMERALS[number % 10] if number < 40 else f"#{number}"
+
+
+def _ring(run: Run, name: str, legs: Polygon) -> Ring:
     points = [legs[0].ends(run.links)[0], *(leg.ends(run.links)[1] for leg in legs)]
     gap = linear([(leg.sign, run.lines[leg.link].difference) for leg in legs])
     if points[0] != points[-1]:

@@ -25,12 +25,10 @@ GUARDS = {
         "RADIUS", "_USUAL_REFRACTION", "_ODD_INDEX", "from_faces", "_vet_angle", "_reduce",
     ],
     "pingcha_forms.heights.trig_sides": ["Side", "_mean", "check_sights", "_spread"],
-    "pingcha_forms.heights.trig_points": ["traverse", "_towards", "single_point"],
-    "pingcha_forms.junctions.model": ["weights", "enlarged", "weighted_mean"],
+    "pingcha_forms.heights.trig_points": ["traverse", "single_point"],
+    "pingcha_forms.junctions.model": ["weights", "weighted_mean"],
     "pingcha_forms.junctions.solution": ["solve", "_ring"],
 }  # fmt: skip
-
-EQUIVALENT = {}
 
 
 def held(sheet):
@@ -100,6 +98,7 @@ def test_staves_are_called_exchanged_within_ten_millimetres(back, fore, named):
 
 
 def test_staves_are_not_called_exchanged_while_either_fits_as_booked():
+    assert "exchanged" in messages(book((40, 40, 0, 0), K1="4787"))
     # With K₂ = 4702 the fore face is 85 mm less off, and ΔK is −15.
     assert "exchanged" in messages(book((40, 40, -15, 100), K2="4702"))
     assert "exchanged" not in messages(book((40, 40, -9, 100), K2="4702"))
@@ -129,6 +128,7 @@ def test_the_misclosure_of_a_line_and_of_a_polygon(grade, weight, limit):
         polygon = nodes([("A", "P", 1, 1, 9), ("P", "B", last, 3, 16)], grade=grade, weight=weight)
         for sheet in (single, polygon):
             assert sheet.status == status and held(sheet) == approx([misclosure, limit])
+            assert sheet.results.sigma0 == approx(abs(misclosure) / (2 if weight == "length" else 5))
 
 
 @pytest.mark.parametrize(("weight", "parts"), [("length", (2, 3, 4)), ("stations", (20, 7, 9))])
@@ -162,6 +162,7 @@ def test_out_and_back_in_each_section_and_in_all():
     assert [check.passed for check in spur(40, 33).checks] == [False, True, True]
     assert held(spur(0, 36, weight="stations")) == approx([36, 6 * sqrt(52), 36, 6 * 6])
     assert "same sign" in messages(line([(1, 9, 2, 2)], kind="out-and-back"))
+    assert "same sign" not in messages(line([(1, 9, 0, 2)], kind="out-and-back"))
 
 
 def test_the_normal_correction_enters_the_misclosure_of_both_runs():
@@ -300,6 +301,8 @@ def test_repeated_sights_are_meaned_and_the_odd_one_is_blamed():
         sheet = trig([level("A", "B", 1000, rise) for rise in rises])
         assert held(sheet) == approx([-90, 60]) and failed(sheet) == [f"sight.{row}.angle"]
         assert sheet.results.values["A>B.difference"].value == approx(sum(rises) / 3)
+    twice = trig([level("A", "B", 1000, 1), level("A", "B", 1000, 1.02)])
+    assert twice.results.values["A>B.difference"].value == approx(1.01)
 
 
 @pytest.mark.parametrize("kind", ["traverse", "point"])
@@ -321,3 +324,8 @@ def test_a_point_from_three_sides_has_two_to_spare():
     assert sheet.results.sigma0 == approx(sqrt((100 + 0 + 100) / 2 / 2)) and sheet.results.dof == 2
     assert held(sheet) == approx([20, 30 * sqrt(2)])
     assert cells(sheet, "residual.1", "residual.3") == approx([-10, 10])
+
+
+def test_a_traverse_walks_a_side_against_its_first_sight():
+    sights = [level("P", "A", 1000, -1), level("P", "B", 1000, 2.01)]
+    assert held(trig(sights, known=[("A", 10), ("B", 13)], kind="traverse")) == approx([10, 30 * sqrt(2)])
