@@ -32,7 +32,7 @@ def in_order(sheet: Sheet) -> list[Quantity]:
         first_made[source.key] = min(source.serial, first_made.get(source.key, source.serial))
 
     def place(cell: Quantity) -> tuple[int, int]:
-        if cell.key in limited or ("sum" in cell.key.split(".") and cell.key not in first_made):
+        if cell.key in limited or (cell.purpose == "sum" and cell.key not in first_made):
             before = (*cell.depends_on, *filter(None, [limited.get(cell.key)]))
             return max((place(source)[0] for source in before), default=0), cell.serial
         return min(cell.serial, first_made.get(cell.key, cell.serial)), 0

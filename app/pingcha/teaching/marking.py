@@ -181,7 +181,7 @@ class Marking:
 def _sums_corrections(cell: Quantity) -> bool:
     """Whether it is the plain sum of a column of corrections that share one misclosure."""
     column = cell.depends_on
-    if "sum" not in cell.key.split(".") or len(column) < 2 or not all(map(is_correction, column)):
+    if cell.purpose != "sum" or len(column) < 2 or not all(map(is_correction, column)):
         return False
     common = set.intersection(*({source.key for source in share.depends_on} for share in column))
     return bool(common) and cell.formula is not None and cell.formula.evaluate(lambda share: 1) == len(column)
@@ -222,7 +222,7 @@ def _allowance(cell: Quantity, answer: Answer) -> float:
         return _RATIO_CUT * abs(cell.value or 0)
     if isinstance(unit, Coefficient) and answer.unit.places < unit.places:
         return 5.01 * step
-    if cell.key.endswith(".limit") and answer.unit.places < unit.places:
+    if cell.purpose == "limit" and answer.unit.places < unit.places:
         return 9.9 * step
     looked_up = unit.places >= _TABLE_PLACES and len(cell.depends_on) == 1
     return (2 if looked_up else 0.99) * step

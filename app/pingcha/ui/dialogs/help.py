@@ -61,7 +61,7 @@ def guide_to(form: Form) -> str:
     sheet = form.compute(job_file.load(form.example).sheets[0].fields)
     steps: dict[Lesson, str] = {}
     for cell in hidden_cells.in_order(sheet):
-        if (lesson := lesson_for(form.id, cell.key)) and cell.formula and not cell.key.endswith(".limit"):
+        if (lesson := lesson_for(form.id, cell.key)) and cell.formula and cell.purpose != "limit":
             steps.setdefault(lesson, f"{cell.symbol} = {cell.formula.written()}"[:160])
     procedure = "".join(
         f"<li><b>{escaped(step.name)}</b>&nbsp; {escaped(formula)}<br>{escaped(step.why)}</li>"
