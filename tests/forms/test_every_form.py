@@ -10,8 +10,8 @@ from pingcha.formats.pdf import TYPESETTER
 from pingcha.formats.pdf import fonts as pdf_fonts
 from pingcha.formats.results import as_json, as_text
 from pingcha.kit.form import all_forms, compute
-from pingcha.layout.marks import Text
 from pingcha.layout.pages import Layout
+from pingcha.layout.primitives import Text
 from pingcha.sheet.entry import RowSet
 from pingcha.sheet.formula import Operation
 from pingcha.text import i18n

@@ -5,8 +5,8 @@ import pytest
 
 from pingcha.formats.pdf import TYPESETTER
 from pingcha.kit.form import Form, compute
-from pingcha.layout.marks import Page, Rect, Text
 from pingcha.layout.pages import BOTTOM, Layout
+from pingcha.layout.primitives import Page, Rect, Text
 from pingcha.layout.sketches import draw_sketch
 from pingcha.sheet.model import Cell, LazyRows, Row, Table
 from pingcha.sheet.sketch import Sketch

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pylopdf_fonts_zh_cn
 
-from pingcha.layout.marks import Face
+from pingcha.layout.primitives import Face
 
 FILES: dict[Face, Path] = {"serif": pylopdf_fonts_zh_cn.serif_path(), "sans": pylopdf_fonts_zh_cn.sans_path()}
 """Words are set in the serif. Figures are set in the sans, whose digits all have one width."""

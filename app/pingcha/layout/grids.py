@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from pingcha.layout.marks import BLACK, RED, Face
+from pingcha.layout.primitives import BLACK, RED, Face
 from pingcha.layout.text import Line, Paragraph, Typesetter
 from pingcha.layout.widths import Span, widened
 from pingcha.sheet.entry import Entry

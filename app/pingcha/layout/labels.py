@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from pingcha.layout.marks import XY, Rect
+from pingcha.layout.primitives import XY, Rect
 
 _BIN = 24.0
 

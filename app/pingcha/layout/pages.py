@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pingcha import __version__
 from pingcha.kit.frame import status_text
 from pingcha.layout.grids import SIZE
-from pingcha.layout.marks import BLACK, GREY, RED, Page, Rect, Shape
+from pingcha.layout.primitives import BLACK, GREY, RED, Page, Rect, Shape
 from pingcha.layout.sketches import draw_sketch
 from pingcha.layout.tables import BORDER, TITLE_HEIGHT, TableSetter, draw_title
 from pingcha.layout.text import Paragraph, Typesetter

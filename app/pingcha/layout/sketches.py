@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from pingcha.layout.labels import Placer
-from pingcha.layout.marks import BLACK, BLUE, GREY, WHITE, XY, Lines, Page, Rect, Shape
+from pingcha.layout.primitives import BLACK, BLUE, GREY, WHITE, XY, Lines, Page, Rect, Shape
 from pingcha.layout.text import LEADING, Paragraph, Typesetter
 from pingcha.sheet.sketch import Arc, Sketch, Subject
 from pingcha.text.i18n import _

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import accumulate, pairwise
 
 from pingcha.layout.grids import PAD, PICTURE, SIZE, SMALL, Cells, Placed, fitted
-from pingcha.layout.marks import (
+from pingcha.layout.primitives import (
     BLACK,
     DARK,
     GREEN,

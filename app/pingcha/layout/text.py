@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from pingcha.layout.marks import BLACK, Face, Mark, Text
+from pingcha.layout.primitives import BLACK, Face, Primitive, Text
 from pingcha.text.markup import END, SUB, SUP
 
 Advance = Callable[[Face, str], float]
@@ -53,7 +53,7 @@ class Paragraph(NamedTuple):
 
     def draw(
         self,
-        marks: list[Mark],
+        marks: list[Primitive],
         x: float,
         middle: float,
         anchor: float = 0,

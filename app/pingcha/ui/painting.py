@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
 
 from pingcha.layout.fonts import BOLD_STROKE, FILES
-from pingcha.layout.marks import DASHES, Face, Lines, Mark, Picture, Rect, Shape, Text
+from pingcha.layout.primitives import DASHES, Face, Lines, Picture, Primitive, Rect, Shape, Text
 from pingcha.layout.text import Typesetter
 
 _LIT = "#ffc94d"
@@ -41,7 +41,7 @@ def rectangle(rect: Rect) -> QRectF:
     return QRectF(*rect)
 
 
-def paint(painter: QPainter, marks: Iterable[Mark], top: float = 0, bottom: float = 1e9) -> None:
+def paint(painter: QPainter, marks: Iterable[Primitive], top: float = 0, bottom: float = 1e9) -> None:
     """The painter's unit is one point. What lies outside `top` to `bottom` is skipped."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)

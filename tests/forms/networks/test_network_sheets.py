@@ -10,8 +10,8 @@ import pytest
 from pingcha.diagnosis.second_entry import FirstEntry
 from pingcha.formats.pdf import TYPESETTER
 from pingcha.kit.form import Surroundings, compute
-from pingcha.layout.marks import Text
 from pingcha.layout.pages import Layout
+from pingcha.layout.primitives import Text
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import LazyRows, Note, Table
 from pingcha.sheet.sketch import Sketch

@@ -16,7 +16,7 @@ from fontTools.ttLib import TTFont
 from reportlab.pdfbase import pdfmetrics, ttfonts
 
 from pingcha.layout.fonts import FILES
-from pingcha.layout.marks import Face
+from pingcha.layout.primitives import Face
 from pingcha.layout.text import Typesetter
 
 _EM = 1000

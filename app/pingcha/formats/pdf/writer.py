@@ -18,8 +18,8 @@ from pingcha.job.disk import FileError
 from pingcha.job.job_file import Job
 from pingcha.job.points import Numbered
 from pingcha.layout.fonts import BOLD_STROKE, FILES
-from pingcha.layout.marks import DASHES, Face, Lines, Page, Picture, Shape, Text
 from pingcha.layout.pages import paginate
+from pingcha.layout.primitives import DASHES, Face, Lines, Page, Picture, Shape, Text
 from pingcha.text.i18n import _, language
 
 

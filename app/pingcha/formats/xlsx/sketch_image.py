@@ -9,7 +9,7 @@ from itertools import chain
 from PIL import Image, ImageDraw, ImageFont
 
 from pingcha.layout.fonts import FILES
-from pingcha.layout.marks import DASHES, WHITE, Face, Lines, Page, Rect, Shape, Text
+from pingcha.layout.primitives import DASHES, WHITE, Face, Lines, Page, Rect, Shape, Text
 from pingcha.layout.sketches import draw_sketch
 from pingcha.layout.text import Typesetter
 from pingcha.sheet.sketch import Sketch

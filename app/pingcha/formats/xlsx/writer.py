@@ -31,8 +31,8 @@ from pingcha.job.disk import FileError
 from pingcha.job.job_file import Job
 from pingcha.job.points import Numbered
 from pingcha.job.result_list import result_list
-from pingcha.layout.marks import BLACK, GREY, RED, SHADE
 from pingcha.layout.pages import A4, LEFT, RIGHT, stamp
+from pingcha.layout.primitives import BLACK, GREY, RED, SHADE
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.grid import entry_of, row_count
 from pingcha.sheet.model import Cell, Note, Sheet, Table

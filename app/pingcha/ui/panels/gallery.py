@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 from pingcha.job import job_file
 from pingcha.job.job_file import JobSheet
 from pingcha.kit.form import Form, all_forms
-from pingcha.layout.marks import Page, Rect
 from pingcha.layout.pages import Layout
+from pingcha.layout.primitives import Page, Rect
 from pingcha.layout.sketches import draw_sketch
 from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import LANGUAGES, _, translate

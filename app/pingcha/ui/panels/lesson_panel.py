@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout, QWidget
 
-from pingcha.layout.marks import Page, Rect
+from pingcha.layout.primitives import Page, Rect
 from pingcha.layout.sketches import draw_sketch, highlight
 from pingcha.sheet.sketch import Sketch, Subject
 from pingcha.ui.painting import TYPESETTER, paint, paint_lit

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 
 from pingcha.formats import clipboard
 from pingcha.job.document import Document
-from pingcha.layout.marks import Spot
+from pingcha.layout.primitives import Spot
 from pingcha.progress import Cancelled
 from pingcha.sheet.grid import Placed
 from pingcha.sheet.model import Table

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QWidget
 
-from pingcha.layout.marks import Page, Rect, Spot
 from pingcha.layout.pages import Folio, Layout
+from pingcha.layout.primitives import Page, Rect, Spot
 from pingcha.sheet.model import Sheet
 from pingcha.ui.painting import TYPESETTER, paint
 

@@ -13,7 +13,7 @@ from pingcha.formats.clipboard import from_text
 from pingcha.job.document import Document, Place
 from pingcha.job.links import Link, text_of
 from pingcha.layout.grids import SIZE
-from pingcha.layout.marks import Page, Spot
+from pingcha.layout.primitives import Page, Spot
 from pingcha.layout.sketches import highlight
 from pingcha.sheet import order
 from pingcha.sheet.entry import Entry, Fields

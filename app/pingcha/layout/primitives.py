@@ -86,7 +86,7 @@ class Picture(NamedTuple):
     data: bytes
 
 
-Mark = Text | Lines | Shape | Picture
+Primitive = Text | Lines | Shape | Picture
 
 
 class Spot(NamedTuple):
@@ -104,7 +104,7 @@ class Spot(NamedTuple):
 class Page:
     width: float
     height: float
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[Primitive] = field(default_factory=list)
     spots: list[Spot] = field(default_factory=list)
     highlights: dict[str, Shape] = field(default_factory=dict)
     """The part of a sketch that lights up while a field is typed, by field key."""
