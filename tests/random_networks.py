@@ -208,7 +208,9 @@ class Dense:
             turned -= math.tau * np.round((turned.real - seen.value) / math.tau)
             computed = np.where(seen.angular, turned, computed)
         computed = np.where(
-            seen.kind >= Kind.X, np.where(seen.kind == Kind.Y, own[:, -1], own[:, 0]), computed
+            np.isin(seen.kind, (Kind.X, Kind.Y, Kind.HEIGHT)),
+            np.where(seen.kind == Kind.Y, own[:, -1], own[:, 0]),
+            computed,
         )
         return computed - seen.value
 

@@ -1,7 +1,7 @@
 """What a form is written with. docs/adding-a-form.md shows these names at work.
 
-What only some families need is imported from its own module: `gauss_table`, `length_error`, `simulation`,
-`triangulation` and `network`.
+What only some families need is imported from its own module: `gauss_table`, `large_plot`, `length_error`,
+`simulation`, `triangulation` and `network`.
 """
 
 from pingcha.kit.cells import copied, reaching
@@ -17,9 +17,11 @@ from pingcha.kit.checks import (
     check_worst,
     misfits_of,
 )
+from pingcha.kit.deferred import DeferredDict, DeferredList
 from pingcha.kit.draft import ANY, CIRCLE, LENGTH, POSITIVE, TRIANGLE_ANGLE, Draft, Range, chosen, is_typed
 from pingcha.kit.form import Form, from_module
 from pingcha.kit.grades import limit_of, offer_grade, root_limit
+from pingcha.kit.long_rows import MOST_COMPLAINTS, Coded, LongRows, numbering, row_numbers, set_aside
 from pingcha.kit.plot import Plot
 from pingcha.kit.points import (
     HEIGHT,
@@ -58,20 +60,25 @@ __all__ = [
     "HEIGHT",
     "HEIGHTS",
     "LENGTH",
+    "MOST_COMPLAINTS",
     "MOST_ROWS",
     "NO_VALUE",
     "POSITIONS",
     "POSITIVE",
     "TRIANGLE_ANGLE",
     "Choice",
+    "Coded",
     "Column",
     "Comparison",
+    "DeferredDict",
+    "DeferredList",
     "Draft",
     "Field",
     "Form",
     "Item",
     "KnownPoint",
     "KnownSide",
+    "LongRows",
     "Name",
     "Plot",
     "PointRows",
@@ -102,6 +109,7 @@ __all__ = [
     "limit_of",
     "long_table",
     "misfits_of",
+    "numbering",
     "offer_grade",
     "offer_precision",
     "options_table",
@@ -113,6 +121,8 @@ __all__ = [
     "read_side",
     "require_distinct_names",
     "root_limit",
+    "row_numbers",
+    "set_aside",
     "staggered_table",
     "table",
     "typed_places",

@@ -12,8 +12,12 @@ from pingcha.sheet.entry import MOST_ROWS, Fields
 Layout = Mapping[str, Sequence[str]]
 """The columns of each table, by its prefix."""
 
+_NO_TABLE: dict[str, list[str]] = {}
+
 
 class Tabular(Mapping[str, str]):
+    """As a mapping it leaves out the blank cells of its tables."""
+
     def __init__(self, loose: dict[str, str], tables: dict[str, dict[str, list[str]]]) -> None:
         self.loose = loose
         """The fields that are in no table."""
@@ -27,17 +31,23 @@ class Tabular(Mapping[str, str]):
 
     @classmethod
     def of(cls, fields: Fields, layout: Layout) -> "Tabular":
+        """The fields, with those of the layout's tables sorted into columns."""
         if isinstance(fields, Tabular) and fields.tables.keys() == layout.keys():
             return fields
         found = cls({}, {prefix: {column: [] for column in columns} for prefix, columns in layout.items()})
+        last, table, index = "", _NO_TABLE, 0
         for key, text in fields.items():
-            if place := found._place(key):
-                cells, index = place
-                if index >= len(cells):
-                    cells += [""] * (index + 1 - len(cells))
+            row, _dot, column = key.rpartition(".")
+            if row != last:  # a row's cells mostly follow one another
+                last, (table, index) = row, found._row(row)
+            if (cells := table.get(column)) is None:
+                found.loose[key] = text
+            elif index < len(cells):
                 cells[index] = text
             else:
-                found.loose[key] = text
+                if index > len(cells):
+                    cells += [""] * (index - len(cells))
+                cells.append(text)
         for table in found.tables.values():
             count = max(map(len, table.values()))
             for cells in table.values():
@@ -52,6 +62,7 @@ class Tabular(Mapping[str, str]):
         rows: Mapping[str, Sequence[Sequence[str]]],
         lines: Mapping[str, Sequence[int]] | None = None,
     ) -> "Tabular":
+        """From a file's `rows`, by prefix, each with a text for every column of the layout."""
         tables = {
             prefix: {column: [row[i] for row in rows.get(prefix, ())] for i, column in enumerate(columns)}
             for prefix, columns in layout.items()
@@ -79,14 +90,17 @@ class Tabular(Mapping[str, str]):
                     keys += [f"{prefix}.{row}.{column}" for row, text in enumerate(cells, 1) if mark in text]
         return keys
 
+    def _row(self, row_key: str) -> tuple[dict[str, list[str]], int]:
+        """The table of a key such as "known.2", and the row's index in it."""
+        prefix, _dot, row = row_key.partition(".")
+        if prefix in self.tables and row.isascii() and row.isdecimal() and row[0] != "0" and len(row) < 8:
+            return (self.tables[prefix], index) if (index := int(row) - 1) < MOST_ROWS else (_NO_TABLE, 0)
+        return _NO_TABLE, 0
+
     def _place(self, key: str) -> tuple[list[str], int] | None:
-        parts = key.split(".")
-        if len(parts) != 3 or parts[0] not in self.tables:
-            return None
-        cells, row = self.tables[parts[0]].get(parts[2]), parts[1]
-        if cells is None or not (row.isascii() and row.isdecimal()) or row[0] == "0" or len(row) > 7:
-            return None
-        return (cells, int(row) - 1) if int(row) <= MOST_ROWS else None
+        row, _dot, column = key.rpartition(".")
+        table, index = self._row(row)
+        return (table[column], index) if column in table else None
 
     def _flat(self) -> dict[str, str]:
         """Made only when every cell is asked for, as by the first edit. It is many times as fast then."""

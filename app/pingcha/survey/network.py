@@ -1,8 +1,10 @@
-"""The fields of the two network forms, and their reading into the engine's terms.
+"""The tables of the two network forms, and the codes that their cells may hold.
 
-It stands here, and not with the forms, because other programs' files are read into these fields and
+They stand here, and not with the forms, because other programs' files are read into these fields and
 written from them. docs/networks.md lists the fields.
 """
+
+from pingcha.text import measures
 
 PLANE, LEVELLING = "plane-network", "levelling-network"
 
@@ -30,6 +32,5 @@ GROUP, TAG, LEFT_OUT = "G", "#", "×"
 """In place of a standard error: G2 is a precision group, #7 a row of the covariance matrix, and × switches
 the observation off. It may stand before what the cell held."""
 
-GON = 3240
+GON, CC = int(measures.GON.size), float(measures.CC.size)
 """In seconds of arc."""
-CC = 0.324

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pingcha.text.markup import harmless
-from pingcha.text.reading import LARGEST, ReadError, read_angle, read_number
+from pingcha.text.reading import LARGEST, ReadError, places_of, read_angle, read_number
 
 _DIGITS = re.compile(r"[-0-9.]*")
 _PACKED = re.compile(r"(\d{1,3})\.([0-5]\d)([0-5]\d)(\d{0,15})", re.ASCII)
@@ -40,6 +40,31 @@ def read_numbers(texts: Sequence[str]) -> NDArray[np.float64]:
 def read_angles(texts: Sequence[str]) -> NDArray[np.float64]:
     """In seconds of arc."""
     return np.array([_seconds(text) if text else math.nan for text in texts])
+
+
+def most_places_typed(texts: Sequence[str]) -> int | None:
+    """The most decimal places, zeros too, that any readable number has. None if there is none.
+
+    >>> most_places_typed(["1.50", "", "12"]), most_places_typed(["1,2345", "x"]), most_places_typed([""])
+    (2, 4, None)
+    """
+    if _DIGITS.fullmatch("".join(texts)):
+        return max((len(text.partition(".")[2]) for text in texts if text), default=None)
+    readable = (text for text in texts if math.isfinite(_one(text, read_number)))
+    return max((places_of(read_number(text)) for text in readable), default=None)
+
+
+def places_needed(values: NDArray[np.float64], most: int) -> int:
+    """The decimal places, up to `most`, that print all the values in full. NaN is passed over.
+
+    >>> places_needed(np.array([1.5, 2.25, math.nan]), 4)
+    2
+    """
+    for places in range(most):
+        scaled = values * 10.0**places
+        if not (np.abs(scaled - scaled.round()) > 1e-3).any():
+            return places
+    return most
 
 
 def _seconds(text: str) -> float:

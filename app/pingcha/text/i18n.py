@@ -8,7 +8,7 @@ context before "::", which English drops.
 import locale
 import os
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -112,3 +112,8 @@ def classic(message: str) -> str:
 
 def listed(items: list[str] | tuple[str, ...]) -> str:
     return (", " if language() == "en" else "、").join(items)
+
+
+def some(names: Sequence[str], most: int = 8) -> str:
+    """The first few of a list that may be long."""
+    return listed([*names[:most], *(["…"] if len(names) > most else [])])

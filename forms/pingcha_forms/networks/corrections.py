@@ -1,168 +1,169 @@
-"""The corrections (改正數), each with its redundancy number and its standardised residual."""
+"""The corrections (改正數), each with its redundancy number r and its standardised residual w."""
 
 import math
-from functools import cached_property
+from functools import lru_cache
+from typing import NamedTuple
 
-import numpy as np
-
-from pingcha.engine.angles import RHO
-from pingcha.engine.network import Adjustment, Kind
+from pingcha.engine.network import NONE, Kind
 from pingcha.engine.network.model import Ints
-from pingcha.kit.network.field_book import SIGMA0, kind_name
-from pingcha.kit.tables import DASH
+from pingcha.kit import DASH, Column, long_table
+from pingcha.kit.network.inputs import SIGMA0
+from pingcha.kit.network.solving import Adjusted
+from pingcha.kit.network.typed_network import kind_name
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, sqrt, total
-from pingcha.sheet.model import Cell, Content, LazyRows, Row, Table
+from pingcha.sheet.model import Cell, Table
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import N_, _
-from pingcha.text.units import Number
-from pingcha_forms.networks.measures import Measure, critical, symbol_of
-from pingcha_forms.networks.work import Work, found
+from pingcha.text.units import pure
+from pingcha_forms.networks.cells import SYMBOLS, NetworkSheet, found, from_cofactors, with_shared_headings
+
+
+class _Corrected(NamedTuple):
+    observed: Quantity
+    sigma: Quantity
+    v: Quantity
+    adjusted: Quantity
+    r: Quantity
+    w: Quantity
 
 
 class Corrections:
-    def __init__(self, work: Work, result: Adjustment) -> None:
-        self.work, self.result, self.observations = work, result, work.network.observations
-        self.sizes = np.nan_to_num(np.abs(work.standardised))
-        self.limit = critical(work.book.confidence, int(np.isfinite(work.standardised).sum()), 3)
+    """Here an `observation` is one of the adjustment's, which may be the mean of several that were typed."""
 
-    def tables(self) -> list[Table]:
-        work, kind = self.work, self.observations.kind
-        parts = [
-            (self.observations.angular, work.angle, N_("Corrections to directions and angles")),
-            (kind == Kind.DISTANCE, work.length, N_("Corrections to distances")),
-            (kind == Kind.HEIGHT_DIFFERENCE, work.length, N_("Corrections to height differences")),
-            (self.observations.control, work.length, N_("Corrections to weighted control")),
-        ]
-        parts = [part for part in parts if part[0].any()]
-        return [
-            self._table(work.draft.section(words), np.flatnonzero(rows), measure, "" if i else self._note())
-            for i, (rows, measure, words) in enumerate(parts)
-        ]
+    def __init__(self, sheet: NetworkSheet, adjusted: Adjusted) -> None:
+        self.sheet, self.adjusted, self.observations = sheet, adjusted, adjusted.result.network.observations
 
     def check(self) -> None:
-        if self.sizes.any():
-            worst = int(self.sizes.argmax())
-            name = _("Largest w: {observation}", observation=self.work.describe(worst))
-            limit = Constant(self.limit, f"{self.limit:.1f}")
-            self.work.draft.check(name, self.cells(worst)[-1], limit, self.work.key(worst), Number(1))
+        adjusted, limit = self.adjusted, self.adjusted.standardised_limit
+        if (worst := adjusted.worst) is not None:
+            name, where = (
+                _("Largest w: {observation}", observation=adjusted.describe(worst)),
+                adjusted.origin(worst).key,
+            )
+            self.sheet.draft.check(name, self.cells(worst).w, Constant(limit, f"{limit:.1f}"), where, pure(1))
+
+    def cells(self, observation: int) -> _Corrected:
+        sheet, adjusted, kind = self.sheet, self.adjusted, self.observations.kind[observation]
+        key, units = adjusted.origin(observation).key, sheet.units(kind)
+        observed = self._observed(observation, key)
+        size = self.observations.sigma[observation] * units.small_factor
+        size *= adjusted.error_factor if sheet.typed.unit_weight is None else 1
+        sigma = found(f"sigma.{key}", "σ", units.error, size, _("from the precision of the observations"))
+        value = float(
+            adjusted.result.corrections[observation] * adjusted.signs[observation] * units.small_factor
+        )
+        if kind == Kind.HEIGHT_DIFFERENCE:  # from the printed heights, so that every loop closes on paper
+            ends = self.observations.station[observation], self.observations.target[observation]
+            start, end = (sheet.coordinate(adjusted, point, 0) for point in ends)
+            v = from_printed(
+                f"v.{key}", "v", units.correction, units.difference(end - start, observed), value
+            )
+        else:
+            v = found(f"v.{key}", "v", units.correction, value, _("the least-squares solution"), observed)
+        corrected = from_printed(
+            f"adjusted.{key}", SYMBOLS[kind] + "′", units.unit, units.corrected(observed, v)
+        )
+        r = from_cofactors(f"r.{key}", "r", pure(2), adjusted.result.redundancies[observation])
+        w, formula = float(adjusted.standardised[observation]), v / (sigma * sqrt(r))
+        if math.isnan(w) or formula.value is None or observation in adjusted.result.network.correlated_rows:
+            formula = Method(w, _("the correction over its own standard error"), [v])
+        return _Corrected(
+            observed, sigma, v, corrected, r, computed(f"w.{key}", "w", pure(1, signed=True), formula, w)
+        )
+
+    def _observed(self, observation: int, key: str) -> Quantity:
+        measurements = self.adjusted.means.measurements(observation)
+        runs = list(map(self.sheet.observed, measurements))
+        if len(runs) == 1:
+            return runs[0]
+        sigmas = self.sheet.typed.network.observations.sigma[measurements].tolist()
+        value = float(self.observations.value[observation])
+        mean: Formula = total(runs) / len(runs)
+        if not math.isclose(min(sigmas), max(sigmas), rel_tol=1e-4):
+            mean = Method(value, _("the weighted mean"), runs)
+        return computed(f"mean.{key}", "S", runs[0].unit, mean, value)
+
+    def tables(self) -> list[Table]:
+        observations = self.observations
+        parts = [
+            (N_("Corrections to directions and angles"), observations.angular.nonzero()[0]),
+            (N_("Corrections to distances"), observations.of(Kind.DISTANCE)),
+            (N_("Corrections to height differences"), observations.of(Kind.HEIGHT_DIFFERENCE)),
+            (N_("Corrections to weighted control"), observations.control.nonzero()[0]),
+        ]
+        parts = [(title, listed) for title, listed in parts if len(listed)]
+        return [
+            self._table(title, listed, "" if i else self._note()) for i, (title, listed) in enumerate(parts)
+        ]
 
     def _note(self) -> str:
         note = _(
             "r is the share of an error that shows in the observation's own correction; at 0 nothing checks"
             " it. w = v/(σ√r), and ▲ marks one above {limit}.",
-            limit=f"{self.limit:.1f}",
+            limit=f"{self.adjusted.standardised_limit:.1f}",
         )
-        if self.work.book.unit_weight is None:
+        if self.sheet.typed.unit_weight is None:
             note += " " + _("σ follows from {sigma0} a posteriori.", sigma0=SIGMA0)
         return note
 
-    def _table(self, title: str, rows: Ints, measure: Measure, note: str) -> Table:
-        observations, work = self.observations, self.work
-        control, plane = observations.control[rows[0]], work.network.space.has("xy")
-        with_kind = bool(control or observations.angular[rows[0]])
+    def _table(self, title: str, listed: Ints, note: str) -> Table:
+        """Of the `listed` observations. In a plane network each station opens under a heavier rule."""
+        observations, units = self.observations, self.sheet.units(self.observations.kind[listed[0]])
+        cells = lru_cache(1)(lambda row: self.cells(int(listed[row - 1])))
+        by_station = self.sheet.typed.network.space.has("xy") and not observations.control[listed[0]]
 
-        def make(position: int) -> Row:
-            row = int(rows[position])
-            station, target = observations.station[row], work.name(observations.target[row])
-            opens = plane and not control and station != observations.station[rows[position - 1]]
-            if back := work.name(observations.backsight[row]):
-                target = f"{back}→{target}"
-            cells: list[Cell | Content] = [Cell(work.key(row).split(".")[1], small=True), work.name(station)]
-            cells += [target] * (not control) + [kind_name(Kind(observations.kind[row]))] * with_kind
-            observed, sigma, correction, adjusted, share, w = self.cells(row)
-            cells += [
-                observed,
-                _("network::fixed") if observations.exact[row] else sigma,
-                correction,
-                Cell(adjusted, strong=True),
-                share,
-            ]
-            over = bool(self.sizes[row] > self.limit)
-            cells += [
-                Cell(w, alarm=over, strong=over) if w.text else DASH,
-                Cell("▲" * over, alarm=True, joins_left=True, judges=w.key),
-            ]
-            return Row(cells, opens=bool(opens))
+        def sigma(row: int) -> Quantity | str:
+            return _("network::fixed") if observations.exact[listed[row - 1]] else cells(row).sigma
 
-        names = (
-            [_("Point")]
-            if control
-            else [_("Station"), _("Target")]
-            if plane
-            else [_("line::From"), _("line::To")]
-        )
-        head: list[Cell | Content] = [_("row::No."), *names, *[_("network::Kind")] * with_kind]
-        head += [
-            measure.heading(_("network::Observed")),
-            measure.small_heading("σ"),
-            measure.small_heading("v"),
-        ]
-        head += [measure.heading(_("network::Adjusted")), "r", Cell("w", 2)]
-        widths = [3.5, *[8.0] * len(names), *[6.0] * with_kind, 10, 5.5, 5.5, 10, 4, 4.5, 1.8]
-        return Table(title, widths, [Row(head)], LazyRows(len(rows), make), note=note)
+        def is_over(row: int) -> bool:
+            return abs(cells(row).w.value or 0) > self.adjusted.standardised_limit
 
-    def _observed(self, row: int, key: str) -> Quantity:
-        typed = self.work.typed_rows(row)
-        runs = [self.work.observed(int(each)) for each in typed]
-        if len(runs) == 1:
-            return runs[0]
-        sigmas, value = self.work.book.network.observations.sigma[typed], float(self.observations.value[row])
-        mean: Formula = total(runs) / len(runs)
-        if np.ptp(sigmas) > 1e-4 * sigmas[0]:
-            mean = Method(value, _("the weighted mean"), runs)
-        return computed(f"mean.{key}", "S", runs[0].unit, mean, value)
+        def w(row: int) -> Cell | str:
+            return Cell(cells(row).w, alarm=is_over(row), strong=is_over(row)) if cells(row).w.text else DASH
 
-    def cells(self, row: int) -> list[Quantity]:
-        """Observed, σ, v, adjusted, r and w."""
-        work, result, kind = self.work, self.result, self.observations.kind[row]
-        key, measure = work.key(row), work.measure(kind)
-        observed = self._observed(row, key)
-        size = self.observations.sigma[row] * measure.small_factor
-        size *= work.error_factor if work.book.unit_weight is None else 1
-        sigma = found(f"sigma.{key}", "σ", measure.error, size, _("from the precision of the observations"))
-        value = float(result.corrections[row] * work.signs[row] * measure.small_factor)
-        if kind == Kind.HEIGHT_DIFFERENCE:  # from the printed heights, so that every loop closes on paper
-            start, end = (
-                work.coordinate(int(c[row]), 0) for c in (self.observations.station, self.observations.target)
+        def opens(row: int) -> bool:
+            return (
+                by_station and observations.station[listed[row - 1]] != observations.station[listed[row - 2]]
             )
-            correction = from_printed(
-                f"v.{key}", "v", measure.correction, measure.difference(end - start, observed), value
-            )
-        else:
-            correction = found(
-                f"v.{key}", "v", measure.correction, value, _("the least-squares solution"), observed
-            )
-        adjusted = from_printed(
-            f"adjusted.{key}", symbol_of(kind) + "′", measure.unit, measure.corrected(observed, correction)
-        )
-        share = found(
-            f"r.{key}",
-            "r",
-            Number(2),
-            result.redundancies[row],
-            _("from the inverse of the normal equations"),
-        )
-        w = float(work.standardised[row])
-        formula = correction / (sigma * sqrt(share))
-        if math.isnan(w) or formula.value is None or row in self._correlated:
-            formula = Method(w, _("the correction over its own standard error"), [correction])
-        return [
-            observed,
-            sigma,
-            correction,
-            adjusted,
-            share,
-            computed(f"w.{key}", "w", Number(1, signed=True), formula, w),
-        ]
 
-    @cached_property
-    def _correlated(self) -> set[int]:
-        return {row for block in self.work.network.correlated for row in block.rows.tolist()}
-
-    def by_key(self) -> dict[str, float]:
-        """Of every typed observation, in seconds of arc or in metres."""
-        work, typed = self.work, self.work.typed_network.observations
-        values = work.typed_corrections() * work.signs[work.row_of]
-        return dict(
-            zip(work.book.keys(), np.where(typed.angular, values * RHO, values).tolist(), strict=True)
+        table = long_table(
+            self.sheet.draft.section(title),
+            len(listed),
+            *self._naming_columns(listed),
+            Column(units.heading(_("network::Observed")), lambda row: cells(row).observed, 10),
+            Column(units.small_heading("σ"), sigma, 5.5),
+            Column(units.small_heading("v"), lambda row: cells(row).v, 5.5),
+            Column(units.heading(_("network::Adjusted")), lambda row: cells(row).adjusted, 10, strong=True),
+            Column("r", lambda row: cells(row).r, 4),
+            Column("w", w, 4.5),
+            Column(
+                "w",
+                lambda row: Cell("▲" * is_over(row), alarm=True, joins_left=True, judges=cells(row).w.key),
+                1.8,
+            ),
+            opens=opens,
+            note=note,
         )
+        return with_shared_headings(table)
+
+    def _naming_columns(self, listed: Ints) -> list[Column]:
+        """The row in which each was typed, its points, and its kind where the table has several."""
+        observations, names = self.observations, self.sheet.names
+
+        def station(row: int) -> str:
+            return names[int(observations.station[listed[row - 1]])]
+
+        def target(row: int) -> str:
+            ends = observations.backsight[listed[row - 1]], observations.target[listed[row - 1]]
+            return "→".join(names[point] for point in ends if point != NONE)
+
+        number = Column(
+            _("row::No."), lambda row: Cell(str(self.adjusted.origin(listed[row - 1]).row), small=True), 3.5
+        )
+        kind = Column(_("network::Kind"), lambda row: kind_name(observations.kind[listed[row - 1]]), 6)
+        if observations.control[listed[0]]:
+            return [number, Column(_("Point"), station, 8), kind]
+        if self.sheet.typed.network.space.has("h"):
+            return [number, Column(_("line::From"), station, 8), Column(_("line::To"), target, 8)]
+        columns = [number, Column(_("Station"), station, 8), Column(_("Target"), target, 8)]
+        return [*columns, kind] if observations.angular[listed[0]] else columns

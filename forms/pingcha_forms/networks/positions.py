@@ -1,139 +1,167 @@
-"""A plane network's results: coordinates with their errors and ellipses, and sides."""
+"""A plane network's results: coordinates with their errors and ellipses, sides, and the plot."""
 
 import math
+from functools import lru_cache
+from typing import NamedTuple
 
-import numpy as np
-
-from pingcha.engine.network import Adjustment
 from pingcha.engine.precision import Covariance
-from pingcha.kit.network.collector import some
-from pingcha.kit.tables import DASH
+from pingcha.kit import DASH, Column, long_table
+from pingcha.kit.large_plot import LargePlot
+from pingcha.kit.network.solving import Adjusted
 from pingcha.sheet.formula import Constant, Quantity, arctan, sqrt
-from pingcha.sheet.model import Block, Cell, Content, LazyRows, PointResult, Row, Table
+from pingcha.sheet.model import Block, Cell, CheckKind, PointResult, Table
 from pingcha.sheet.quantities import computed
 from pingcha.sheet.sketch import Sketch
 from pingcha.survey.axes import Axes
-from pingcha.text.i18n import N_, _
+from pingcha.text.i18n import N_, _, some
 from pingcha.text.markup import rich
 from pingcha.text.units import Number, Ratio
-from pingcha_forms.networks.assessment import Line, which_sigma0
+from pingcha_forms.networks.assessment import Finding, which_sigma0
+from pingcha_forms.networks.cells import NetworkSheet, found, from_cofactors
 from pingcha_forms.networks.corrections import Corrections
-from pingcha_forms.networks.plots import Plot
-from pingcha_forms.networks.work import Work, found
+from pingcha_forms.networks.units import labelled
+
+
+class _Errors(NamedTuple):
+    mx: Quantity
+    my: Quantity
+    mp: Quantity
+    major: Quantity
+    minor: Quantity
+    axis: Quantity
+    """The azimuth of the major axis."""
+
+
+class _Side(NamedTuple):
+    azimuth: Quantity
+    azimuth_error: Quantity
+    length: Quantity
+    length_error: Quantity
+    relative: Quantity
 
 
 class Positions:
-    def __init__(self, work: Work, result: Adjustment) -> None:
-        self.work, self.result, self._plot = work, result, Plot(work, result)
-        self._how = _("from the inverse of the normal equations")
+    def __init__(self, sheet: NetworkSheet, adjusted: Adjusted) -> None:
+        self.sheet, self.adjusted, self.result = sheet, adjusted, adjusted.result
+        self._plot = LargePlot(self.result, sheet.typed.axes.to_ground, adjusted.error_factor)
 
     def blocks(self, corrections: Corrections) -> list[Block]:
-        tables, section = corrections.tables(), self.work.draft.section
-        if len(self.result.new):
-            tables.append(self._points_table(section(N_("Adjusted coordinates"))))
-        if len(self.result.sides):
-            tables.append(self._sides_table(section(N_("Adjusted sides"))))
-        return [*tables, *self._plot.parts()]
+        return [
+            *corrections.tables(),
+            *([self._points_table()] if len(self.result.new) else []),
+            *([self._sides_table()] if len(self.result.sides) else []),
+            *(
+                self._plot.parts(self.sheet.draft.section(N_("Plot in parts")))
+                if self._plot.is_divided
+                else []
+            ),
+        ]
 
     def sketch(self) -> Sketch:
         return self._plot.whole()
 
     def by_name(self) -> dict[str, PointResult]:
-        new, names = self.result.new, self.work.names
-        errors = (
-            self.result.covariances[new].reshape(-1, 4)[:, [0, 3, 1]] * self.work.error_factor**2
-        ).tolist()
-        places = self.result.coordinates[new].tolist()
+        new = self.result.new
+        places, errors = (
+            self.result.coordinates[new],
+            self.result.covariances[new] * self.adjusted.error_factor**2,
+        )
         return {
-            names[point]: PointResult(x, y, Covariance(*error))
-            for point, (x, y), error in zip(new.tolist(), places, errors, strict=True)
+            self.sheet.names[point]: PointResult(x, y, Covariance(xx, yy, xy))
+            for point, (x, y), (xx, xy, _yx, yy) in zip(
+                new.tolist(), places.tolist(), errors.reshape(-1, 4).tolist(), strict=True
+            )
         }
 
-    def errors(self, point: int) -> list[Quantity]:
-        """mx, my, mp, E, F and the azimuth of E."""
-        work, name, unit = self.work, self.work.names[point], self.work.length.error
-        error = self.result.covariance(name).scaled(work.error_factor * 1000)
-        mx = found(f"mx.{name}", rich("m_{x}"), unit, error.mx, self._how)
-        my = found(f"my.{name}", rich("m_{y}"), unit, error.my, self._how)
-        major = found(f"major.{name}", "E", unit, error.major, self._how)
-        minor = found(f"minor.{name}", "F", unit, error.minor, self._how)
-        half = 200 if work.book.gons else 180
-        turned = work.book.axes.azimuth(error.direction) / math.pi * half % half
-        turned -= half * (turned >= half - 0.05)
-        axis = found(f"axis.{name}", "φ", Number(1, suffix="" if work.book.gons else "°"), turned, self._how)
-        return [mx, my, computed(f"mp.{name}", rich("m_{p}"), unit, sqrt(mx**2 + my**2)), major, minor, axis]
-
-    def _points_table(self, title: str) -> Table:
-        work, new = self.work, self.result.new
-
-        def make(position: int) -> Row:
-            point = int(new[position])
-            place = [Cell(work.coordinate(point, axis), strong=True) for axis in (0, 1)]
-            return Row([Cell(work.names[point], strong=True), *place, *self.errors(point)])
-
-        first: list[Cell | Content] = [Cell(text, rows=2) for text in (_("Point"), "x (m)", "y (m)")]
-        first += [Cell(_("Standard errors") + " (mm)", 3), Cell(_("Error ellipse"), 3)]
-        second = [*map(rich, ("m_{x}", "m_{y}", "m_{p}")), "E (mm)", "F (mm)", work.angle.heading("φ")]
-        note = which_sigma0(work) + " " + _("φ is the azimuth of the axis E.")
-        if len(self.result.azimuth_marks):
-            marks = some(work.network.named(self.result.azimuth_marks))
-            note += " " + _("{points} only gives a direction, and has no coordinates.", points=marks)
-        return Table(
-            title, [8, 12, 12, *[5] * 5, 5.5], [Row(first), Row(second)], LazyRows(len(new), make), note=note
+    def errors(self, point: int) -> _Errors:
+        typed, name, unit = self.sheet.typed, self.sheet.names[point], self.sheet.length.error
+        error = self.result.covariance(name).scaled(self.adjusted.error_factor * 1000)
+        mx = from_cofactors(f"mx.{name}", rich("m_{x}"), unit, error.mx)
+        my = from_cofactors(f"my.{name}", rich("m_{y}"), unit, error.my)
+        major = from_cofactors(f"major.{name}", "E", unit, error.major)
+        minor = from_cofactors(f"minor.{name}", "F", unit, error.minor)
+        half = 200 if typed.gons else 180
+        turned = typed.axes.azimuth(error.direction) / math.pi * half % half
+        turned -= half * (turned >= half - 0.05)  # or it would be printed as a half turn
+        axis = from_cofactors(f"axis.{name}", "φ", Number(1, suffix="" if typed.gons else "°"), turned)
+        return _Errors(
+            mx, my, computed(f"mp.{name}", rich("m_{p}"), unit, sqrt(mx**2 + my**2)), major, minor, axis
         )
 
-    def side(self, i: int) -> list[Quantity]:
-        """Its azimuth and its length, each with its error, and the relative error."""
-        work, sides, key = self.work, self.result.sides, f"line.{i + 1}"
-        dx, dy = (
-            work.coordinate(int(sides.end[i]), a) - work.coordinate(int(sides.start[i]), a) for a in (0, 1)
+    def side(self, row: int) -> _Side:
+        sheet, sides, key, i = self.sheet, self.result.sides, f"line.{row}", row - 1
+        start, end = (
+            [sheet.coordinate(self.adjusted, p, axis) for axis in (0, 1)]
+            for p in (sides.start[i], sides.end[i])
         )
-        azimuth = computed(f"{key}.azimuth", "α", work.angle.unit, arctan(dy, dx))
-        if work.book.gons or work.book.axes != Axes():
-            value = work.book.axes.azimuth(float(sides.azimuth[i])) * work.angle.factor
+        dx, dy = end[0] - start[0], end[1] - start[1]
+        azimuth = computed(f"{key}.azimuth", "α", sheet.angle.unit, arctan(dy, dx))
+        if sheet.typed.gons or sheet.typed.axes != Axes():
+            value = sheet.typed.axes.azimuth(float(sides.azimuth[i])) * sheet.angle.factor
             azimuth = found(
                 azimuth.key, "α", azimuth.unit, value, _("from the coordinates"), *azimuth.depends_on
             )
-        length = computed(f"{key}.length", "S", work.length.unit, sqrt(dx**2 + dy**2))
-        of_turn = sides.azimuth_sigma[i] * work.error_factor * work.angle.small_factor
-        of_length = sides.length_sigma[i] * work.error_factor * 1000
-        turn = found(f"{key}.azimuth_error", rich("m_{α}"), work.angle.error, of_turn, self._how)
-        along = found(f"{key}.length_error", rich("m_{S}"), work.length.error, of_length, self._how)
+        length = computed(f"{key}.length", "S", sheet.length.unit, sqrt(dx**2 + dy**2))
+        of_azimuth = sides.azimuth_sigma[i] * self.adjusted.error_factor * sheet.angle.small_factor
+        of_length = sides.length_sigma[i] * self.adjusted.error_factor * 1000
+        across = from_cofactors(f"{key}.azimuth_error", rich("m_{α}"), sheet.angle.error, of_azimuth)
+        along = from_cofactors(f"{key}.length_error", rich("m_{S}"), sheet.length.error, of_length)
         relative = computed(f"{key}.relative", rich("m_{S}/S"), Ratio(), along / 1000 / length)
-        return [azimuth, turn, length, along, relative]
+        return _Side(azimuth, across, length, along, relative)
 
-    def _sides_table(self, title: str) -> Table:
-        work, sides = self.work, self.result.sides
-
-        def make(i: int) -> Row:
-            *cells, relative = self.side(i)
-            last = Cell(relative, align="right") if relative.count else DASH
-            return Row([work.name(sides.start[i]), work.name(sides.end[i]), *cells, last])
-
-        head = [
-            _("line::From"),
-            _("line::To"),
-            work.angle.heading(_("Azimuth")),
-            work.angle.small_heading(rich("m_{α}")),
-        ]
-        head += [_("Side (m)"), rich("m_{S} (mm)"), _("Relative error")]
-        return Table(title, [8, 8, 11, 6, 11, 6, 9], [Row(head)], LazyRows(len(sides), make))
-
-    def weakest(self) -> list[Line]:
+    def weakest(self) -> list[Finding]:
         """The weakest side is held against the grade's limit, if it has one."""
-        work, result, lines = self.work, self.result, []
-        if (point := result.weakest_point) is not None:
-            error = self.errors(point)[2]
-            cell = computed("weakest.point", error.symbol, work.length.suffixed(work.length.error), error)
-            lines.append((_("Weakest point: {point}", point=work.names[point]), cell))
-        if (i := result.weakest_side) is not None:
-            relative, ends = (
-                self.side(i)[-1],
-                work.network.named(np.array([result.sides.start[i], result.sides.end[i]])),
-            )
+        sheet, sides, findings = self.sheet, self.result.sides, []
+        if (point := self.result.weakest_point) is not None:
+            error = self.errors(point).mp
+            cell = computed("weakest.point", error.symbol, labelled(sheet.length.error), error)
+            findings.append((_("Weakest point: {point}", point=sheet.names[point]), cell))
+        if (i := self.result.weakest_side) is not None:
+            relative = self.side(i + 1).relative
             cell = computed("weakest", relative.symbol, Ratio(), relative)
-            lines.append((_("Weakest side: {side}", side="–".join(ends)), cell))
-            if work.book.grade and (denominator := work.book.grade.limits.get("side")):
+            findings.append((_("Weakest side: {side}", side=sheet.line(sides.start[i], sides.end[i])), cell))
+            if sheet.typed.grade and (denominator := sheet.typed.grade.limits.get("side")):
                 limit = Constant(1 / denominator, Ratio().write(1 / denominator))
-                work.draft.check(_("Weakest side"), cell, limit, work.book.key_of_station(ends[0]), Ratio())
-        return lines
+                where = sheet.typed.key_of_station(sheet.names[sides.start[i]])
+                sheet.draft.check(_("Weakest side"), cell, limit, where, Ratio(), CheckKind.STRENGTH)
+        return findings
+
+    def _points_table(self) -> Table:
+        sheet, new = self.sheet, self.result.new.tolist()
+        errors = lru_cache(1)(lambda row: self.errors(new[row - 1]))
+        note = which_sigma0(self.adjusted) + " " + _("φ is the azimuth of the axis E.")
+        if marks := sheet.typed.network.named(self.result.azimuth_marks):
+            note += " " + _("{points} only gives a direction, and has no coordinates.", points=some(marks))
+        standard, ellipse = _("Standard errors") + " (mm)", _("Error ellipse")
+        return long_table(
+            sheet.draft.section(N_("Adjusted coordinates")),
+            len(new),
+            Column(_("Point"), lambda row: sheet.names[new[row - 1]], 8, strong=True),
+            Column("x (m)", lambda row: sheet.coordinate(self.adjusted, new[row - 1], 0), 12, strong=True),
+            Column("y (m)", lambda row: sheet.coordinate(self.adjusted, new[row - 1], 1), 12, strong=True),
+            Column(rich("m_{x}"), lambda row: errors(row).mx, 5, group=standard),
+            Column(rich("m_{y}"), lambda row: errors(row).my, 5, group=standard),
+            Column(rich("m_{p}"), lambda row: errors(row).mp, 5, group=standard),
+            Column("E (mm)", lambda row: errors(row).major, 5, group=ellipse),
+            Column("F (mm)", lambda row: errors(row).minor, 5, group=ellipse),
+            Column(sheet.angle.heading("φ"), lambda row: errors(row).axis, 5.5, group=ellipse),
+            note=note,
+        )
+
+    def _sides_table(self) -> Table:
+        sheet, sides, side = self.sheet, self.result.sides, lru_cache(1)(self.side)
+
+        def relative(row: int) -> Cell | str:
+            return Cell(side(row).relative, align="right") if side(row).relative.count else DASH
+
+        return long_table(
+            sheet.draft.section(N_("Adjusted sides")),
+            len(sides),
+            Column(_("line::From"), lambda row: sheet.names[sides.start[row - 1]], 8),
+            Column(_("line::To"), lambda row: sheet.names[sides.end[row - 1]], 8),
+            Column(sheet.angle.heading(_("Azimuth")), lambda row: side(row).azimuth, 11),
+            Column(sheet.angle.small_heading(rich("m_{α}")), lambda row: side(row).azimuth_error, 6),
+            Column(_("Side (m)"), lambda row: side(row).length, 11),
+            Column(rich("m_{S} (mm)"), lambda row: side(row).length_error, 6),
+            Column(_("Relative error"), relative, 9),
+        )

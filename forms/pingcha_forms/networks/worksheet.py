@@ -3,28 +3,33 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from pingcha.engine.network import Adjustment
-from pingcha.kit.draft import Draft
-from pingcha.kit.network.field_book import Book
+from pingcha.engine.network.reliability import recomputed_gap
+from pingcha.kit import DeferredDict, Draft, Recomputed, check_recomputed
+from pingcha.kit.large_plot import MANY_POINTS
+from pingcha.kit.network.refusals import cite_lines
+from pingcha.kit.network.slips import point_to_slips
+from pingcha.kit.network.solving import Adjusted
+from pingcha.kit.network.typed_network import TypedNetwork
 from pingcha.sheet.model import Block, Note, PointResult, Table
 from pingcha.sheet.sketch import Sketch
-from pingcha.text.i18n import _
-from pingcha_forms.networks.assessment import Assessment, Line
+from pingcha.text.i18n import N_, _
+from pingcha.text.units import millimetres
+from pingcha_forms.networks.assessment import Assessment, Finding
+from pingcha_forms.networks.cells import NetworkSheet
 from pingcha_forms.networks.corrections import Corrections
-from pingcha_forms.networks.gaps import check_recomputed, switched_off_tables
-from pingcha_forms.networks.lazy import LazyDict
-from pingcha_forms.networks.plots import MANY_POINTS, schematic
-from pingcha_forms.networks.refusals import cite_lines
-from pingcha_forms.networks.suspicion import point_to_slips
-from pingcha_forms.networks.work import Work
+from pingcha_forms.networks.switched_off import switched_off_table
+
+_OBSERVATIONS = Recomputed(
+    "recomputed.observations", N_("Recomputed: observations"), millimetres(2, labelled=True), 0.05
+)
 
 
-class Outcome(Protocol):
-    """The adjusted points."""
+class AdjustedPoints(Protocol):
+    """What differs between the two sheets once the network is adjusted."""
 
     def blocks(self, corrections: Corrections) -> Sequence[Block]: ...
 
-    def weakest(self) -> Sequence[Line]: ...
+    def weakest(self) -> Sequence[Finding]: ...
 
     def sketch(self) -> Sketch: ...
 
@@ -33,46 +38,44 @@ class Outcome(Protocol):
 
 def compose(
     draft: Draft,
-    read: Callable[[Draft], Book],
-    typed: Callable[[Work], Sequence[Block]],
-    closures: Callable[[Work], Sequence[Table]],
-    outcome_of: Callable[[Work, Adjustment], Outcome],
-) -> None:
+    read: Callable[[Draft], TypedNetwork],
+    inputs: Callable[[NetworkSheet], Sequence[Block]],
+    misclosures: Callable[[NetworkSheet], Sequence[Table | None]],
+    points_of: Callable[[NetworkSheet, Adjusted], AdjustedPoints],
+) -> NetworkSheet:
     fields = draft.fields
-    work = Work(draft, read(draft))
-    work.solve()
+    sheet = NetworkSheet(draft, read(draft))
 
     def add_observed() -> None:
-        draft.add(*typed(work), *([Note("※ " + work.lack)] if work.lack else []))
-        draft.add(*switched_off_tables(work), *closures(work))
+        draft.add(*inputs(sheet), Note("※ " + sheet.attempt.lack) if sheet.attempt.lack else None)
+        draft.add(switched_off_table(sheet), *misclosures(sheet))
 
-    if result := work.result:
-        outcome, assessment, corrections = (
-            outcome_of(work, result),
-            Assessment(work, result),
-            Corrections(work, result),
-        )
-        if leads := len(work.names) > MANY_POINTS:  # or the summary would lie under pages of tables
-            draft.add(*assessment.blocks(outcome.weakest(), sketch := outcome.sketch()))
-            if sketch.in_full:
-                draft.add(
-                    Note(
-                        _(
-                            "This overview shows a sample of the ellipses. The numbered parts follow the tables."
-                        )
-                    )
-                )
-        add_observed()
-        draft.add(*outcome.blocks(corrections))
-        assessment.check()
-        corrections.check()
-        if not leads:
-            draft.add(*assessment.blocks(outcome.weakest(), outcome.sketch()))
-        check_recomputed(work, result)
-        draft.results = assessment.results(LazyDict(outcome.by_name), LazyDict(corrections.by_key))
+    if adjusted := sheet.attempt.adjusted:
+        _add_adjusted(sheet, adjusted, points_of(sheet, adjusted), add_observed)
     else:
         add_observed()
-        if work.obstacle and work.network.space.has("h"):
-            draft.add(schematic(work))
-    point_to_slips(work)
+    point_to_slips(draft, sheet.attempt)
     cite_lines(draft, fields)
+    return sheet
+
+
+def _add_adjusted(
+    sheet: NetworkSheet, adjusted: Adjusted, points: AdjustedPoints, add_observed: Callable[[], None]
+) -> None:
+    """A large network opens with its assessment, which would otherwise lie under pages of tables."""
+    draft, assessment, corrections = sheet.draft, Assessment(sheet, adjusted), Corrections(sheet, adjusted)
+    is_large, sketch = len(sheet.names) > MANY_POINTS, points.sketch()
+    if is_large:
+        note = Note(_("This overview shows a sample of the ellipses. The numbered parts follow the tables."))
+        draft.add(*assessment.blocks(points.weakest(), sketch), note if sketch.in_full else None)
+    add_observed()
+    draft.add(*points.blocks(corrections))
+    assessment.check()
+    corrections.check()
+    if not is_large:
+        draft.add(*assessment.blocks(points.weakest(), sketch))
+    how = _("the largest difference of an adjusted observation from what the coordinates give")
+    check_recomputed(draft, _OBSERVATIONS, recomputed_gap(adjusted.result) * 1000, how)
+    draft.results = assessment.results(
+        DeferredDict(points.by_name), DeferredDict(adjusted.corrections_by_key)
+    )

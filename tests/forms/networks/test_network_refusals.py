@@ -30,7 +30,7 @@ def row(prefix, number, **cells):
         ),
         (PLANE, {"group.1.a": None, "group.1.b": None}, "group.1.a", "Distance A→P1 has no standard error."),
         (PLANE, {"sight.4.angle_sigma": "0"}, "sight.4.angle_sigma", "row 4 (B→P2)"),
-        (PLANE, {"sight.4.target": "B"}, "sight.4.angle", "names one point twice"),
+        (PLANE, {"sight.4.target": "B"}, "sight.4.target", '"B" is in this row twice'),
         (PLANE, {"sight.4.angle_sigma": "G7"}, "sight.4.angle_sigma", 'no precision group "7"'),
         (
             PLANE,

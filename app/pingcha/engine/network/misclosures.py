@@ -78,6 +78,28 @@ def misclosures(network: Network, progress: Progress | None = None) -> Misclosur
     return Misclosures(found, tuple(traverses(network, bundles, found.points, tick)))
 
 
+def repeated_runs(network: Network) -> Iterator[LevelRoute]:
+    """Each further run of a levelled section, as a loop with the first. Its length is that of one run.
+
+    A section enters the other routes by its mean, which hides how its runs differ.
+    """
+    observations = network.observations
+    starts, ends, rises = (
+        c.tolist() for c in (observations.station, observations.target, observations.value)
+    )
+    lengths, sigmas = observations.length.tolist(), observations.sigma.tolist()
+    firsts: dict[frozenset[int], int] = {}
+    for row in observations.of(Kind.HEIGHT_DIFFERENCE).tolist():
+        if (first := firsts.setdefault(frozenset((starts[row], ends[row])), row)) != row:
+            yield LevelRoute(
+                (starts[first], ends[first], starts[first]),
+                ((first,), (row,)),
+                rises[first] + (rises[row] if starts[row] == ends[first] else -rises[row]),
+                (lengths[first] + lengths[row]) / 2,
+                math.hypot(sigmas[first], sigmas[row]),
+            )
+
+
 def _triangles(bundles: Bundles) -> Triangles:
     mutual = bundles.find(bundles.target, bundles.station) != NONE
     points = triangles(

@@ -7,6 +7,7 @@ absolute, in metres or radians, so a weight is 1/σ².
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
@@ -50,6 +51,16 @@ class Network:
     def given(self) -> Bools:
         """The points that have coordinates, fixed or approximate."""
         return np.asarray(np.isfinite(self.coordinates).all(axis=1))
+
+    @cached_property
+    def correlated_rows(self) -> frozenset[int]:
+        """The observations that are in a block of covariances."""
+        return frozenset(row for block in self.correlated for row in block.rows.tolist())
+
+    @property
+    def known(self) -> Bools:
+        """The points that are fixed, or are weighted control."""
+        return np.asarray(np.isfinite(self.control()[:, 0]))
 
     def control(self) -> Floats:
         """The coordinates that are fixed or observed. NaN for the rest."""

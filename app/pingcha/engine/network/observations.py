@@ -57,6 +57,22 @@ class Observations:
     length: Floats
     """Of a levelled line, by which short loops are chosen. NaN if not known, and for the other kinds."""
 
+    @classmethod
+    def of_kind(cls, kind: int, station: Ints, target: Ints, value: Floats) -> "Observations":
+        """With no standard errors yet, and none of them exact."""
+        nothing, none, count = np.full(len(value), np.nan), np.full(len(value), NONE), len(value)
+        return cls(
+            np.full(count, kind),
+            station,
+            target,
+            none,
+            none,
+            value,
+            nothing,
+            np.zeros(count, np.bool_),
+            nothing,
+        )
+
     def __len__(self) -> int:
         return len(self.kind)
 

@@ -1,11 +1,13 @@
 """Distances measured from both ends (對向觀測), taken as one observation."""
 
 from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from pingcha.engine.network.graph import line_keys
-from pingcha.engine.network.model import Correlated, Ints, Kind, Network
+from pingcha.engine.network.model import Correlated, Floats, Ints, Kind, Network
 
 
 def mean_reciprocal(network: Network) -> tuple[Network, Ints]:
@@ -33,3 +35,49 @@ def mean_reciprocal(network: Network) -> tuple[Network, Ints]:
     blocks = tuple(Correlated(row_of[block.rows], block.covariance) for block in network.correlated)
     meaned = replace(observations, value=value, sigma=sigma).take(kept)
     return replace(network, observations=meaned, correlated=blocks), row_of
+
+
+class Pairs(NamedTuple):
+    """For each line that was meaned, the rows of its two measurements that lie furthest apart."""
+
+    first: Ints
+    second: Ints
+    difference: Floats
+    """The first less the second, in metres."""
+    sigma: Floats
+    """Of the difference."""
+
+
+class Means:
+    """A network as it was `measured`, and the `network` to adjust, in which some measurements are one row."""
+
+    def __init__(self, measured: Network, *, reciprocal: bool) -> None:
+        """Unless `reciprocal` distances are to be meaned, the two are the same."""
+        self.measured = self.network = measured
+        self.row_of = np.arange(len(measured.observations))
+        """For each measurement, its row in `network`."""
+        if reciprocal:
+            self.network, self.row_of = mean_reciprocal(measured)
+        self._by_row = np.argsort(self.row_of, kind="stable")
+        self._starts = np.searchsorted(
+            self.row_of[self._by_row], np.arange(len(self.network.observations) + 1)
+        )
+
+    def measurements(self, row: int) -> list[int]:
+        """The rows of `measured` that make one of `network`."""
+        rows: list[int] = self._by_row[self._starts[row] : self._starts[row + 1]].tolist()
+        return rows
+
+    def corrections(self, of_means: Floats) -> Floats:
+        """Of every measurement, from those of `network`."""
+        to_mean = self.network.observations.value[self.row_of] - self.measured.observations.value
+        return of_means[self.row_of] + to_mean
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        value, sigma = self.measured.observations.value, self.measured.observations.sigma
+        order, several = np.lexsort((value, self.row_of)), np.diff(self._starts) > 1
+        first, second = np.sort(
+            [order[self._starts[:-1][several]], order[self._starts[1:][several] - 1]], axis=0
+        )
+        return Pairs(first, second, value[first] - value[second], np.hypot(sigma[first], sigma[second]))

@@ -19,38 +19,38 @@ from pingcha.engine.network.reciprocal import mean_reciprocal
 from pingcha.formats.cosa.reader import LARGEST_ERROR
 from pingcha.formats.format import Written
 from pingcha.formats.lines import dms
-from pingcha.formats.networks.writing import arc_seconds, books_of, number_text, refuse_any
+from pingcha.formats.networks.writing import arc_seconds, networks_of, number_text, refuse_any
 from pingcha.job.disk import decode
 from pingcha.job.job_file import Job
 from pingcha.job.points import Numbered
-from pingcha.kit.network.collector import MM, some
-from pingcha.kit.network.field_book import Book
+from pingcha.kit.network.collector import MM
+from pingcha.kit.network.typed_network import TypedNetwork
 from pingcha.survey.axes import Axes
 from pingcha.survey.network import CC, LEVELLING, PLANE
-from pingcha.text.i18n import _, using
+from pingcha.text.i18n import _, some, using
 
 _UNFIT = re.compile(r'[,，;；"]')
 
 
-def _refuse_what_it_lacks(book: Book, name: str) -> None:
-    network = book.network
+def _refuse_what_it_lacks(typed: TypedNetwork, name: str) -> None:
+    network = typed.network
     unfit = [point for point in network.names if _UNFIT.search(point)]
     refuse_any(
         name,
         (
-            ((network.observations.kind >= Kind.X).any(), _("weighted control")),
+            (network.observations.control.any(), _("weighted control")),
             (network.correlated, _("correlated observations")),
-            (network.datum.any() and not _is_held(book), _("the datum points of a free network")),
+            (network.datum.any() and not _is_held(typed), _("the datum points of a free network")),
             (network.scale_unknown, _("an unknown scale")),
             (unfit, _("a comma, semicolon or quote in a name ({points})", points=some(unfit))),
         ),
     )
 
 
-def _is_held(book: Book) -> bool:
+def _is_held(typed: TypedNetwork) -> bool:
     """Whether the fixed points leave nothing for datum points to take up."""
     try:
-        return not free_parts(book.network)
+        return not free_parts(typed.network)
     except Unsolvable:
         return False
 
@@ -69,21 +69,20 @@ def _encoded(lines: list[str], warnings: list[str]) -> Written:
 def write_levelling(source: Job, sheets: Numbered) -> Written:
     """The job's one `levelling-network` sheet as an `.in1` file."""
     warnings: list[str] = []
-    book = books_of(source, sheets, (LEVELLING,), warnings)[LEVELLING]
-    _refuse_what_it_lacks(book, "COSA .in1")
-    network, observations = book.network, book.network.observations
+    typed = networks_of(source, sheets, (LEVELLING,), warnings)[LEVELLING]
+    _refuse_what_it_lacks(typed, "COSA .in1")
+    network, observations = typed.network, typed.network.observations
     names = network.names
     lines = [f"{names[p]},{number_text(network.coordinates[p, 0])}" for p in np.flatnonzero(network.fixed)]
-    lengths = (observations.sigma / MM / (book.unit_weight or 1)) ** 2
+    lengths = (observations.sigma / MM / (typed.unit_weight or 1)) ** 2
     if not np.allclose(lengths, observations.length, 1e-9, 0):
         warnings.append(
             _("This format weights by 1/km, so the lengths written are those that keep the weights.")
         )
-    if book.unit_weight:
+    if typed.unit_weight:
         warnings.append(_("This format has no a-priori unit-weight error, so none was written."))
-    set_ups = book.set_ups[book.sources[0].positions] if book.set_ups is not None else lengths * np.nan
-    columns = observations.station, observations.target, observations.value, lengths, set_ups
-    for start, end, rise, length, count in zip(*(column.tolist() for column in columns), strict=True):
+    columns = observations.station, observations.target, observations.value, lengths
+    for start, end, rise, length, count in zip(*(c.tolist() for c in columns), typed.set_ups, strict=True):
         line = f"{names[start]},{names[end]},{number_text(rise)},{number_text(length, 13)}"
         lines.append(line if math.isnan(count) else f"{line},{number_text(count)}")
     return _encoded(lines, warnings)
@@ -92,35 +91,35 @@ def write_levelling(source: Job, sheets: Numbered) -> Written:
 def write_plane(source: Job, sheets: Numbered) -> Written:
     """The job's one `plane-network` sheet as an `.in2` file."""
     warnings: list[str] = []
-    book = books_of(source, sheets, (PLANE,), warnings)[PLANE]
-    _refuse_what_it_lacks(book, "COSA .in2")
-    network, groups = book.network, _Groups(book)
-    stations = [line for block in _stations(book, groups) for line in block]
-    ground = network.coordinates @ book.axes.to_ground
+    typed = networks_of(source, sheets, (PLANE,), warnings)[PLANE]
+    _refuse_what_it_lacks(typed, "COSA .in2")
+    network, groups = typed.network, _Groups(typed)
+    stations = [line for block in _stations(typed, groups) for line in block]
+    ground = network.coordinates @ typed.axes.to_ground
     known = [
         ",".join([network.names[p], *map(number_text, ground[p])]) for p in np.flatnonzero(network.fixed)
     ]
-    return _encoded([*groups.lines(), *known, *stations], warnings + list(_changes(book)))
+    return _encoded([*groups.lines(), *known, *stations], warnings + list(_changes(typed)))
 
 
-def _changes(book: Book) -> Iterator[str]:
-    network = book.network
-    if book.axes != Axes():
+def _changes(typed: TypedNetwork) -> Iterator[str]:
+    network = typed.network
+    if typed.axes != Axes():
         yield _("The network was turned to x north, y east and clockwise angles.")
     if len(network.observations.of(Kind.ANGLE)):
         yield _("Each angle was written as a set of two directions, of the same weight.")
     if (network.given & ~network.fixed).any():
         yield _("This format has no approximate coordinates, so none were written.")
-        if needy := _needing_coordinates(book.axes.for_engine(network)):
+        if needy := _needing_coordinates(typed.axes.for_engine(network)):
             yield _(
                 "Without them {points} can't be placed, so the file won't adjust as it is.",
                 points=some(needy),
             )
-    if book.option("reciprocal") == "separate" and len(mean_reciprocal(network)[0].observations) < len(
+    if typed.option("reciprocal") == "separate" and len(mean_reciprocal(network)[0].observations) < len(
         network.observations
     ):
         yield _("In this format a distance measured from both ends counts as one mean.")
-    if book.option("errors") != "apriori":
+    if typed.option("errors") != "apriori":
         yield _("In this format the points' errors use the a-priori unit-weight error.")
 
 
@@ -137,9 +136,9 @@ def _needing_coordinates(network: Network) -> Sequence[str]:
 class _Groups:
     """The precision groups that give every observation its standard error. The first is of unit weight."""
 
-    def __init__(self, book: Book) -> None:
-        self._book = book
-        self._unit_weight = number_text((book.unit_weight or 1) * (CC if book.gons else 1), 12)
+    def __init__(self, typed: TypedNetwork) -> None:
+        self._typed = typed
+        self._unit_weight = number_text((typed.unit_weight or 1) * (CC if typed.gons else 1), 12)
         self._of_directions = {self._unit_weight: 1}
         self._of_distances: dict[tuple[str, str], int] = {}
 
@@ -147,8 +146,8 @@ class _Groups:
         return self._of_directions.setdefault(number_text(sigma * RHO, 12), len(self._of_directions) + 1)
 
     def of_distance(self, sigma: float, group: int) -> int:
-        a, b = self._book.groups[group][2:]
-        if group == NONE or (a and b and self._book.option("distance_error") != "rss"):
+        a, b = self._typed.groups[group][2:]
+        if group == NONE or (a and b and self._typed.option("distance_error") != "rss"):
             a, b = sigma / MM, 0
         return self._of_distances.setdefault(
             (number_text(a, 12), number_text(b, 12)), len(self._of_distances) + 1
@@ -164,10 +163,10 @@ class _Groups:
         return lines if alone else [f"{line},{number}" for number, line in enumerate(lines, 1)]
 
 
-def _stations(book: Book, groups: _Groups) -> list[list[str]]:
+def _stations(typed: TypedNetwork, groups: _Groups) -> list[list[str]]:
     """Each set of directions, with the station's other observations after its first."""
-    observations, names = book.network.observations, book.network.names
-    values = observations.value * np.where(observations.angular, 1 if book.axes.clockwise else -1, 1)
+    observations, names = typed.network.observations, typed.network.names
+    values = observations.value * np.where(observations.angular, 1 if typed.axes.clockwise else -1, 1)
     sets: dict[int, dict[int, list[tuple[str, int]]]] = defaultdict(lambda: defaultdict(list))
     others: dict[int, list[tuple[str, int]]] = defaultdict(list)
     columns = observations.kind, observations.station, observations.target, values, observations.sigma
@@ -176,7 +175,7 @@ def _stations(book: Book, groups: _Groups) -> list[list[str]]:
     ):
         target, exact, own = names[end], observations.exact[row], sets[station]
         if kind == Kind.DISTANCE:
-            group = 0 if exact else groups.of_distance(sigma, book.group_of[row])
+            group = 0 if exact else groups.of_distance(sigma, typed.group_of[row])
             others[station].append((f"{target},S,{number_text(value)}", group))
         elif kind == Kind.AZIMUTH:
             others[station].append(

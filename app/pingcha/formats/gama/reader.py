@@ -14,7 +14,6 @@ from pingcha.formats.networks.reading import StationTable, as_fields, sights_its
 from pingcha.job.disk import FileError
 from pingcha.job.job_file import Job, JobSheet
 from pingcha.kit.draft import Range
-from pingcha.kit.network.collector import some
 from pingcha.sheet.tabular import Layout, Tabular
 from pingcha.survey.network import (
     AXES,
@@ -27,7 +26,7 @@ from pingcha.survey.network import (
     PLANE_TABLES,
     TAG,
 )
-from pingcha.text.i18n import _
+from pingcha.text.i18n import _, some
 from pingcha.text.markup import harmless
 from pingcha.text.units import TURN
 

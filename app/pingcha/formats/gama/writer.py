@@ -14,13 +14,13 @@ from pingcha.engine.network.model import Floats, Ints, Kind, Network
 from pingcha.engine.network.reciprocal import mean_reciprocal
 from pingcha.formats.format import Written
 from pingcha.formats.lines import dms
-from pingcha.formats.networks.writing import arc_seconds, books_of, number_text, refuse_any
+from pingcha.formats.networks.writing import arc_seconds, networks_of, number_text, refuse_any
 from pingcha.job.job_file import Job
 from pingcha.job.points import Numbered
-from pingcha.kit.network.collector import MM, some
-from pingcha.kit.network.field_book import Book
+from pingcha.kit.network.collector import MM
+from pingcha.kit.network.typed_network import TypedNetwork
 from pingcha.survey.network import CC, LEVELLING, PLANE
-from pingcha.text.i18n import _
+from pingcha.text.i18n import _, some
 from pingcha.text.markup import harmless
 
 _NAMESPACE = "http://www.gnu.org/software/gama/gama-local"
@@ -35,10 +35,10 @@ _TAGS = {Kind.DIRECTION: "direction", Kind.ANGLE: "angle", Kind.AZIMUTH: "azimut
 def write(source: Job, sheets: Numbered) -> Written:
     """The job's network sheets as one document, in the axes of the plane sheet."""
     warnings: list[str] = []
-    books = books_of(source, sheets, (PLANE, LEVELLING), warnings)
-    first = books.get(PLANE) or books[LEVELLING]
+    networks = networks_of(source, sheets, (PLANE, LEVELLING), warnings)
+    first = networks.get(PLANE) or networks[LEVELLING]
     unit_weight = first.unit_weight or _USUAL_UNIT_WEIGHT
-    if not all(book.unit_weight for book in books.values()):
+    if not all(typed.unit_weight for typed in networks.values()):
         warnings.append(
             _(
                 "This format needs an a-priori unit-weight error, so {value} was written.",
@@ -59,8 +59,8 @@ def write(source: Job, sheets: Numbered) -> Written:
         _tag("parameters", parameters),
         "<points-observations>",
     ]
-    for book in books.values():
-        lines += _Part(book, unit_weight, warnings).lines()
+    for typed in networks.values():
+        lines += _Part(typed, unit_weight, warnings).lines()
     lines += ["</points-observations>", "</network>", "</gama-local>", ""]
     return Written("\n".join(lines).encode(), warnings)
 
@@ -82,14 +82,15 @@ def _tag(name: str, attributes: Mapping[str, str]) -> str:
 
 
 class _Part:
-    def __init__(self, book: Book, unit_weight: float, warnings: list[str]) -> None:
-        self._book, self._unit_weight = book, unit_weight
+    def __init__(self, typed: TypedNetwork, unit_weight: float, warnings: list[str]) -> None:
+        self._typed, self._unit_weight = typed, unit_weight
         self._network = network = (
-            mean_reciprocal(book.network)[0] if book.option("reciprocal") == "mean" else book.network
+            mean_reciprocal(typed.network)[0] if typed.option("reciprocal") == "mean" else typed.network
         )
         observations = network.observations
-        self._scales = np.where(observations.angular, RHO / (CC if book.gons else 1), 1 / MM)
-        if book.unit_weight is None:
+        self._angular = observations.angular
+        self._scales = np.where(self._angular, RHO / (CC if typed.gons else 1), 1 / MM)
+        if typed.unit_weight is None:
             self._scales *= unit_weight
         self._sigmas = np.where(observations.exact, _HELD, observations.sigma * self._scales)
         self._block_of = {int(block.rows[0]): block for block in network.correlated}
@@ -100,7 +101,7 @@ class _Part:
                     value=_HELD,
                 )
             )
-        if len(observations) < len(book.network.observations):
+        if len(observations) < len(typed.network.observations):
             warnings.append(_("Distances measured from both ends were written as their means."))
         if len(marks := hold_marks(network)[1]):
             message = _(
@@ -110,7 +111,7 @@ class _Part:
 
     def lines(self) -> Iterator[str]:
         network, kinds = self._network, self._network.observations.kind
-        sets = _clusters(network)
+        sets, control = _clusters(network), network.observations.control
         directions = [
             network.observations.direction_set[rows[kinds[rows] == Kind.DIRECTION]] for rows in sets
         ]
@@ -127,12 +128,12 @@ class _Part:
                     _("covariances between two sets of directions"),
                 ),
                 (
-                    any(kinds[rows].min() < Kind.X <= kinds[rows].max() for rows in sets),
+                    any(control[rows].any() and not control[rows].all() for rows in sets),
                     _("covariances between control and observations"),
                 ),
             ),
         )
-        axes = "xy" if network.dimension == 2 else "z"
+        axes = "xy" if network.space.has("xy") else "z"
         for name, place, fixed, datum in zip(
             network.names, network.coordinates.tolist(), network.fixed, network.datum, strict=True
         ):
@@ -140,7 +141,7 @@ class _Part:
             status = {"fix": axes} if fixed else {"adj": axes.upper() if datum else axes}
             yield _tag("point", {"id": name} | given | status)
         for rows in sets:
-            yield from self._control(rows) if kinds[rows[0]] >= Kind.X else self._set(rows)
+            yield from self._control(rows) if control[rows[0]] else self._set(rows)
 
     def _control(self, rows: Ints) -> Iterator[str]:
         observations, names = self._network.observations, self._network.names
@@ -156,7 +157,7 @@ class _Part:
 
     def _set(self, rows: Ints) -> Iterator[str]:
         observations, names = self._network.observations, self._network.names
-        levelled = self._network.dimension == 1
+        levelled = not self._network.space.has("xy")
         directions = rows[observations.kind[rows] == Kind.DIRECTION]
         home = observations.station[directions[0] if len(directions) else rows[0]]
         yield "<height-differences>" if levelled else f'<obs from="{escape(names[home])}">'
@@ -178,11 +179,10 @@ class _Part:
         yield "</height-differences>" if levelled else "</obs>"
 
     def _value(self, row: int) -> str:
-        observations = self._network.observations
-        value = float(observations.value[row])
-        if observations.kind[row] > Kind.AZIMUTH:
+        value = float(self._network.observations.value[row])
+        if not self._angular[row]:
             return number_text(value)
-        return number_text(value * 200 / math.pi) if self._book.gons else dms(arc_seconds(value), "-")
+        return number_text(value * 200 / math.pi) if self._typed.gons else dms(arc_seconds(value), "-")
 
     def _weight(self, row: int) -> dict[str, str]:
         sigma, length = float(self._sigmas[row]), float(self._network.observations.length[row])
@@ -217,13 +217,13 @@ def _clusters(network: Network) -> list[Ints]:
     other observations join its first set.
     """
     observations, count = network.observations, len(network.observations)
-    correlated = {row for block in network.correlated for row in block.rows.tolist()}
+    correlated, control = network.correlated_rows, observations.control.tolist()
     leaders: dict[object, int] = {}
     leader = []
     columns = observations.kind.tolist(), observations.station.tolist(), observations.direction_set.tolist()
     for row, (kind, station, number) in enumerate(zip(*columns, strict=True)):
-        if kind >= Kind.HEIGHT_DIFFERENCE:
-            leader.append(leaders.setdefault("control" if kind >= Kind.X else "levelled", row))
+        if control[row] or kind == Kind.HEIGHT_DIFFERENCE:
+            leader.append(leaders.setdefault("control" if control[row] else "levelled", row))
         elif kind == Kind.DIRECTION:
             home = leaders.setdefault((station, number), row)
             if leaders.setdefault(("first set", station), number) == number:

@@ -10,53 +10,54 @@ from pingcha.job.disk import FileError
 from pingcha.job.job_file import Job
 from pingcha.job.points import Numbered
 from pingcha.kit.draft import Draft
-from pingcha.kit.network.collector import some
-from pingcha.kit.network.field_book import Book
 from pingcha.kit.network.levelling import read_levelling
 from pingcha.kit.network.plane import read_plane
+from pingcha.kit.network.typed_network import TypedNetwork
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.model import Severity, Sheet
 from pingcha.survey.network import PLANE
-from pingcha.text.i18n import _, listed
+from pingcha.text.i18n import _, listed, some
 from pingcha.text.markup import plain
 from pingcha.text.units import TURN
 
 
-def books_of(source: Job, sheets: Numbered, forms: tuple[str, ...], warnings: list[str]) -> dict[str, Book]:
+def networks_of(
+    source: Job, sheets: Numbered, forms: tuple[str, ...], warnings: list[str]
+) -> dict[str, TypedNetwork]:
     """The sheet of each of these forms, with values in place of its links. There may be one of each."""
-    books: dict[str, Book] = {}
+    networks: dict[str, TypedNetwork] = {}
     others = []
     for number, sheet in sheets:
-        typed = source.sheets[number - 1]
-        if sheet.form not in forms or typed.repeats is not None:
+        stored = source.sheets[number - 1]
+        if sheet.form not in forms or stored.repeats is not None:
             others.append(f"{number} ({sheet.form})")
-        elif sheet.form in books:
+        elif sheet.form in networks:
             raise FileError(_("This format holds one {form} sheet, and the job has more.", form=sheet.form))
         else:
-            books[sheet.form] = _read(number, sheet, typed.fields)
-    if not books:
+            networks[sheet.form] = _read(number, sheet, stored.fields)
+    if not networks:
         raise FileError(_("The job has no sheet that this format holds: {forms}.", forms=listed(forms)))
     if others:
         warnings.append(_("These sheets were not written: {sheets}.", sheets=some(others)))
-    if left_out := [key for book in books.values() for key in book.left_out]:
+    if left_out := [origin.key for typed in networks.values() for origin in typed.left_out]:
         warnings.append(_("Observations that are left out were not written: {keys}.", keys=some(left_out)))
-    return books
+    return networks
 
 
-def _read(number: int, sheet: Sheet, typed: Fields) -> Book:
+def _read(number: int, sheet: Sheet, stored: Fields) -> TypedNetwork:
     draft = Draft(sheet.fields)
     # A link with no value yet leaves its cell blank, which could pass for something not observed.
-    draft.problems += [p for p in sheet.problems if typed.get(p.where) and not sheet.fields.get(p.where)]
-    book = (read_plane if sheet.form == PLANE else read_levelling)(draft)
-    observations = book.network.observations
+    draft.problems += [p for p in sheet.problems if stored.get(p.where) and not sheet.fields.get(p.where)]
+    typed = (read_plane if sheet.form == PLANE else read_levelling)(draft)
+    observations = typed.network.observations
     reasons = [p.message for p in draft.problems if p.severity in (Severity.ERROR, Severity.MISSING)]
     for row in np.flatnonzero(~(observations.exact | (observations.sigma > 0)))[:1]:
-        reasons.append(_("{observation} has no standard error above 0.", observation=book.describe(row)))
+        reasons.append(_("{observation} has no standard error above 0.", observation=typed.describe(row)))
     if not len(observations):
         reasons.append(_("There are no observations."))
     if reasons:
         raise FileError(f"{_('Sheet {number}', number=number)}: {plain(reasons[0])}")
-    return book
+    return typed
 
 
 def refuse_any(name: str, present: Iterable[tuple[object, str]]) -> None:

@@ -10,9 +10,8 @@ from pingcha.job.disk import FileError
 from pingcha.job.job_file import Job
 from pingcha.job.points import JobPoint, JobPoints, Numbered, job_points
 from pingcha.job.result_list import headings, texts
-from pingcha.kit.network.collector import some
 from pingcha.teaching.practice import as_shown
-from pingcha.text.i18n import _
+from pingcha.text.i18n import _, some
 
 _TEXT_COLUMNS = (0, 4)
 

@@ -1,1 +1,5 @@
-"""Reads the tables of the two network forms into the engine's terms, for the forms and for file writers."""
+"""The bridge between the cells of the two network forms and the network engine, for the forms and for file writers.
+
+`read_plane` and `read_levelling` give a `TypedNetwork`, which knows the cell of each observation. `solve` adjusts
+it, and `refusals` and `slips` lead what the engine found back to the cells.
+"""

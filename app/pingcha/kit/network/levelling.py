@@ -4,46 +4,77 @@ from dataclasses import replace
 
 import numpy as np
 
-from pingcha.engine.network.model import Kind
-from pingcha.kit.draft import Draft, chosen
+from pingcha.engine.network.model import NONE, Kind, Observations
+from pingcha.engine.network.spaces import LEVELLING
+from pingcha.kit.draft import POSITIVE, Draft, chosen
 from pingcha.kit.grades import offer_grade
-from pingcha.kit.network.collector import Collector, columns
-from pingcha.kit.network.field_book import SIGMA0, Book, open_grids, read_statistics
+from pingcha.kit.long_rows import LongRows, set_aside
+from pingcha.kit.network.collector import Collector
+from pingcha.kit.network.covariances import covariance_table
+from pingcha.kit.network.inputs import (
+    SIGMA0,
+    ends,
+    number,
+    read_approximate,
+    read_known,
+    read_statistics,
+    standard_error,
+)
+from pingcha.kit.network.typed_network import Source, TypedNetwork
 from pingcha.sheet.formula import Constant, Quantity
+from pingcha.sheet.tabular import Tabular
 from pingcha.survey.network import LEVELLING_TABLES
 from pingcha.text.i18n import _
+from pingcha.text.measures import MILLIMETRE, PURE
+from pingcha.text.units import kilometres, metres
 
 
-def read_levelling(draft: Draft) -> Book:
-    grids = open_grids(draft, LEVELLING_TABLES)
+def read_levelling(draft: Draft) -> TypedNetwork:
+    """A line with no σ of its own has σ₀√L, or σ₀√n. Left blank, σ₀ is half the grade's limit."""
+    tables = set_aside(draft, LEVELLING_TABLES)
     grade = offer_grade(draft, "levelling")[1]
     weight = draft.choice("weight", _("Weights"), {"length": "1/L", "stations": "1/n"})
     draft.settings.append((weight.label, weight))
-    draft.inputs += [grid.rows for prefix, grid in grids.items() if prefix != "covariance"]
+    known, lines = read_known(draft, tables, "h"), _read_lines(draft, tables, chosen(weight))
+    points = read_approximate(draft, tables, "h")
     limit = grade.limits.get("flat" if chosen(weight) == "length" else "hills") if grade else None
     usual = (
         Constant(limit / 2, _("half the grade's limit, {limit} mm", limit=f"{limit:g}")) if limit else None
     )
-    statistics = read_statistics(draft, _("{sigma0} a priori", sigma0=SIGMA0) + " (mm)", usual)
+    statistics = read_statistics(draft, _("{sigma0} a priori", sigma0=SIGMA0) + " (mm)", MILLIMETRE, usual)
     sigma0 = statistics["sigma0"]
-    unit_weight = sigma0.value if isinstance(sigma0, Quantity) else None
+    assert isinstance(sigma0, Quantity)
 
-    collector, grid = Collector(draft, grids, ("h",)), grids["line"]
-    rows = grid.require(grid.filled(), "from", "to", "dh")
-    by_rule = rows & ~grid.filled("sigma")
-    rows &= grid.require(by_rule, chosen(weight)) | ~by_rule
-    sizes = {column: grid.numbers(column) for column in ("length", "stations")}
-    start, end = collector.points(grid.texts["from"]), collector.points(grid.texts["to"])
-    lines = replace(columns(Kind.HEIGHT_DIFFERENCE, start, end, grid.numbers("dh")), length=sizes["length"])
-    sigmas = (unit_weight or 1) * np.sqrt(sizes[chosen(weight)])
-    collector.add((grid, "dh", "sigma"), rows, lines, lambda _group: sigmas)
-    network = collector.network()
+    collector = Collector(draft, LEVELLING, known, lines, points, covariance_table(draft, tables))
+    start, end = collector.points(lines)
+    rises = Observations.of_kind(Kind.HEIGHT_DIFFERENCE, start, end, lines.values["dh"])
+    sigmas = (sigma0.value or 1) * np.sqrt(lines.values[chosen(weight)])
+    collector.add(
+        Source(lines, "dh", "sigma"), replace(rises, length=lines.values["length"]), lambda _group: sigmas
+    )
+    typed = collector.finish(statistics | {"weight": weight}, grade)
 
-    if unit_weight is None and not draft.typed("sigma0") and (collector.group_of < 0).any():
-        unit_weight = 1.0
-        if by_rule.any():
+    if sigma0.value is None and not draft.typed("sigma0") and (typed.group_of == NONE).any():
+        if (lines.filled() & ~lines.filled("sigma")).any():
             message = _("Type {sigma0}, to weigh the lines against the standard errors given.", sigma0=SIGMA0)
             draft.refuse("sigma0", message)
-    options = statistics | {"weight": weight}
-    found = collector.left_out, collector.switched_off, collector.group_of
-    return Book(network, collector.sources, grids, options, grade, unit_weight, *found, (), sizes["stations"])
+        return replace(typed, unit_weight=1.0)
+    return typed
+
+
+def _read_lines(draft: Draft, tables: Tabular, weighted_by: str) -> LongRows:
+    lines = LongRows(
+        draft,
+        tables,
+        "line",
+        *ends(),
+        number("dh", _("Height difference"), metres(3), required=True),
+        number("length", _("Length"), kilometres(3), POSITIVE),
+        number("stations", _("Set-ups"), PURE, POSITIVE),
+        standard_error("sigma", MILLIMETRE),
+        least=0,
+        spare=4,
+    )
+    lines.read()
+    lines.require(lines.whole & ~lines.filled("sigma"), weighted_by)
+    return lines

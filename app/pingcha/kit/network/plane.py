@@ -1,63 +1,85 @@
 """Reads the fields of `plane-network`."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from pingcha.engine.angles import SECOND
-from pingcha.engine.network.model import NONE, Floats, Ints, Kind
-from pingcha.kit.draft import Draft, chosen
+from pingcha.engine.network.model import NONE, Floats, Ints, Kind, Observations
+from pingcha.engine.network.spaces import PLANE
+from pingcha.kit.draft import CIRCLE, LENGTH, Draft, Range, chosen
 from pingcha.kit.grades import offer_grade
-from pingcha.kit.network.collector import Collector, columns
-from pingcha.kit.network.field_book import SIGMA0, Book, Group, open_grids, read_statistics
-from pingcha.kit.network.grid import Grid, arrowed
+from pingcha.kit.long_rows import LongRows, set_aside
+from pingcha.kit.network.collector import Collector
+from pingcha.kit.network.covariances import covariance_table
+from pingcha.kit.network.groups import read_groups
+from pingcha.kit.network.inputs import (
+    SIGMA0,
+    ends,
+    number,
+    read_approximate,
+    read_known,
+    read_statistics,
+    standard_error,
+)
+from pingcha.kit.network.typed_network import Source, TypedNetwork
+from pingcha.kit.rows import Name, Record
 from pingcha.sheet.entry import Entry
-from pingcha.sheet.formula import Constant, Quantity
-from pingcha.survey.limits import Grade
-from pingcha.survey.network import AXES, CC, PLANE_TABLES
+from pingcha.sheet.formula import Constant
+from pingcha.sheet.tabular import Tabular
+from pingcha.survey.network import AXES, PLANE_TABLES
 from pingcha.text.i18n import N_, _, translate
+from pingcha.text.measures import ARC_SECOND, CC, GON, MILLIMETRE, Measure
+from pingcha.text.units import Azimuth, Unit, metres, number_in
 
 _COMPASS = {"n": N_("axis::north"), "e": N_("axis::east"), "s": N_("axis::south"), "w": N_("axis::west")}
 
 
-def read_plane(draft: Draft) -> Book:
-    grids = open_grids(draft, PLANE_TABLES)
+class _Circle(NamedTuple):
+    """How angles are typed."""
+
+    unit: Unit
+    within: Range
+    measure: Measure
+    small: Measure
+    """Of their standard errors."""
+
+    def radians(self, values: Floats) -> Floats:
+        return values * float(self.measure.size) * SECOND
+
+
+_DEGREES = _Circle(Azimuth(1), CIRCLE, ARC_SECOND, ARC_SECOND)
+_GONS = _Circle(number_in(GON, 5), Range(0, 400, "["), GON, CC)
+
+
+def read_plane(draft: Draft) -> TypedNetwork:
+    """It also tells the draft the network's axes and the sense of its angles."""
+    tables = set_aside(draft, PLANE_TABLES)
     kinds = {"triangulation": _("network::Triangulation"), "traverse": _("network::Traverse")}
-    kind = draft.choice("kind", _("network::Kind"), kinds)
-    draft.settings.append((kind.label, kind))
-    graded, grade = offer_grade(draft, chosen(kind))
-    draft.inputs += [grid.rows for prefix, grid in grids.items() if prefix != "covariance"]
+    graded, grade = offer_grade(draft, draft.option("kind", _("network::Kind"), kinds))
+    circle = _GONS if draft.typed("unit").lower() == "gon" else _DEGREES
+    known, sides = read_known(draft, tables, "xy"), _read_sides(draft, tables, circle)
+    groups, sights = read_groups(draft, tables, circle.small, grade), _read_sights(draft, tables, circle)
+    points, choices = read_approximate(draft, tables, "xy"), _read_choices(draft)
+    usual = Constant(groups.unit_weight, _("the first standard error given"))
+    statistics = read_statistics(draft, _("{sigma0} a priori", sigma0=SIGMA0), circle.small, usual)
 
-    choices = _choices(draft)
-    gons = chosen(choices["unit"]) == "gon"
-    for grid in grids.values():
-        grid.gons = gons
-    collector = Collector(draft, grids, ("x", "y"))
-    groups, unit_weight = _groups(draft, grids["group"], collector, grade)
-    label = _("{sigma0} a priori", sigma0=SIGMA0)
-    statistics = read_statistics(draft, label, Constant(unit_weight, _("the first standard error given")))
-    table, small = np.array(groups), SECOND * (CC if gons else 1)
-    _sights(grids["sight"], collector, table, small, chosen(choices["distance_error"]) == "rss")
-    _sides(grids["side"], collector, table, small)
-    network = collector.network(scale_unknown=chosen(choices["scale"]) == "unknown")
-    sigma0 = statistics["sigma0"]
-    return Book(
-        network,
-        collector.sources,
-        grids,
-        {**choices, **statistics, "kind": kind, "grade": graded},
-        grade,
-        sigma0.value if isinstance(sigma0, Quantity) else None,
-        collector.left_out,
-        collector.switched_off,
-        collector.group_of,
-        groups,
-    )
+    every_table = known, sides, groups.table, sights, points, covariance_table(draft, tables)
+    collector = Collector(draft, PLANE, *every_table, groups=list(groups.by_name))
+    precisions = list(groups.by_name.values())
+    _add_sights(collector, sights, circle, np.array(precisions), chosen(choices["distance_error"]) == "rss")
+    _add_sides(collector, sides, circle, np.array(precisions))
+    options = {**choices, **statistics, "grade": graded}
+    typed = collector.finish(options, grade, precisions, scale_unknown=chosen(choices["scale"]) == "unknown")
+    draft.axes, draft.anticlockwise = typed.axes.letters, not typed.axes.clockwise
+    if len(precisions) > 1:
+        draft.realign = groups.keep_numbers
+    return typed
 
 
-def _choices(draft: Draft) -> dict[str, Entry]:
+def _read_choices(draft: Draft) -> dict[str, Entry]:
     axes = {
         letters: "x {}, y {}".format(*(translate(_COMPASS[letter]) for letter in letters)) for letters in AXES
     }
@@ -72,67 +94,90 @@ def _choices(draft: Draft) -> dict[str, Entry]:
     return {key: draft.choice(key, label, options) for key, (label, options) in offered.items()}
 
 
-def _groups(draft: Draft, grid: Grid, collector: Collector, grade: Grade | None) -> tuple[list[Group], float]:
-    """The first group is the usual one, and its first angular error is that of unit weight."""
-    direction, angle, a, b = (grid.numbers(column).tolist() for column in ("direction", "angle", "a", "b"))
-    groups: list[Group] = []
-    unit_weights = []
-    for position in np.flatnonzero(grid.filled()).tolist() or [0]:
-        name = grid.texts["name"][position].removeprefix("G") or str(position + 1)
-        if collector.group_names.setdefault(name, len(groups)) != len(groups):
-            draft.refuse(grid.key(position, "name"), _('Two precision groups are named "{name}".', name=name))
-        of_direction, of_angle = direction[position], angle[position]
-        if grade and math.isnan(of_direction) and math.isnan(of_angle):
-            of_angle = grade.limits["m"] / (CC if grid.gons else 1)
-        unit_weights.append(next((sigma for sigma in (of_direction, of_angle) if sigma > 0), 1.0))
-        constant, per_km = a[position], b[position]
-        if math.isnan(constant) != math.isnan(per_km):
-            constant, per_km = np.nan_to_num([constant, per_km]).tolist()
-        groups.append(
-            Group(
-                of_angle / math.sqrt(2) if math.isnan(of_direction) else of_direction,
-                of_direction * math.sqrt(2) if math.isnan(of_angle) else of_angle,
-                constant,
-                per_km,
-            )
-        )
-    return groups, unit_weights[0]
+def _read_sides(draft: Draft, tables: Tabular, circle: _Circle) -> LongRows:
+    sides = LongRows(
+        draft,
+        tables,
+        "side",
+        *ends(),
+        number("azimuth", _("Azimuth"), circle.unit, circle.within),
+        standard_error("azimuth_sigma", circle.small),
+        number("length", _("Length"), metres(3), LENGTH),
+        least=0,
+        spare=2,
+    )
+    sides.read()
+    sides.require(sides.whole & ~sides.filled("length"), "azimuth")
+    return sides
 
 
-def _sights(grid: Grid, collector: Collector, groups: Floats, small: float, in_quadrature: bool) -> None:
+def _read_sights(draft: Draft, tables: Tabular, circle: _Circle) -> LongRows:
     """A blank station is the one above. Another station opens a new set, and so does a name alone."""
-    texts = grid.texts
-    above = ""
-    stations = [above := name or above for name in texts["station"]]
-    grid.subject = lambda position: arrowed((stations[position], texts["target"][position]))
-    station, backsight, target = map(collector.points, (stations, texts["backsight"], texts["target"]))
-    sighted = grid.filled(*PLANE_TABLES["sight"][1:])
-    opens = (station != np.roll(station, 1)) | grid.filled("station") & ~sighted
-    grid.require(sighted & (station == NONE), "station")
-    rows = grid.require(sighted, "target") & (station != NONE)
-    grid.require(rows & (~grid.filled("distance") | (backsight != NONE)), "angle")
 
-    kind = np.where(backsight == NONE, Kind.DIRECTION, Kind.ANGLE)
-    angles = columns(Kind.DIRECTION, station, target, grid.numbers("angle") * SECOND)
-    angles = replace(angles, kind=kind, backsight=backsight, direction_set=np.cumsum(opens))
-    collector.add((grid, "angle", "angle_sigma"), rows, angles, lambda group: groups[group, kind], small)
+    def along(record: Record, *columns: str) -> str:
+        return "→".join(filter(None, map(record.text, columns)))
 
-    lengths = grid.numbers("distance")
+    def of_line(record: Record) -> str:
+        return along(record, "station", "target")
+
+    sights = LongRows(
+        draft,
+        tables,
+        "sight",
+        Name("station", _("Station"), inherited=True),
+        Name("backsight", _("Backsight"), required=False),
+        Name("target", _("Target"), required=False),
+        number("angle", _("Direction or angle"), circle.unit, circle.within),
+        standard_error("angle_sigma", circle.small),
+        replace(number("distance", _("Distance"), metres(3), LENGTH), subject=of_line),
+        replace(standard_error("distance_sigma", MILLIMETRE), subject=of_line),
+        least=0,
+        spare=6,
+        in_sets=True,
+        subject=lambda record: along(record, "backsight", "station", "target"),
+    )
+    sights.read()
+    sighted = sights.filled(*sights.cells.columns[1:])
+    sights.require(sighted, "target")
+    sights.require(
+        sights.whole & sighted & (sights.filled("backsight") | ~sights.filled("distance")), "angle"
+    )
+    return sights
+
+
+def _add_sights(
+    collector: Collector, sights: LongRows, circle: _Circle, groups: Floats, in_quadrature: bool
+) -> None:
+    """`groups` has a row for each, with the columns of `Group`."""
+    station, backsight, target = collector.points(sights)
+    is_direction, (of_direction, of_angle, constant, per_km) = backsight == NONE, groups.T
+    readings = replace(
+        Observations.of_kind(Kind.DIRECTION, station, target, circle.radians(sights.values["angle"])),
+        kind=np.where(is_direction, Kind.DIRECTION, Kind.ANGLE),
+        backsight=backsight,
+        direction_set=np.cumsum(sights.opens),
+    )
+    lengths = sights.values["distance"]
+
+    def of_reading(group: Ints) -> Floats:
+        return np.asarray(np.where(is_direction, of_direction[group], of_angle[group]))
 
     def of_distance(group: Ints) -> Floats:
-        constant, growing = groups[group, 2], groups[group, 3] * lengths / 1000
-        return np.asarray(np.hypot(constant, growing) if in_quadrature else constant + growing)
+        growing = per_km[group] * lengths / 1000
+        return np.asarray(np.hypot(constant[group], growing) if in_quadrature else constant[group] + growing)
 
-    distances = columns(Kind.DISTANCE, station, target, lengths)
-    collector.add((grid, "distance", "distance_sigma"), rows, distances, of_distance)
+    collector.add(
+        Source(sights, "angle", "angle_sigma"), readings, of_reading, SECOND * float(circle.small.size)
+    )
+    distances = Observations.of_kind(Kind.DISTANCE, station, target, lengths)
+    collector.add(Source(sights, "distance", "distance_sigma"), distances, of_distance)
 
 
-def _sides(grid: Grid, collector: Collector, groups: Floats, small: float) -> None:
-    rows = grid.require(grid.filled(), "from", "to")
-    grid.require(rows & ~grid.filled("length"), "azimuth")
-    start, end = collector.points(grid.texts["from"]), collector.points(grid.texts["to"])
-    azimuths = columns(Kind.AZIMUTH, start, end, grid.numbers("azimuth") * SECOND)
-    source = grid, "azimuth", "azimuth_sigma"
-    collector.add(source, rows, azimuths, lambda group: groups[group, 0], small, blank_is_fixed=True)
-    lengths = columns(Kind.DISTANCE, start, end, grid.numbers("length"))
-    collector.add((grid, "length", ""), rows, lengths, blank_is_fixed=True)
+def _add_sides(collector: Collector, sides: LongRows, circle: _Circle, groups: Floats) -> None:
+    """An azimuth that names a group has the error of that group's directions."""
+    start, end = collector.points(sides)
+    azimuths = Observations.of_kind(Kind.AZIMUTH, start, end, circle.radians(sides.values["azimuth"]))
+    source, small = Source(sides, "azimuth", "azimuth_sigma"), SECOND * float(circle.small.size)
+    collector.add(source, azimuths, lambda group: groups[group, 0], small, blank_is_fixed=True)
+    lengths = Observations.of_kind(Kind.DISTANCE, start, end, sides.values["length"])
+    collector.add(Source(sides, "length"), lengths, blank_is_fixed=True)

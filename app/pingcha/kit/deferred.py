@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 Item = TypeVar("Item")
 
 
-class LazyList(Sequence[Item]):
+class DeferredList(Sequence[Item]):
     def __init__(self, make: Callable[[], Sequence[Item]]) -> None:
         self._made = cache(make)
 
@@ -21,7 +21,7 @@ class LazyList(Sequence[Item]):
         return len(self._made())
 
 
-class LazyDict(Mapping[str, Item]):
+class DeferredDict(Mapping[str, Item]):
     def __init__(self, make: Callable[[], dict[str, Item]]) -> None:
         self._made = cache(make)
 

@@ -1,32 +1,28 @@
-"""The plot of a plane network, and the schematic of a levelling network. Both are made only when drawn.
+"""The plot of a network that may be too large for `Plot`. Its stations and lines are made only when it is drawn.
 
 A network too large to name every point gets an overview, with the known points and an even sample of the
-ellipses. A plane one is then drawn again in parts, each small enough to read.
+ellipses. It is then drawn again in parts, each small enough to read.
 """
 
-from collections import defaultdict
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pingcha.engine.network import Adjustment, Kind
+from pingcha.engine.network import Adjustment
 from pingcha.engine.network.graph import line_keys
 from pingcha.engine.network.model import Floats, Ints
 from pingcha.engine.precision import Covariance
-from pingcha.engine.schematic import spread
+from pingcha.kit.deferred import DeferredList
 from pingcha.sheet.model import Block, Columns, Table
 from pingcha.sheet.sketch import Contour, Sight, Sketch, Station
-from pingcha.text.i18n import N_
-from pingcha_forms.networks.lazy import LazyList
-from pingcha_forms.networks.work import Work
 
 FEW_POINTS = 14
-"""Up to so many, the plot stands beside the assessment."""
+"""Up to so many, a plot can stand beside a table."""
 MANY_POINTS = 100
 """With more, not every name has room."""
 
-_MOST_LABELLED = 80
 _MOST_LINES = 12_000  # more would print as a grey wash
 _MOST_OUTLINED = 256
 _SAMPLE = 18  # ellipses along the overview's longer side
@@ -36,9 +32,18 @@ _KINDS: tuple[Literal["known", "both", "one-way"], ...] = ("both", "one-way", "k
 
 
 class _Part(NamedTuple):
+    """Its points, and the south-west and north-east corners of its outline."""
+
     points: Ints
     low: Floats
     high: Floats
+
+
+def deferred_sketch(draw: Callable[[], Sketch], *, to_scale: bool, height: float) -> Sketch:
+    """A sketch with the stations and the sights of one that is drawn only when they are looked at."""
+    drawn = cache(draw)
+    stations, sights = DeferredList(lambda: drawn().stations), DeferredList(lambda: drawn().sights)
+    return Sketch(stations, sights, to_scale=to_scale, height=height)
 
 
 def _height(extent: Floats, count: int, tallest: float = _TALLEST) -> float:
@@ -49,36 +54,39 @@ def _height(extent: Floats, count: int, tallest: float = _TALLEST) -> float:
     return min(max(_WIDTH * tall / max(wide, 1e-9) + 30, 160), 220 + 7 * count, tallest)
 
 
-class Plot:
-    def __init__(self, work: Work, result: Adjustment) -> None:
-        self._work, self._result, self._turn = work, result, work.book.axes.to_ground
+class LargePlot:
+    def __init__(self, result: Adjustment, to_ground: Floats, error_factor: float) -> None:
+        """A row of x and y times `to_ground` is north and east. `error_factor` multiplies every standard error."""
+        self._result, self._network = result, result.network
+        self._turn, self._error_factor = to_ground, error_factor
         self._places = result.coordinates @ self._turn
         self._points = np.flatnonzero(np.isfinite(self._places[:, 0]))
-        self._known = np.isfinite(work.network.control()[:, 0])
+        self._known = result.network.known
         placed = self._places[self._points]
         self._whole = _Part(self._points, placed.min(axis=0), placed.max(axis=0))
         self._parts = self._divided(self._whole) if len(self._points) > MANY_POINTS else []
 
+    @property
+    def is_divided(self) -> bool:
+        return bool(self._parts)
+
     def whole(self) -> Sketch:
+        """If it is divided, an overview with the outlines of the parts."""
         if not self._parts:
             return self._sketch(self._whole)
-        outlines = []
-        for number, (_points, low, high) in enumerate(
-            self._parts if len(self._parts) <= _MOST_OUTLINED else (), 1
-        ):
+        outlines, outlined = [], self._parts if len(self._parts) <= _MOST_OUTLINED else ()
+        for number, (_points, low, high) in enumerate(outlined, 1):
             (south, west), (north, east) = low.tolist(), high.tolist()
             outlines.append(
                 Contour(((south, west), (north, west), (north, east), (south, east), (south, west)))
             )
             outlines.append(Contour((((north + south) / 2, (east + west) / 2),), str(number)))
         height = _height(self._whole.high - self._whole.low, len(self._points))
-        stations, sights = LazyList(self._sampled), LazyList(self._all_lines)
+        stations, sights = DeferredList(self._sampled), DeferredList(self._all_lines)
         return Sketch(stations, sights, (), tuple(outlines), height=height, in_full=self._sketch(self._whole))
 
-    def parts(self) -> list[Block]:
-        if not self._parts:
-            return []
-        title = self._work.draft.section(N_("Plot in parts"))
+    def parts(self, title: str) -> list[Block]:
+        """Each under the title and its number."""
         blocks: list[Block] = []
         for number, part in enumerate(self._parts, 1):
             heading = Table(f"{title}  {number}/{len(self._parts)}", [1], (), (), ruled=False)
@@ -101,7 +109,7 @@ class Plot:
     @cached_property
     def _lines(self) -> Ints:
         """A row for each: its two points, the observer first if it is one-way, and its place in `_KINDS`."""
-        network = self._work.network
+        network = self._network
         start, end, rows = network.observations.lines()
         keep = np.isfinite(self._places[start, 0] + self._places[end, 0])
         start, end, rows = start[keep], end[keep], rows[keep]
@@ -109,26 +117,24 @@ class Plot:
         angular = network.observations.angular[rows]
         forward, backward = (np.bincount(line, angular & way) > 0 for way in (start < end, start > end))
         low, high = np.minimum(start, end)[first], np.maximum(start, end)[first]
-        fixed = (np.bincount(line, network.observations.exact[rows]) > 0) | network.fixed[
-            low
-        ] & network.fixed[high]
+        held = np.bincount(line, network.observations.exact[rows]) > 0
+        fixed = held | network.fixed[low] & network.fixed[high]
         low, high = np.where(backward & ~forward, (high, low), (low, high))
         return np.column_stack([low, high, np.where(fixed, 2, forward != backward)])
 
     def _station(self, point: int, *, named: bool = True) -> Station:
         (xx, xy), (_yx, yy) = (self._turn.T @ self._result.covariances[point] @ self._turn).tolist()
-        error = Covariance(xx, yy, xy).scaled(self._work.error_factor) if xx + yy else None
+        error = Covariance(xx, yy, xy).scaled(self._error_factor) if xx + yy else None
         north, east = self._places[point].tolist()
         if self._known[point]:
-            return Station(self._work.names[point] * named, north, east, "known", error)
-        return Station(self._work.names[point] * named, north, east, "new" if named else "plain", error)
+            return Station(self._network.names[point] * named, north, east, "known", error)
+        return Station(self._network.names[point] * named, north, east, "new" if named else "plain", error)
 
     def _sketch(self, part: _Part, tallest: float = _TALLEST) -> Sketch:
-        drawn = LazyList(lambda: [self._drawn(part)])
         height = _height(np.ptp(self._places[part.points], axis=0), len(part.points), tallest)
-        return Sketch(LazyList(lambda: drawn[0][0]), LazyList(lambda: drawn[0][1]), height=height)
+        return deferred_sketch(lambda: self._drawn(part), to_scale=True, height=height)
 
-    def _drawn(self, part: _Part) -> tuple[list[Station], list[Sight]]:
+    def _drawn(self, part: _Part) -> Sketch:
         """A line that leaves the part is cut short."""
         index = {point: i for i, point in enumerate(part.points.tolist())}
         stations, sights = list(map(self._station, index)), []
@@ -145,7 +151,7 @@ class Plot:
             north, east = (here + arm * min(room.min(), 0.6)).tolist()
             sights.append(Sight(index[inside], len(stations), "unseen"))
             stations.append(Station("", north, east, "hidden"))
-        return stations, sights
+        return Sketch(stations, sights)
 
     def _sampled(self) -> list[Station]:
         """The point nearest each node of a grid shows its ellipse. The weakest point is named."""
@@ -172,36 +178,3 @@ class Plot:
         if len(self._lines) > _MOST_LINES:
             return []
         return [Sight(a, b, "both") for a, b in np.searchsorted(self._points, self._lines[:, :2]).tolist()]
-
-
-def schematic(work: Work) -> Sketch:
-    """Each line bears its row's number. It is drawn even if the network is refused, to show what is joined."""
-    network, count = work.network, len(work.names)
-    rows = network.observations.of(Kind.HEIGHT_DIFFERENCE)
-    start, end = network.observations.station[rows], network.observations.target[rows]
-
-    def stations() -> list[Station]:
-        known, places = np.isfinite(network.control()[:, 0]).tolist(), spread(count, start, end).tolist()
-        return [
-            Station(name, x, y, "known")
-            if is_known
-            else Station(name, x, y, "new")
-            if count <= MANY_POINTS
-            else Station("", x, y, "hidden")
-            for name, (x, y), is_known in zip(work.names, places, known, strict=True)
-        ]
-
-    def sights() -> list[Sight]:
-        runs = defaultdict(list)
-        for row, a, b in zip(rows.tolist(), start.tolist(), end.tolist(), strict=True):
-            runs[min(a, b), max(a, b)].append(row)
-        if len(runs) > _MOST_LABELLED:
-            return [Sight(a, b, "both") for a, b in runs]
-        keys = {ends: [work.key(row) for row in own] for ends, own in runs.items()}
-        return [
-            Sight(a, b, "both", ", ".join(key.split(".")[1] for key in own), own[0])
-            for (a, b), own in keys.items()
-        ]
-
-    height = 130 if count <= FEW_POINTS else min(180 + 3 * count, 480)
-    return Sketch(LazyList(stations), LazyList(sights), to_scale=False, height=height)

@@ -1,17 +1,17 @@
 """Why a network can't be solved: which point or observation is to blame, and what it lacks."""
 
 import math
+from collections.abc import Callable
 
 from pingcha.engine.errors import Undetermined, Unsolvable
 from pingcha.engine.network import errors
-from pingcha.engine.network.model import Ints, Kind
+from pingcha.engine.network.model import Kind
 from pingcha.kit.draft import Draft
-from pingcha.kit.network.collector import some
-from pingcha.kit.network.field_book import Book
+from pingcha.kit.network.typed_network import TypedNetwork
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.model import Severity
 from pingcha.sheet.tabular import Tabular
-from pingcha.text.i18n import N_, _, listed, translate
+from pingcha.text.i18n import N_, _, listed, some, translate
 from pingcha.text.refusals import explain
 from pingcha.text.units import Number
 
@@ -22,26 +22,29 @@ _FREEDOMS = {
 }
 
 
-def tell(draft: Draft, book: Book, error: Unsolvable, typed: Ints) -> str:
-    """Put it among the draft's problems. `typed` gives the book's row for each of the engine's.
+def report_refusal(
+    draft: Draft, typed: TypedNetwork, error: Unsolvable, measured: Callable[[int], int]
+) -> str:
+    """Put it among the draft's problems. `measured` gives the typed observation for a row that the error names.
 
     What more typing will mend leaves the sheet incomplete rather than wrong. Those words are returned.
     """
     if isinstance(error, errors.NoObservations):
         if not any(problem.severity is Severity.MISSING for problem in draft.problems):
-            first = "sight.1.station" if book.network.space.has("xy") else "line.1.from"
+            first = "sight.1.station" if typed.network.space.has("xy") else "line.1.from"
             draft.lack(first, _("There are no observations."))
         return ""
     if isinstance(error, errors.BadObservation):
-        where, message, lacking = _of_observation(book, error, int(typed[error.row]))
+        where, message, lacking = _of_observation(typed, error, measured(error.row))
     else:
-        where = book.key_of_point(error.names[0]) if error.names else ""
-        message, lacking = _of_points(book, error)
+        where = typed.key_of_point(error.names[0]) if error.names else ""
+        message, lacking = _of_points(error)
     (draft.lack if lacking else draft.refuse)(where, message)
     return message if lacking else ""
 
 
-def _of_points(book: Book, error: Unsolvable) -> tuple[str, bool]:
+def _of_points(error: Unsolvable) -> tuple[str, bool]:
+    """The message, and whether more typing will mend it."""
     points = some(error.names)
     match error:
         case errors.NotConnected():
@@ -88,43 +91,37 @@ def _of_points(book: Book, error: Unsolvable) -> tuple[str, bool]:
     return words, True
 
 
-def _of_observation(book: Book, error: errors.BadObservation, row: int) -> tuple[str, str, bool]:
-    observations, name, where = book.network.observations, book.describe(row), book.key(row)
+def _of_observation(typed: TypedNetwork, error: errors.BadObservation, row: int) -> tuple[str, str, bool]:
+    """The cell to look at, the message, and whether more typing will mend it."""
+    observations, origin = typed.network.observations, typed.origin(row)
+    where, lacking = origin.key, False
     match error:
         case errors.ZeroStandardError():
             lacking = math.isnan(observations.sigma[row])
-            where = book.key(row, sigma=True)
-            if book.groups and book.group_of[row] == 0:
-                where = "group.1.a" if observations.kind[row] == Kind.DISTANCE else "group.1.direction"
-            if lacking:
-                return (
-                    where,
-                    _(
-                        "{observation} has no standard error. Type the precision of the observations.",
-                        observation=name,
-                    ),
-                    True,
+            where = origin.sigma_key
+            if typed.groups and typed.group_of[row] == 0:
+                groups, column = (
+                    typed.tables["group"],
+                    "a" if observations.kind[row] == Kind.DISTANCE else "direction",
                 )
-            words = _("{observation} has no standard error above 0.", observation=name)
+                where = groups.cells.key(int(groups.whole.argmax()) + 1, column)
+            words = (
+                _("{observation} has no standard error. Type the precision of the observations.")
+                if lacking
+                else _("{observation} has no standard error above 0.")
+            )
         case errors.BadCovariance():
-            where = book.key(row, sigma=True)
-            words = _(
-                "The covariance matrix that begins with {observation} is not positive definite.",
-                observation=name,
-            )
+            where = origin.sigma_key
+            words = _("The covariance matrix that begins with {observation} is not positive definite.")
         case errors.ConflictingConstraint():
-            words = _(
-                "{observation} is held fixed, but the other starting data give it another value.",
-                observation=name,
-            )
+            words = _("{observation} is held fixed, but the other starting data give it another value.")
         case errors.Diverges():
             words = _(
-                "The adjustment doesn't converge. {observation} fits worst: look for a gross error there.",
-                observation=name,
+                "The adjustment doesn't converge. {observation} fits worst: look for a gross error there."
             )
         case _:
-            words = _("{observation} can't be used: it names one point twice.", observation=name)
-    return where, words, False
+            return where, explain(error), False
+    return where, words.format(observation=typed.describe(row)), lacking
 
 
 def cite_lines(draft: Draft, fields: Fields) -> None:

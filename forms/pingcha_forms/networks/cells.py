@@ -1,0 +1,88 @@
+"""A network's sheet while it is filled, and the cells that several of its tables share."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from pingcha.engine.network import Kind
+from pingcha.engine.network.observations import CLASSES
+from pingcha.kit import Draft
+from pingcha.kit.network.solving import Adjusted, solve
+from pingcha.kit.network.typed_network import Origin, TypedNetwork
+from pingcha.sheet.formula import Method, Quantity
+from pingcha.sheet.model import Cell, Row, Table
+from pingcha.sheet.quantities import computed, from_printed, given
+from pingcha.text.i18n import _
+from pingcha.text.markup import sub
+from pingcha.text.units import Unit
+from pingcha_forms.networks.units import Units, offer_units
+
+SYMBOLS: dict[int, str] = {
+    Kind.DIRECTION: "L",
+    Kind.ANGLE: "β",
+    Kind.AZIMUTH: "α",
+    Kind.DISTANCE: "S",
+    Kind.HEIGHT_DIFFERENCE: "h",
+    Kind.X: "x",
+    Kind.Y: "y",
+    Kind.HEIGHT: "H",
+}
+_LONGEST_ROUTE = 7
+
+
+class NetworkSheet:
+    def __init__(self, draft: Draft, typed: TypedNetwork) -> None:
+        """Settles the units, and solves the network."""
+        self.draft, self.typed, self.names = draft, typed, typed.network.names
+        self.angle, self.length = offer_units(draft, typed)
+        self.attempt = solve(draft, typed)
+
+    def units(self, kind: int) -> Units:
+        return self.angle if CLASSES[kind].angular else self.length
+
+    def observed(self, observation: int) -> Quantity:
+        """A typed observation, as a later table repeats it."""
+        return self.repeated(
+            self.typed.origin(observation), self.typed.network.observations.kind[observation]
+        )
+
+    def repeated(self, origin: Origin, kind: int, index: str = "") -> Quantity:
+        """A typed number under the symbol of its kind, by which formulas know it."""
+        return from_printed(
+            f"{origin.key}.copy", SYMBOLS[kind] + sub(index), self.units(kind).unit, origin.cell
+        )
+
+    def coordinate(self, adjusted: Adjusted, point: int, axis: int) -> Quantity:
+        """Of an adjusted point or a fixed one."""
+        letter, name = self.typed.network.space.axes[axis], self.names[point]
+        symbol, value = letter.replace("h", "H") + sub(name), float(adjusted.result.coordinates[point, axis])
+        if self.typed.network.fixed[point]:
+            return given(self.typed.known(name, letter).key, symbol, self.length.unit, value)
+        return found(f"{letter}.{name}", symbol, self.length.unit, value, _("the least-squares solution"))
+
+    def line(self, start: int, end: int) -> str:
+        return f"{self.names[start]}–{self.names[end]}"
+
+    def route(self, points: Sequence[int]) -> Cell:
+        """Its points, with the middle of a long one left out."""
+        names = self.typed.network.named(points)
+        if len(names) > _LONGEST_ROUTE:
+            names = [*names[:2], "…", names[len(names) // 2], "…", *names[-2:]]
+        return Cell("→".join(names), small=True)
+
+
+def found(
+    key: str, symbol: str, unit: Unit, value: float | None, method: str, *sources: Quantity
+) -> Quantity:
+    """A cell whose value only the engine can find. NaN leaves it blank."""
+    return computed(key, symbol, unit, Method(None if value is None else float(value), method, sources))
+
+
+def from_cofactors(key: str, symbol: str, unit: Unit, value: float) -> Quantity:
+    return found(key, symbol, unit, value, _("from the inverse of the normal equations"))
+
+
+def with_shared_headings(table: Table) -> Table:
+    """Neighbouring columns with one heading stand under it together."""
+    runs = (list(same) for _heading, same in groupby(table.head[0].cells))
+    return replace(table, head=[Row([Cell(str(same[0]), len(same)) for same in runs])])
