@@ -28,7 +28,7 @@ def pages(sheet):
 
 
 def texts(sheet):
-    return [mark for page in pages(sheet) for mark in page.marks if isinstance(mark, Text)]
+    return [mark for page in pages(sheet) for mark in page.primitives if isinstance(mark, Text)]
 
 
 def assert_presentable(sheet):
@@ -93,7 +93,7 @@ def test_the_example_is_legible(form, language):
     for page in pages(sheet):
         assert all(
             20 < m.x < page.width - 20 and 20 < m.y < page.height - 12
-            for m in page.marks
+            for m in page.primitives
             if isinstance(m, Text)
         )
 

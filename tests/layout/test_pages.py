@@ -19,7 +19,7 @@ def laid_out(rows, pitch=1):
 
 
 def words(layout, number):
-    return [mark.text for mark in layout.page(number).marks if isinstance(mark, Text)]
+    return [mark.text for mark in layout.page(number).primitives if isinstance(mark, Text)]
 
 
 @pytest.mark.parametrize("count", [*range(48, 60), 200])
@@ -31,7 +31,7 @@ def test_a_long_table_breaks_between_rows_and_repeats_its_headings(count):
     assert "Title" in pages[0] and all("Title (continued)" in page for page in pages[1:])
     assert "Date  日期" in pages[-1]
     for number in range(layout.page_count):
-        rows = [m for m in layout.page(number).marks if isinstance(m, Text) and m.text.startswith("row")]
+        rows = [m for m in layout.page(number).primitives if isinstance(m, Text) and m.text.startswith("row")]
         assert rows[-1].y < layout.height - BOTTOM
 
 
@@ -85,7 +85,7 @@ def test_a_sketch_labels_all_that_was_observed_and_no_label_covers_another(form)
         sketch = next(part for part in compute(form, fields).parts() if isinstance(part, Sketch))
         page = Page(160, 150)
         draw_sketch(page, sketch, Rect(0, 0, 160, 150), TYPESETTER)
-        labels = [mark for mark in page.marks if isinstance(mark, Text)]
+        labels = [mark for mark in page.primitives if isinstance(mark, Text)]
         boxes = [
             Rect(t.x, t.y - 0.72 * t.size, TYPESETTER.line(t.text, t.face).ems * t.size, 0.72 * t.size)
             for t in labels

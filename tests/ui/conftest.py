@@ -36,7 +36,7 @@ class Clerk:
 
     def sees(self):
         """The text on the first page."""
-        return [mark.text for mark in self.window.view.page(0).marks if hasattr(mark, "text")]
+        return [mark.text for mark in self.window.view.page(0).primitives if hasattr(mark, "text")]
 
 
 @pytest.fixture

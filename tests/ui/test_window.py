@@ -188,7 +188,7 @@ def test_screen_and_paper_set_the_same_page(qapp, language):
     with i18n.using(language):
         sheet = example("figure-4")
         screen, paper = (
-            Layout(sheet, setter).page(0).marks for setter in (painting.TYPESETTER, pdf.TYPESETTER)
+            Layout(sheet, setter).page(0).primitives for setter in (painting.TYPESETTER, pdf.TYPESETTER)
         )
     for seen, printed in zip(screen, paper, strict=True):
         if hasattr(seen, "text"):

@@ -152,10 +152,10 @@ class Layout:
                 part.draw(page, rect.x, rect.y, pitch, start, stop, done, title)
             elif isinstance(part, Sketch):
                 draw_sketch(page, part, rect, self._setter)
-                page.marks.append(Shape(rect.corners, BORDER, closed=True))
+                page.primitives.append(Shape(rect.corners, BORDER, closed=True))
             else:
                 anchor, middle = 0.5 * (part.space is not None), rect.bottom - part.paragraph.height / 2
-                part.paragraph.draw(page.marks, rect.x + anchor * rect.width, middle, anchor, part.ink)
+                part.paragraph.draw(page.primitives, rect.x + anchor * rect.width, middle, anchor, part.ink)
         return page
 
     def _band(self, block: Block) -> list[_Stack]:
@@ -239,26 +239,26 @@ class Layout:
 
     def _furniture(self, page: Page, number: int, folio: Folio) -> None:
         """The title, the stamp of a sheet that is not fit to sign, and the foot."""
-        setter, marks = self._setter, page.marks
+        setter, primitives = self._setter, page.primitives
         right, middle = self.width - RIGHT, TOP + _HEADER / 2 - 3
         title = setter.fit(self.sheet.title, "serif", 14, self._measure - 170, False)
-        title.draw(marks, LEFT + self._measure / 2, middle, 0.5, bold=True)
+        title.draw(primitives, LEFT + self._measure / 2, middle, 0.5, bold=True)
         foot = self._bottom + 9
         paging = _("Page {n} of {m}", n=folio.pages_before + number + 1, m=folio.pages or self.page_count)
-        setter.one_line(paging, "serif", 7).draw(marks, right, foot, 1)
+        setter.one_line(paging, "serif", 7).draw(primitives, right, foot, 1)
         source = f"Pingcha {__version__}"
         if folio.sheet:
             setter.one_line(_("Sheet {number}", number=folio.sheet), "serif", SIZE).draw(
-                marks, LEFT, middle + 2
+                primitives, LEFT, middle + 2
             )
             source += f"   {self.sheet.form}   {_('Digest')} {self.sheet.digest}"
-        setter.one_line(source, "sans", 6.5).draw(marks, LEFT, foot, ink=GREY)
+        setter.one_line(source, "sans", 6.5).draw(primitives, LEFT, foot, ink=GREY)
         if folio.sheet and (state := stamp(self.sheet)):
             ink = RED if state.startswith("▲") else GREY
             words = setter.fit(state, "sans", 9.5, 72, False)
             box = Rect(right - words.width - 9, middle - 8, words.width + 9, 16)
-            marks.append(Shape(box.corners, 1.2, ink, closed=True))
-            words.draw(marks, right - box.width / 2, middle, 0.5, ink, True)
+            primitives.append(Shape(box.corners, 1.2, ink, closed=True))
+            words.draw(primitives, right - box.width / 2, middle, 0.5, ink, True)
 
 
 def stamp(sheet: Sheet) -> str:

@@ -104,7 +104,7 @@ class Spot(NamedTuple):
 class Page:
     width: float
     height: float
-    marks: list[Primitive] = field(default_factory=list)
+    primitives: list[Primitive] = field(default_factory=list)
     spots: list[Spot] = field(default_factory=list)
     highlights: dict[str, Shape] = field(default_factory=dict)
     """The part of a sketch that lights up while a field is typed, by field key."""

@@ -104,15 +104,15 @@ class _Drawing:
         for contour in self.sketch.contours:
             points = tuple(self._project(*point) for point in contour.points)
             if contour.shade is None:
-                self.page.marks.append(Shape(points, 0.35, GREY))
+                self.page.primitives.append(Shape(points, 0.35, GREY))
             else:
                 tone = "#" + f"{round(255 * (1 - contour.shade)):02x}" * 3
-                self.page.marks.append(Shape(points, 0.2, tone, tone))
+                self.page.primitives.append(Shape(points, 0.2, tone, tone))
 
     def _sights(self) -> None:
         if self.backdrop:
             web = tuple((*self.at[sight.start], *self.at[sight.end]) for sight in self.sketch.sights)
-            self.page.marks.append(Lines(web, 0.15, _FAINT))
+            self.page.primitives.append(Lines(web, 0.15, _FAINT))
             return
         full, dashed = [], []
         for sight in self.sketch.sights:
@@ -133,7 +133,7 @@ class _Drawing:
             if sight.key:
                 self.page.highlights[sight.key] = Shape(ends, 4)
         weight = min(0.55, self.spacing / 60)
-        self.page.marks += [Lines(tuple(full), weight), Lines(tuple(dashed), weight, dashed=True)]
+        self.page.primitives += [Lines(tuple(full), weight), Lines(tuple(dashed), weight, dashed=True)]
 
     def _sweep(self, arc: Arc) -> tuple[float, float]:
         start = self._bearing(arc.at, arc.start)
@@ -153,7 +153,7 @@ class _Drawing:
             drawn[arc.at] += 1
             steps = 2 + int(sweep * 5)
             bearings = [start + sweep * i / steps for i in range(steps + 1)]
-            self.page.marks.append(Shape(tuple(_toward(centre, b, radius) for b in bearings), 0.35))
+            self.page.primitives.append(Shape(tuple(_toward(centre, b, radius) for b in bearings), 0.35))
             wedge = (centre, *(_toward(centre, b, radius + 16) for b in bearings))
             self.page.highlights[arc.key] = Shape(wedge, closed=True)
             self.arcs_reach[arc.at] = max(self.arcs_reach[arc.at], radius if sweep > 1.5 else 0)
@@ -173,21 +173,21 @@ class _Drawing:
                 yield _toward(self.at[arc.at], bearing, radius + further)
 
     def _stations(self) -> None:
-        size, marks = self.symbol, self.page.marks
+        size, primitives = self.symbol, self.page.primitives
         weight = size / 5
         for i in self.shown:
             station, (x, y) = self.sketch.stations[i], self.at[i]
             if station.kind == "known":
                 big = max(size, 2.0)
                 corners = tuple(_toward((x, y), i * math.tau / 3, big * 1.45) for i in range(3))
-                marks.append(Shape(corners, big / 5, fill=WHITE))
-                marks.append(Shape(_ring(x, y, big / 6), fill=BLACK))
+                primitives.append(Shape(corners, big / 5, fill=WHITE))
+                primitives.append(Shape(_ring(x, y, big / 6), fill=BLACK))
             elif size < _FAINTEST / 2:
                 continue
             elif station.kind == "new":
-                marks.append(Shape(_ring(x, y, size * 0.7), weight, fill=WHITE))
+                primitives.append(Shape(_ring(x, y, size * 0.7), weight, fill=WHITE))
             else:
-                marks.append(Shape(_ring(x, y, size * 0.35), fill=BLACK))
+                primitives.append(Shape(_ring(x, y, size * 0.35), fill=BLACK))
             self.placer.take(Rect(x - size * 1.2, y - size * 1.3, size * 2.4, size * 2.3))
             if station.error and self.magnify:
                 a, b = station.error.major * self.magnify, station.error.minor * self.magnify
@@ -195,7 +195,7 @@ class _Drawing:
                 outline = tuple(
                     (x + a * c * east + b * s * north, y - a * c * north + b * s * east) for c, s in _CIRCLE
                 )
-                marks.append(Shape(outline, weight, BLUE, closed=True))
+                primitives.append(Shape(outline, weight, BLUE, closed=True))
 
     def _names(self) -> None:
         size = max(4.0, self.symbol * 2.5)
@@ -249,17 +249,17 @@ class _Drawing:
         if text.width and (centre := self.placer.place(width, height, centres)):
             if cover:
                 box = Rect(centre[0] - width / 2, centre[1] - height / 2, width, height)
-                self.page.marks.append(Shape(box.corners, fill=WHITE))
-            text.draw(self.page.marks, *centre, 0.5, bold=bold)
+                self.page.primitives.append(Shape(box.corners, fill=WHITE))
+            text.draw(self.page.primitives, *centre, 0.5, bold=bold)
             return True
         return False
 
     def _legend(self) -> None:
-        frame, marks = self.frame, self.page.marks
+        frame, primitives = self.frame, self.page.primitives
         x, y = frame.right - 9, frame.y + 12
-        marks.append(Shape(((x, y), (x + 2.4, y + 11), (x, y + 8.5), (x - 2.4, y + 11)), fill=BLACK))
-        marks.append(Lines(((x, y + 8, x, y + 19),), 0.5))
-        self.setter.one_line("N", "serif", 7).draw(marks, x, y - 5, 0.5)
+        primitives.append(Shape(((x, y), (x + 2.4, y + 11), (x, y + 8.5), (x - 2.4, y + 11)), fill=BLACK))
+        primitives.append(Lines(((x, y + 8, x, y + 19),), 0.5))
+        self.setter.one_line("N", "serif", 7).draw(primitives, x, y - 5, 0.5)
         self.placer.take(Rect(x - 4, frame.y, 8, 32))
         self.placer.take(Rect(frame.x, frame.bottom - _LEGEND + 2, frame.width, _LEGEND))
         self._bar(frame.x + 6, self.scale, frame.width / 5, "", BLACK)
@@ -271,11 +271,13 @@ class _Drawing:
         power = 10.0 ** math.floor(math.log10(most / scale))
         metres = max(step * power for step in (1, 2, 5) if step * power * scale <= most * (1 + 1e-9))
         end, y = x + metres * scale, self.frame.bottom - 5
-        self.page.marks.append(Shape(((x, y - 2.5), (x, y), (end, y), (end, y - 2.5)), 0.6, ink))
+        self.page.primitives.append(Shape(((x, y - 2.5), (x, y), (end, y), (end, y - 2.5)), 0.6, ink))
         length = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
         if metres < 0.1:
             length = f"{metres * 1000:g} mm"
-        self.setter.one_line(caption + length, "sans", 6).draw(self.page.marks, end + 3, y - 1.5, ink=ink)
+        self.setter.one_line(caption + length, "sans", 6).draw(
+            self.page.primitives, end + 3, y - 1.5, ink=ink
+        )
 
 
 def _toward(centre: XY, bearing: float, radius: float) -> XY:

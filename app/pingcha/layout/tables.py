@@ -39,7 +39,9 @@ _WIDE = 56.0
 
 
 def draw_title(page: Page, title: str, x: float, y: float, width: float, setter: Typesetter) -> None:
-    setter.fit(title, "serif", TITLE, width, False).draw(page.marks, x, y + TITLE_HEIGHT / 2 - 1, bold=True)
+    setter.fit(title, "serif", TITLE, width, False).draw(
+        page.primitives, x, y + TITLE_HEIGHT / 2 - 1, bold=True
+    )
 
 
 class TableSetter:
@@ -144,7 +146,7 @@ class TableSetter:
             y += TITLE_HEIGHT
         head_ys = list(accumulate(self._head_heights(pitch), initial=y))
         if table.head:
-            page.marks.append(Shape(Rect(x, y, self.width, head_ys[-1] - y).corners, fill=SHADE))
+            page.primitives.append(Shape(Rect(x, y, self.width, head_ys[-1] - y).corners, fill=SHADE))
 
         if isinstance(table.rows, LazyRows):
             rows = map(table.rows.make, range(start, stop))
@@ -161,28 +163,28 @@ class TableSetter:
         if table.ruled:
             inner = _rules(head.placed, xs, head_ys) + _rules(body.placed, xs, ys)
             heavy = [ys[r] for r in {0, *body.opens} if ys[r] > y]
-            page.marks.append(Lines(tuple(inner), HAIRLINE, GREY))
-            page.marks.append(Lines(tuple((x, at, xs[-1], at) for at in sorted(heavy)), RULE))
-            page.marks.append(Shape(Rect(x, y, self.width, ys[-1] - y).corners, BORDER, closed=True))
+            page.primitives.append(Lines(tuple(inner), HAIRLINE, GREY))
+            page.primitives.append(Lines(tuple((x, at, xs[-1], at) for at in sorted(heavy)), RULE))
+            page.primitives.append(Shape(Rect(x, y, self.width, ys[-1] - y).corners, BORDER, closed=True))
         if self._note and stop == self.count:
-            self._note.draw(page.marks, x, ys[-1] + 2.5 + self._note.height / 2, ink=DARK)
+            self._note.draw(page.primitives, x, ys[-1] + 2.5 + self._note.height / 2, ink=DARK)
 
     def _draw_cells(self, page: Page, cells: Cells, xs: list[float], ys: list[float], largest: float) -> None:
-        marks, ruled = page.marks, self.table.ruled
+        primitives, ruled = page.primitives, self.table.ruled
         for r, c, cell, paragraph, figure, ink in cells.placed:
             left, right, top, bottom = xs[c], xs[c + cell.columns], ys[r], ys[r + cell.rows]
             middle = (top + bottom) / 2
             if not isinstance(cell.content, str):
                 if cell.picture:
-                    marks.append(Picture(Rect(left + 0.3 * (right - left), top, *PICTURE), cell.picture))
+                    primitives.append(Picture(Rect(left + 0.3 * (right - left), top, *PICTURE), cell.picture))
                 if not ruled and isinstance(cell.content, Entry):
                     top, bottom = middle - 8, middle + 6
-                    marks.append(Lines(((left, bottom, right, bottom),), RULE))
+                    primitives.append(Lines(((left, bottom, right, bottom),), RULE))
                 page.spots.append(Spot(Rect(left, top, right - left, bottom - top), cell.content))
             elif cell.heading and ruled:
-                marks.append(Shape(Rect(left, top, right - left, bottom - top).corners, fill=SHADE))
+                primitives.append(Shape(Rect(left, top, right - left, bottom - top).corners, fill=SHADE))
             if cell.sign:
-                marks.append(
+                primitives.append(
                     Text(left + 0.8, top + 5.6, cell.sign, "sans", 6, RED if cell.alarm else GREEN, True)
                 )
             if figure:
@@ -192,7 +194,9 @@ class TableSetter:
                 size = min(full, SMALL) if cell.small else full
                 at, baseline = point - figure[1] * size, middle + size * CAP_MIDDLE
                 for text, offset, _, _ in figure[0].runs:
-                    marks.append(Text(at + offset * size, baseline, text, "sans", size, ink, cell.strong))
+                    primitives.append(
+                        Text(at + offset * size, baseline, text, "sans", size, ink, cell.strong)
+                    )
             elif paragraph:
                 anchor = _ANCHORS[cell.align]
                 room = right - left
@@ -200,7 +204,13 @@ class TableSetter:
                     PAD + min(1.5, room - 2 * PAD - paragraph.width) if cell.align and room >= _WIDE else PAD
                 )
                 paragraph.draw(
-                    marks, left + pad + anchor * (room - 2 * pad), middle, anchor, ink, cell.strong, largest
+                    primitives,
+                    left + pad + anchor * (room - 2 * pad),
+                    middle,
+                    anchor,
+                    ink,
+                    cell.strong,
+                    largest,
                 )
 
 

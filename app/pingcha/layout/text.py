@@ -53,7 +53,7 @@ class Paragraph(NamedTuple):
 
     def draw(
         self,
-        marks: list[Primitive],
+        primitives: list[Primitive],
         x: float,
         middle: float,
         anchor: float = 0,
@@ -69,7 +69,9 @@ class Paragraph(NamedTuple):
         for runs, ems in lines:
             left = x - anchor * ems * size
             for text, offset, rise, scale in runs:
-                marks.append(Text(left + offset * size, y - rise * size, text, face, size * scale, ink, bold))
+                primitives.append(
+                    Text(left + offset * size, y - rise * size, text, face, size * scale, ink, bold)
+                )
             y += size * LEADING
 
 

@@ -1,4 +1,4 @@
-"""Draws a page's marks with QPainter, for the screen and the printer."""
+"""Draws a page's primitives with QPainter, for the screen and the printer."""
 
 from collections.abc import Iterable
 from functools import cache
@@ -41,22 +41,22 @@ def rectangle(rect: Rect) -> QRectF:
     return QRectF(*rect)
 
 
-def paint(painter: QPainter, marks: Iterable[Primitive], top: float = 0, bottom: float = 1e9) -> None:
+def paint(painter: QPainter, primitives: Iterable[Primitive], top: float = 0, bottom: float = 1e9) -> None:
     """The painter's unit is one point. What lies outside `top` to `bottom` is skipped."""
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     texts = []
-    for mark in marks:
-        if isinstance(mark, Text):
-            if top - mark.size < mark.y < bottom + mark.size:
-                texts.append(mark)
-        elif isinstance(mark, Lines):
-            painter.setPen(_pen(mark.ink, mark.weight, mark.dashed))
-            painter.drawLines([QLineF(*line) for line in mark.lines])
-        elif isinstance(mark, Picture):
-            _paint_picture(painter, mark)
-        elif len(mark.points) < 8 or _may_show(mark, top, bottom):
-            paint_shape(painter, mark)
+    for primitive in primitives:
+        if isinstance(primitive, Text):
+            if top - primitive.size < primitive.y < bottom + primitive.size:
+                texts.append(primitive)
+        elif isinstance(primitive, Lines):
+            painter.setPen(_pen(primitive.ink, primitive.weight, primitive.dashed))
+            painter.drawLines([QLineF(*line) for line in primitive.lines])
+        elif isinstance(primitive, Picture):
+            _paint_picture(painter, primitive)
+        elif len(primitive.points) < 8 or _may_show(primitive, top, bottom):
+            paint_shape(painter, primitive)
 
     painter.scale(1 / _FINE, 1 / _FINE)
     style = None

@@ -219,7 +219,9 @@ def test_a_large_network_is_plotted_in_parts_that_name_every_point():
     assert len(overview.in_full.sights) == 2 * 11 * 12 + 2 * 11 * 11
     layout = Layout(sheet, TYPESETTER)
     pages = (layout.page(layout.page_count - back) for back in (1, 2, 3))
-    assert {mark.text for page in pages for mark in page.marks if isinstance(mark, Text)} >= places.keys()
+    assert {
+        mark.text for page in pages for mark in page.primitives if isinstance(mark, Text)
+    } >= places.keys()
 
 
 @pytest.mark.parametrize("size", [(2, 2), (2, 9), (5, 6), (15, 16)])

@@ -54,4 +54,4 @@ def test_slips_give_a_sheet_and_never_a_fault(form):
         assert None not in values and (values or not sheet.has_results), changes
         assert not values or sheet.status != "error", changes
         assert json.dumps(as_json(sheet), allow_nan=False)
-        assert number % 6 or Layout(sheet, TYPESETTER).page(0).marks
+        assert number % 6 or Layout(sheet, TYPESETTER).page(0).primitives

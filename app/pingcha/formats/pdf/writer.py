@@ -37,7 +37,7 @@ def render(sheets: Numbered, source: Job | None = None) -> Written:
         pages.append(layout.page(number, folio))
     used: dict[Face, set[str]] = {face: set() for face in FILES}
     for page in pages:
-        for mark in page.marks:
+        for mark in page.primitives:
             if isinstance(mark, Text):
                 used[mark.face].update(mark.text)
     fonts = {face: register(face, frozenset(characters)) for face, characters in used.items()}
@@ -102,7 +102,7 @@ def _draw_picture(canvas: Canvas, picture: Picture, top: float) -> None:
 def _draw(canvas: Canvas, page: Page, fonts: Mapping[Face, str]) -> None:
     top = page.height
     canvas.setLineJoin(1)
-    for mark in page.marks:
+    for mark in page.primitives:
         if isinstance(mark, Text):
             canvas.setFillColor(HexColor(mark.ink))
             canvas.setFont(fonts[mark.face], mark.size)

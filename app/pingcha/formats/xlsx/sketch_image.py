@@ -25,7 +25,7 @@ def sketch_png(sketch: Sketch, width: float, height: float, setter: Typesetter) 
     draw_sketch(page, sketch, frame, setter)
     image = Image.new("RGB", (round(width * _SCALE), round(height * _SCALE)), WHITE)
     pen = ImageDraw.Draw(image)
-    for mark in (*page.marks, Shape(frame.corners, 0.9, closed=True)):
+    for mark in (*page.primitives, Shape(frame.corners, 0.9, closed=True)):
         if isinstance(mark, Text):
             font = _font(mark.face, round(mark.size * _SCALE))
             pen.text((mark.x * _SCALE, mark.y * _SCALE), mark.text, mark.ink, font, "ls")

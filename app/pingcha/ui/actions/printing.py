@@ -1,4 +1,4 @@
-"""Printing and its preview. They draw the same marks as the PDF."""
+"""Printing and its preview. They draw the same primitives as the PDF."""
 
 from PySide6.QtGui import QPageLayout, QPageSize, QPainter
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewDialog
@@ -40,7 +40,7 @@ def print_to(printer: QPrinter, sheets: Numbered) -> bool:
                 paper.transpose()
             scale = min(paper.width() / page.width, paper.height() / page.height)
             painter.scale(scale, scale)
-            paint(painter, page.marks)
+            paint(painter, page.primitives)
     finally:
         finished = painter.end()
     return finished

@@ -200,5 +200,5 @@ def _picture(form: Form, pixel_ratio: float) -> QPixmap:
     picture.fill(Qt.GlobalColor.white)
     with QPainter(picture) as painter:
         painter.scale(_PICTURE.width() / page.width, _PICTURE.width() / page.width)
-        paint(painter, page.marks)
+        paint(painter, page.primitives)
     return picture

@@ -40,7 +40,7 @@ class SmallSketch(QWidget):
                 painter.fillRect(self.rect(), QColor("white"))
                 painter.scale(_SKETCH_SCALE, _SKETCH_SCALE)
                 paint_lit(painter, [highlight(subject, page.stations) for subject in self.subjects])
-                paint(painter, page.marks)
+                paint(painter, page.primitives)
 
 
 class LessonPanel(QWidget):

@@ -16,7 +16,7 @@ _MARGIN = 10
 _WIDEST_FIT = 1.5 * ACTUAL_SIZE
 _ZOOM_RANGE = 0.3 * ACTUAL_SIZE, 16 * ACTUAL_SIZE
 _PAGES_KEPT = 12
-_MANY_MARKS = 2000
+_MANY_PRIMITIVES = 2000
 _MOST_PIXELS = 30e6
 _DESK = QColor("#83878d")
 _VEIL = QColor(255, 255, 255, 215)
@@ -176,7 +176,7 @@ class PageView(QAbstractScrollArea):
                 top, bottom = ((y - origin.y()) / self.scale for y in (area.top(), area.bottom() + 1))
                 picture = self._picture_of(page)
                 if not picture:
-                    paint(painter, page.marks, top, bottom)
+                    paint(painter, page.primitives, top, bottom)
                 painter.restore()
                 if picture:
                     painter.drawPixmap(origin, picture)
@@ -187,7 +187,7 @@ class PageView(QAbstractScrollArea):
         """A page with a large network's plot is drawn once for each zoom, so that it scrolls smoothly."""
         ratio = self.devicePixelRatioF()
         size = (QSizeF(page.width, page.height) * self.scale * ratio).toSize()
-        if len(page.marks) < _MANY_MARKS or size.width() * size.height() > _MOST_PIXELS:
+        if len(page.primitives) < _MANY_PRIMITIVES or size.width() * size.height() > _MOST_PIXELS:
             return None
         if not (self._picture and self._picture[0] is page and self._picture[1] == self.scale * ratio):
             picture = QPixmap(size)
@@ -195,7 +195,7 @@ class PageView(QAbstractScrollArea):
             picture.fill(Qt.GlobalColor.transparent)
             with QPainter(picture) as painter:
                 painter.scale(self.scale, self.scale)
-                paint(painter, page.marks)
+                paint(painter, page.primitives)
             self._picture = page, self.scale * ratio, picture
         return self._picture[2]
 
