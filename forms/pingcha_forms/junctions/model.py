@@ -131,9 +131,8 @@ def directed(difference: Quantity, sign: int) -> Quantity:
     if sign > 0:
         return difference
     back, count = -difference, None if difference.count is None else -difference.count
-    return Quantity(
-        f"{difference.key}.back", MINUS + difference.symbol, difference.unit, back.value, count, back
-    )
+    key, symbol = f"{difference.key}.back", MINUS + difference.symbol
+    return Quantity(key, symbol, difference.unit, back.value, count, back, purpose=difference.purpose)
 
 
 def weighted_mean(terms: Sequence[tuple[Quantity, Quantity]]) -> Formula:
