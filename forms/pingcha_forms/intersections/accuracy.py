@@ -27,7 +27,7 @@ from pingcha.kit import (
 from pingcha.kit.length_error import LengthError, read_length_error
 from pingcha.kit.triangulation import check_weakest_side, usual_precision
 from pingcha.sheet.entry import PointRole
-from pingcha.sheet.formula import Quantity, degrees, on_circle
+from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import CheckKind, Columns, Note, PointResult, Results
 from pingcha.sheet.quantities import computed, withheld
 from pingcha.sheet.sketch import Contour
@@ -36,7 +36,7 @@ from pingcha.text.markup import sub
 from pingcha.text.refusals import explain
 from pingcha.text.units import millimetres
 from pingcha_forms.intersections import inputs, tables, worksheet
-from pingcha_forms.intersections.equations import equations_at, errors_of
+from pingcha_forms.intersections.equations import Errors, equations_at, errors_of
 from pingcha_forms.intersections.resection import NEAR_CIRCLE
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Observed, Survey
@@ -70,20 +70,14 @@ def fill(draft: Draft) -> None:
     x, y = (q if covariance or not survey.complete else withheld(q) for q in (new.x, new.y))
     equations = equations_at(survey, x, y)
     errors = errors_of(survey, equations)
-    if is_typed(allowed):
-        mean = computed("M.mm", "M", millimetres(1, labelled=True), 1000 * errors.mean)
-        draft.check(_("Mean error of the point"), mean, allowed, allowed.key, kind=CheckKind.STRENGTH)
-    if survey.accuracy:
-        check_weakest_side(draft, survey.accuracy, errors.weakest)
-    gap, contours, levels = None, list[Contour](), list[str]()
+    _check(draft, survey, errors, allowed, covariance)
+    contours, levels = list[Contour](), list[str]()
     if covariance and new.position and errors.mean.value is not None:
-        gap = abs(covariance.mp - errors.mean.value)
         _warn(draft, survey, [ray.azimuth for ray in equations.rays.values()])
         contours, levels = _map(survey, new.position, error, (allowed / 1000).value)
         planned = PointResult.of(new.x, new.y, covariance)._replace(role=PointRole.APPROXIMATE)
         values = {"M": errors.mean, "weakest": errors.weakest}
         draft.results = Results({new.name.shown: planned}, dof=survey.redundancy, values=values)
-    worksheet.check_again(draft, gap, N_("Recomputed: M"))
 
     solution = worksheet.Solution(new.x, new.y, equations, errors, covariance)
     start = tables.known_table(draft, known, known.column("ray", 15), known.column("length", 15))
@@ -110,11 +104,23 @@ def _plan(survey: Survey, point: KnownPoint, new: KnownPoint, ray: str, error: L
         forward = computed(f"planned.{role}.forward", "α", precision.azimuth, azimuth)
         survey.observations.append(Observed("azimuth", forward, role, NEW))
     if ray in ("back", "both"):
-        back = computed(f"planned.{role}.back", "r", precision.azimuth, on_circle(azimuth + degrees(180)))
+        back = computed(f"planned.{role}.back", "r", precision.azimuth, azimuth)  # the circle's zero is free
         survey.observations.append(Observed.direction(back, role))
     if error:
         side = computed(f"planned.{role}.length", "s", precision.length, length)
         survey.observations.append(Observed("length", side, role, NEW, weight=error.weight(survey.m, side)))
+
+
+def _check(
+    draft: Draft, survey: Survey, errors: Errors, allowed: Quantity, covariance: Covariance | None
+) -> None:
+    if is_typed(allowed):
+        mean = computed("M.mm", "M", millimetres(1, labelled=True), 1000 * errors.mean)
+        draft.check(_("Mean error of the point"), mean, allowed, allowed.key, kind=CheckKind.STRENGTH)
+    if survey.accuracy:
+        check_weakest_side(draft, survey.accuracy, errors.weakest)
+    gap = abs(covariance.mp - errors.mean.value) if covariance and errors.mean.value is not None else None
+    worksheet.check_again(draft, gap, N_("Recomputed: M"))
 
 
 def _covariance(draft: Draft, survey: Survey, new: KnownPoint) -> Covariance | None:

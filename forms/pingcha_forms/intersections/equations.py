@@ -152,7 +152,7 @@ def equations_at(survey: Survey, x: Quantity, y: Quantity) -> Equations:
     a, b = _column("a", by_x, unit), _column("b", by_y, unit)
     weights = [o.weight for o in survey.observations]
     whole = all(weight.value in (1, 2) for weight in weights)
-    smallest = min(weights, key=lambda weight: weight.value or 1, default=RHO)
+    smallest = min(weights, key=lambda weight: weight.value or math.inf, default=RHO)
     p = _column("p", weights, Number(0) if whole else _figures([smallest], 3, signed=False))
     aa, bb, ab = normals = _group(
         {"[paa]": _products(p, a, a), "[pbb]": _products(p, b, b), "[pab]": _products(p, a, b)}

@@ -75,7 +75,7 @@ class Observed:
         return (self.quantity.value or 0) * (1 if self.kind == "length" else SECOND)
 
     def for_engine(self, value: float | None = None) -> coordinates.Observation:
-        value, weight = self.value if value is None else value, (self.weight.value or 1) / self.step**2
+        value, weight = self.value if value is None else value, (self.weight.value or math.nan) / self.step**2
         if self.kind == "angle":
             return coordinates.Angle(self.at, self.back, self.target, value, weight)
         lines = {"direction": coordinates.Direction, "azimuth": coordinates.Azimuth}
@@ -195,7 +195,7 @@ def propagated(function: Callable[[Values], complex], observations: Iterable[Obs
     return m * math.hypot(
         *(
             abs(function(values | {key: o.value + nudge * o.step}) - centre)
-            / (nudge * math.sqrt(o.weight.value or 1))
+            / (nudge * math.sqrt(o.weight.value or math.nan))
             for key, o in distinct.items()
         )
     )

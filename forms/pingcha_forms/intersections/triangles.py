@@ -231,7 +231,7 @@ def _solve(
         at_a, at_b = (
             typed[c] + rest / 3 * (len(typed) == 3) if c in typed else rest for c in ("alpha", "beta")
         )
-        return intersections.forward(survey.places[a.role], survey.places[b.role], at_a, at_b, hand or 1)
+        return intersections.forward(survey.places[a.role], survey.places[b.role], at_a, at_b, hand or 0)
 
     return Combination(a.role + b.role, t.put("x", x), t.put("y", y), t["γ"], observations, solve)
 

@@ -8,14 +8,22 @@ import pytest
 from pytest import approx
 
 from intersection_cases import known, random_case
+from pingcha.kit import Draft
 from pingcha.kit.form import compute
 from pingcha.sheet.model import CheckKind
+from pingcha_forms.intersections.worksheet import check_again
 from support import RHO, dms, messages
 
 GUARDS = {
     "pingcha_forms.intersections.survey": ["direction", "for_engine", "redundancy", "propagated"],
     "pingcha_forms.intersections.comparison": ["_spread", "compare"],
-    "pingcha_forms.intersections.equations": ["_coefficients", "equations_at", "errors_of"],
+    "pingcha_forms.intersections.equations": [
+        "_rays",
+        "_coefficients",
+        "equations_at",
+        "adjust_by_hand",
+        "errors_of",
+    ],
     "pingcha_forms.intersections.worksheet": [
         "_UNFIXED",
         "_MIRROR_FITS",
@@ -36,11 +44,17 @@ GUARDS = {
     ],
     "pingcha_forms.intersections.polar": ["_CHECK_ANGLE", "_orient", "_check"],
     "pingcha_forms.intersections.auxiliary": ["observe"],
-    "pingcha_forms.intersections.accuracy": ["fill", "_plan", "_warn"],
+    "pingcha_forms.intersections.accuracy": ["_check", "_plan", "_warn"],
     "pingcha.engine.intersections": ["ON_CIRCLE"],
+    "pingcha.kit.length_error": ["of", "weight"],
 }
 
-EQUIVALENT = {}
+EQUIVALENT = {
+    "0.1 -> 0.2": "any small step gives a numerical derivative (_UNFIXED's 0.1 has its own test)",
+    "o.value + nudge * o.step -> o.value - nudge * o.step": "the step may go either way",
+    "HALF_TURN / 2 -> HALF_TURN * 2": "in a triangle, the larger angle is always the nearer to 90°",
+    "abs(covariance.mp - errors.mean.value) -> covariance.mp - errors.mean.value": "a check takes the size",
+}
 
 DEGREE = 3600
 BASE = known((0, 0), (0, 1000)) | {"side": "left", "m": "5"}
@@ -99,8 +113,59 @@ def test_errors_and_the_unit_weight_error_are_those_of_a_dense_solution(kind):
     assert judged(sheet, "achieved", achieved, 2 * m, 1e-3).where == max(shares, key=shares.get)
     assert sheet.results.sigma0 == approx(achieved / 1000 if kind == "distance" else achieved, rel=1e-3)
     assert sheet.results.corrections == approx(corrections, abs=1e-3)
+    starts = [cell.printed for name, cell in sheet.results.values.items() if name.endswith((".x", ".y"))]
+    for axis, found in zip("xy", point, strict=True):  # one pass by hand from a combination is enough
+        start = cells[f"{axis}0"].value
+        assert start in starts and cells[f"d{axis}"].value == approx(1000 * (found - start), abs=0.02)
     again = check(sheet, "recomputed")
     assert again.value.value < 0.05 and again.limit.value == 0.5 and again.kind is CheckKind.COMPUTATION
+
+
+@pytest.mark.parametrize("gap", [0.00049, 0.00051])
+def test_the_second_computation_may_differ_by_half_a_millimetre(gap):
+    check_again(draft := Draft({}), gap)
+    judged(draft, "recomputed", 1000 * gap, 0.5)
+
+
+def test_coefficients_have_four_figures_and_weights_three_unless_they_are_whole():
+    """A ray of 120 m turns by ρ/120 000 a millimetre, and a length of 30 mm error weighs (5/30)²."""
+    cells = compute("polar", STATION | {"AI.length": "120", "ms": "30"}).quantities()
+    assert [cells[key].text for key in ("ray.A.b", "b.1", "p.1", "p.2")] == [
+        "+1.719",
+        "+1.719",
+        "1.0000",
+        "0.0278",
+    ]
+    fields = known((-300, 0), (0, -400), (500, 0)) | rows("known", "ray", "both", "both", "back")
+    cells = compute("intersection-accuracy", fields | {"I.x": "0", "I.y": "0", "m": "5"}).quantities()
+    assert [cells[f"p.{i}"].text for i in (1, 2)] == ["1", "2"]
+
+
+def test_the_largest_weighted_correction_is_the_place_to_look():
+    """Two triangles' distances are far apart, but for their errors the two backsights differ more."""
+    fields = STATION | triangle(60, 60) | triangle(60, 60, row=2) | rows("triangle", "base", 100, 100.1)
+    fields |= {"variant": "triangle", "ms": "100", "backsight.2.azimuth": "0", "backsight.2.angle": "0 0 20"}
+    assert check(compute("polar", fields), "achieved").where.startswith("backsight")
+
+
+def test_two_angles_leave_the_third_and_put_the_point_on_the_chosen_side():
+    cells = compute("forward-intersection", BASE | triangle(45, 90) | {"side": "right"}).quantities()
+    assert cells["triangle.1.used.γ"].text == "45°00′00″"
+    assert [cells[f"triangle.1.{axis}"].value for axis in "xy"] == approx([-1000, 1000])
+
+
+@pytest.mark.parametrize(("w", "fits"), [(190, True), (210, False)])
+def test_angles_fit_the_mirror_image_within_twenty_errors_of_ten_seconds_until_m_is_typed(w, fits):
+    fields = BASE | triangle(50, 70) | triangle(0, 0, 60 + w / DEGREE, row=2) | {"m": ""}
+    sheet = compute("combined-intersection", fields | {"triangle.2.from": "A", "triangle.2.to": "B"})
+    assert ("nothing checks the side" in messages(sheet)) == fits
+
+
+def test_points_listed_anticlockwise_close_the_horizon_after_three_turns():
+    fields = known((1000, 0), (0, -1000), (-1000, 0), (0, 1000)) | rows(
+        "known", "angle", 270, 270, 270, "270 0 8"
+    )
+    judged(compute("resection", fields | {"observed": "angles", "m": "5"}), "horizon", 8, 20)
 
 
 @pytest.mark.parametrize("w", [17, 18, -18])
@@ -218,10 +283,10 @@ def test_a_resection_is_judged_by_the_angle_at_which_its_circles_cross(crossing,
     assert words in compute("resection", fields | {"m": str(m)}).problems[0].message
 
 
-@pytest.mark.parametrize(("m", "status"), [(250, "ok"), (260, "error")])
+@pytest.mark.parametrize(("m", "status"), [(158, "ok"), (164, "error")])
 def test_a_point_is_refused_if_m_is_over_a_tenth_of_its_longest_ray(m, status):
-    """With α = 90° and γ = 1°, M over the ray BI is (m/ρ)·√(1 + cos²γ)/sin γ, which is 0.1 at m = 254.6″."""
-    assert compute("forward-intersection", BASE | triangle(90, 89) | {"m": str(m)}).status == status
+    """The rays are 2 km and 1 km. M = b·(m/ρ)·√(sin²½° + sin²1°)/sin²½°, which is 200 m at m = 161″."""
+    assert compute("forward-intersection", BASE | triangle(0.5, 179) | {"m": str(m)}).status == status
 
 
 @pytest.mark.parametrize(
