@@ -301,7 +301,7 @@ class LongRows(Rows):
         return Column(heading or self._heading(column, cell(1)), cell, width, foot, strong=strong)
 
     def numbers(self, width: float = 4, foot: Item = "") -> Column:
-        return numbering(width)
+        return numbering(width)._replace(foot=foot)
 
     def table(self, title: str, *columns: Column | None, note: str = "") -> Table:
         """Each of its sets, if it has them, opens under a heavier rule."""

@@ -50,3 +50,22 @@ def test_swapped_coordinates_are_doubted():
     assert places(one) == ["point.2.x"] and "GP02" in messages(one)
     assert "swapped" in messages(listing(("A", "250123.456", "2650321.987")))
     assert not example("point-list").problems
+
+
+def test_its_results_are_known_points_with_their_codes_and_stand_for_its_rows():
+    sheet = listing(("A", "10", "20"), ("B", "", "", "5", "III"), ("A", "10.0", "20", "", "IV"))
+    assert {n: (p.role, p.code) for n, p in sheet.results.points.items()} == {
+        "A": ("known", "IV"),
+        "B": ("known", "III"),
+    }
+    assert sheet.status == "ok" and "Rows 1 and 3 both give A" in messages(sheet)
+    assert not any(point.listed for point in sheet.typed_points())
+    entry = sheet.entry("point.2.h")
+    assert (entry.subject, entry.unit.measure.symbol, sheet.entry("point.2.name").is_name) == ("B", "m", True)
+
+
+@pytest.mark.parametrize(
+    ("texts", "places"), [(("1", "2"), 0), (("1.50", "2"), 2), (("1,25", "2.123456"), 4)]
+)
+def test_it_prints_the_places_of_its_finest_figure(texts, places):
+    assert listing(("A", *texts)).length_places == places

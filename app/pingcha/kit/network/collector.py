@@ -31,6 +31,8 @@ class Collector:
         self._draft, self._space = draft, space
         self._tables = {table.cells.prefix: table for table in tables}
         self._group_numbers = {name: number for number, name in enumerate(groups)}
+        self.groups_are_picked = False
+        """Some cell of standard errors names a precision group."""
         self._index = {"": NONE}
         self._known, self._listed = (self._number(self._tables[p].texts["name"]) for p in ("known", "point"))
         self._sighted: list[Ints] = []
@@ -97,6 +99,7 @@ class Collector:
         self._sources.append((source, np.flatnonzero(rows) + 1))
 
     def _group(self, origin: Origin, name: str) -> int:
+        self.groups_are_picked = True
         if name not in self._group_numbers:
             self._draft.refuse(origin.sigma_key, _('There is no precision group "{name}".', name=name))
         return self._group_numbers.get(name, 0)

@@ -74,7 +74,7 @@ def read_plane(draft: Draft) -> TypedNetwork:
     options = {**choices, **statistics, "grade": graded}
     typed = collector.finish(options, grade, precisions, scale_unknown=chosen(choices["scale"]) == "unknown")
     draft.axes, draft.anticlockwise = typed.axes.letters, not typed.axes.clockwise
-    if len(precisions) > 1:
+    if collector.groups_are_picked:
         draft.realign = groups.keep_numbers
     return typed
 
