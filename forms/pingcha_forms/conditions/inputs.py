@@ -111,7 +111,7 @@ class FieldData:
             return Angle(station, observed.points[1], target, value * SECOND)
         if observed.kind is Direction:
             return Direction(station, target, value * SECOND)
-        ratio = (self.unit_error(self.accuracy.m) / self.side_error.of(observed.value)).value or 1
+        ratio = (self.unit_error(self.accuracy.m) / self.side_error.of(observed.value)).value or 0
         return Distance(station, target, value, (ratio * SECOND * 1000) ** 2)
 
 

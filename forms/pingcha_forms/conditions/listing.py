@@ -63,7 +63,7 @@ class Listing:
     def __init__(self, data: FieldData, equations: Equations, approximate: Points) -> None:
         self.data, self.equations = data, equations
         sides = [distance(approximate[a], approximate[b]) for a, b in equations.survey.lines if approximate]
-        self.unit = LengthUnit.for_sides(fmean(sides or [1]))
+        self.unit = LengthUnit.for_sides(fmean(sides or [0]))
         cells = {cell.key: cell for cell in data.fixed} | self._elements(equations.given)
         assumed = {name: element for name, element in equations.survey.fixed.items() if name not in cells}
         cells |= self._elements(assumed, _("assumed, to give the figure a datum"))

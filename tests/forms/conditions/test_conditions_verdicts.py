@@ -8,7 +8,11 @@ import numpy as np
 import pytest
 
 from dense_figures import Dense, angle, gradient, side
-from pingcha.engine.conditions.solution import recompute
+from pingcha.engine.conditions.equations import Condition, Equations, Kind
+from pingcha.engine.conditions.solution import freed_of_unknowns, recompute
+from pingcha.engine.conditions.survey import Survey
+from pingcha.engine.coordinates import Angle, Azimuth
+from pingcha.engine.functions import AngleSum
 from pingcha.kit.form import compute
 from pingcha_forms.conditions import solving
 from support import RHO, dms, messages
@@ -25,10 +29,17 @@ GUARDS = {
     "pingcha.engine.conditions.solution": ["Solution", "freed_of_unknowns"],
 }
 
-EQUIVALENT = {}
+EQUIVALENT = {"power * count -> power / count": "an observation enters a triangle's angle as +1 or −1"}
 
 M = 4
-POINTS = {"A": 0j, "B": 100 + 1500j, "C": 1300 + 1400j, "D": 1100 - 100j, "P": 500 + 600j, "Q": 2100 + 500j}
+POINTS = {
+    "A": 30 + 20j,
+    "B": 100 + 1500j,
+    "C": 1300 + 1400j,
+    "D": 1100 - 100j,
+    "P": 500 + 600j,
+    "Q": 2100 + 500j,
+}
 CENTRED = {"P": 0j, **{name: cmath.rect(1000, i * math.tau / 3) for i, name in enumerate("ABC")}}
 
 
@@ -121,6 +132,7 @@ def assert_errors(sheet, dense, lines):
         ("Trilateration", "ABC", "", "AP BP CP", {}),
         ("", "ABCD", "PBA PCB PDC", "", {}),  # a resection, with an unknown
         ("", "AB", "DAC CDB", "AD DC CB", {}),  # a traverse with no orientation, likewise
+        ("", "ABC", "ABP BQA PQD", "AP BQ PD DC", {}),  # the azimuth of PQ comes from coordinates
         ("", "ABCQ", "APB BAP DCQ DPC PDB", "", {}),
     ],
 )
@@ -132,6 +144,8 @@ def test_a_lone_misclosure_over_its_mean_error_is_the_root_of_the_squared_misfit
     (check,) = checks(sheet)
     assert check.name[3:].startswith(kind) and sheet.results.dof == 1
     assert abs(check.value.value) / check.limit.value == pytest.approx(math.sqrt(dense.squares) / 2, rel=1e-3)
+    further = [cell.value for key, cell in sheet.quantities().items() if key.startswith("further.")]
+    assert not further  # the printed coefficients lead to the rigorous corrections
     assert_errors(sheet, dense, [*sides.split(), *(a[0] + end for a in angles.split() for end in a[1:])])
 
 
@@ -148,6 +162,22 @@ def test_a_central_triangle_by_angles():
         for kind in ("figure", "horizon", "pole", "other", "total")
     ]
     assert due == [3, 1, 1, 0, 5]
+    assert [sheet.results.values[f"count.{kind}"].value for kind in ("figure", "horizon", "pole")] == due[:3]
+
+
+def test_the_counts_with_an_unknown_and_of_a_blank_sheet():
+    """Two known points are no data too many. Unseen from each other, as in Hansen's problem, they take one unknown."""
+    assert surveyed("AC", "ADB BAD DBA BDC CBD DCB")[0].quantities()["count.other.due"].value == 0 + 1
+    assert compute("any-figure", {}).quantities()["count.total.due"].value is None
+
+
+@pytest.mark.parametrize(("error", "kept"), [(1.5, 1), (3, 0)])
+def test_an_unknown_is_taken_from_the_condition_that_fixes_it_best(error, kept):
+    """u + L has L's error, and u + 2K has 2. The other one is left to be checked."""
+    observations = {"L": Angle("A", "B", "C", 0, error**-2), "K": Angle("B", "C", "A", 0)}
+    conditions = [Condition(Kind.AZIMUTH, (), AngleSum({"u": 1} | terms)) for terms in ({"L": 1}, {"K": 2})]
+    equations = Equations(Survey({}, observations, {}), conditions, unknowns={"u": Azimuth("A", "B", 0)})
+    assert list(freed_of_unknowns(equations)) == [kept]
 
 
 def test_the_counts_with_one_way_sights_and_sides():
@@ -199,6 +229,8 @@ def test_a_traverse_closes_in_x_and_y_to_twice_the_error_that_it_carries(scale, 
     assert limits(sheet) == pytest.approx([2 * np.linalg.norm(shares.real), 2 * np.linalg.norm(shares.imag)])
     assert complex(*(check.value.value for check in checks(sheet))) == pytest.approx(missed(values))
     assert cells["side.1.length.cofactor"].value == pytest.approx((unit * side_error(values[3]) / M) ** 2)
+    assert "/ 1 " not in cells["side.1.length.cofactor"].formula.written()
+    assert cells["condition.1"].unit.value(1) == pytest.approx(unit * 0.0001)  # as finely as the lengths
     assert_errors(sheet, dense, ["AD", "DQ", "QC"])
 
 
@@ -233,7 +265,7 @@ def test_a_known_side_between_known_points_may_differ_by_their_rounding(length, 
     """Half a millimetre at each end, and half a millimetre of its own."""
     line = {"line.1.from": "A", "line.1.to": "B", "line.1.length": length}
     known = {"known.1.x": "0", "known.1.y": "0", "known.2.x": "0", "known.2.y": "1000"}
-    sheet = surveyed("AB", "APB BAP", points=POINTS | {"B": 1000j}, **line, **known)[0]
+    sheet = surveyed("AB", "APB BAP", points=POINTS | {"A": 0j, "B": 1000j}, **line, **known)[0]
     assert [(c.limit.value, c.passed) for c in checks(sheet, "starting data")] == [
         (pytest.approx(0.0015), passed)
     ]

@@ -13,9 +13,11 @@ from pingcha.engine.figure_solution import Agreement, recompute, solve
 from pingcha.kit import Draft
 from pingcha.kit.form import compute
 from pingcha.kit.triangulation import check_agreement
+from pingcha.sheet.formula import Method
+from pingcha.text.markup import plain
 from pingcha_forms.figures.starting import read_start
 from random_figures import DECLARED, GIVEN, Instance, figure_of
-from support import RHO, dms, seconds
+from support import RHO, dms, example, seconds
 
 GUARDS = {
     "pingcha.kit.triangulation": ["Accuracy", "check_weakest_side", "check_agreement", "point_error"],
@@ -30,8 +32,6 @@ GUARDS = {
     ],
     "pingcha.engine.figure_solution": ["FigureSolution", "recompute"],
 }  # fmt: skip
-
-EQUIVALENT = {}
 
 M = 10
 """The angle error of `Instance.start`, in seconds."""
@@ -132,6 +132,8 @@ def test_every_condition_has_twice_its_mean_error_as_its_limit(form):
     assert limits(sheet) == pytest.approx([2 * M * math.sqrt(n) for n in counts] + others, rel=2e-4)
     assert sheet.status == "ok" and limits(sheet, "computation") == [0.5, 0.02]
     assert len(sheet.checks) == len(counts) + len(others) + 2
+    for check in sheet.checks[len(counts) :][: len(ratios)]:  # the printed logarithms give ω, rounded
+        assert check.value.printed == pytest.approx(check.value.value, abs=0.005)
 
 
 @pytest.mark.parametrize("form", ["chain", "linear-chain"])
@@ -161,6 +163,8 @@ def test_the_mean_errors_are_those_of_a_dense_solution(form):
     assert cells["weakest"].value == pytest.approx(
         max(dense.relative_error(*ends) for ends in sides), rel=2e-4
     )
+    further = [key for key, cell in cells.items() if key.startswith("v") and isinstance(cell.formula, Method)]
+    assert not further  # the printed coefficients lead to the rigorous corrections
     dof = len(figure.observed) - 2 * len(figure.new)
     assert cells["achieved"].value == pytest.approx(M * math.sqrt(dense.squares / dof), rel=1e-4)
     assert cells["achieved"].formula.written() == f"√([vv] / {dof})"
@@ -176,6 +180,9 @@ def test_the_approximate_methods_errors_are_those_of_its_own_result():
     expected = errors_of(M**2 * np.transpose(slopes) @ slopes)[:5]
     assert [error.mx, error.my, error.mp, error.major, error.minor] == pytest.approx(expected, rel=1e-3)
     assert sheet.status == "ok" and not limits(sheet, "computation")
+    rigorous = surveyed("chain")[1].results.points["P1"]
+    apart = 1000 * math.dist(rigorous[:2], sheet.results.points["P1"][:2])
+    assert any(f"up to {apart:.1f} mm" in getattr(part, "text", "") for part in sheet.parts())
 
 
 def rhombus(changes):
@@ -249,15 +256,29 @@ def test_a_typed_side_may_differ_from_the_coordinates_by_their_rounding(length, 
     assert check.limit.value == pytest.approx(0.0015) and check.passed is passed
 
 
-def test_an_azimuth_condition_closes_on_any_whole_turn():
-    """Turned so that the known azimuths lie on either side of north, in each order."""
-    settings = {"n": "2", "CD.azimuth": GIVEN}
-    shape = figure_of("chain", settings).shape
-    for turn in (0.5, 3.5, -0.5):
-        instance = Instance("chain", settings, shape, shape, False).placed(300, turn)
-        fields = instance.start() | instance.observe(random.Random(0), 0)
-        check = compute("chain", fields | {"angle.c1": dms(seconds(fields["angle.c1"]) + 7)}).checks[2]
-        assert abs(check.value.value) == pytest.approx(7, abs=0.01)
+@pytest.mark.parametrize("turn", range(6))
+def test_an_azimuth_condition_closes_on_any_whole_turn(turn):
+    settings = FORMS["linear-chain"][0]
+    shape = figure_of("linear-chain", settings).shape
+    instance = Instance("linear-chain", settings, shape, shape, False).placed(300, turn)
+    fields = instance.start() | instance.observe(random.Random(0), 0)
+    turned = {"angle.A": dms(seconds(fields["angle.A"]) + 7)}
+    assert compute("linear-chain", fields | turned).checks[2].value.value == pytest.approx(7, abs=0.01)
+
+
+def test_the_logarithms_and_what_the_first_corrections_leave():
+    """lg 1000 + 2 lg sin 60° = 3 − 0.124939, and a third of the triangle's 9″ goes to c."""
+    cells = rhombus({"m": "5"}).quantities()
+    assert [cells[key].value for key in ("lg.a1", "sum.1")] == pytest.approx([9.937531, 2.875061], abs=1e-6)
+    assert rhombus({"m": "5", "angle.c1": "60 0 9"}).quantities()["left.b"].value == pytest.approx(
+        6, abs=0.01
+    )
+
+
+def test_figure_1_writes_out_its_limit_and_its_weight():
+    cells = example("figure-1").quantities()
+    assert plain(cells["dd"].formula.written()) == "(Δ1 + Δ5)^2 + Δ5^2 + Δ6^2 + (Δ4 + Δ6)^2"
+    assert cells["I.t"].text == "15.35"  # 5.3·1.333 + 23.5·0.352
 
 
 def test_the_second_computation_reports_its_largest_differences():
