@@ -5,16 +5,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from pingcha.job.job_file import JobSheet
+from pingcha.kit import Text, read_rows, table
 from pingcha.kit.form import Form, all_forms
-from pingcha.sheet.model import Row, Table
 
 
 def fill(draft):
-    rows = draft.rows("leg", ("name", "side"))
-    cells = [
-        Row([draft.text(rows.key(row, column), column) for column in rows.columns]) for row in rows.numbers
-    ]
-    draft.add(Table("", [1, 1], (), cells))
+    rows = read_rows(draft, "leg", Text("name", "name"), Text("side", "side"), least=0)
+    draft.add(table("", *rows.columns(1, 1)))
 
 
 @pytest.fixture

@@ -37,7 +37,19 @@ from pingcha.kit.points import (
     warn_of_unused,
 )
 from pingcha.kit.precision import Precision, offer_precision, precision_of, typed_places, typed_precision
-from pingcha.kit.rows import MOST_ROWS, Choice, Field, Name, Record, RowOptions, Rows, Text, Value, read_rows
+from pingcha.kit.rows import (
+    MOST_ROWS,
+    Choice,
+    Field,
+    Name,
+    Record,
+    RowOptions,
+    Rows,
+    Text,
+    Value,
+    read_rows,
+    unindexed,
+)
 from pingcha.kit.sides import KnownSide, check_side, inverse, read_side
 from pingcha.kit.tables import (
     DASH,
@@ -127,5 +139,6 @@ __all__ = [
     "table",
     "typed_places",
     "typed_precision",
+    "unindexed",
     "warn_of_unused",
 ]

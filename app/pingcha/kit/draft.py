@@ -11,14 +11,14 @@ from typing import Literal, NamedTuple
 
 from pingcha.engine.precision import Covariance
 from pingcha.sheet.entry import Entry, Fields, PointFields, Realign, RowSet, cells_of
-from pingcha.sheet.formula import Formula, Method, Quantity
+from pingcha.sheet.formula import Constant, Formula, Method, Quantity
 from pingcha.sheet.grid import entry_of
 from pingcha.sheet.model import Block, Check, CheckKind, Hint, PointResult, Problem, Results, Severity
 from pingcha.sheet.quantities import computed
 from pingcha.text.i18n import _, classic
 from pingcha.text.markup import harmless
 from pingcha.text.reading import ReadError, read_angle, read_number
-from pingcha.text.units import HALF_TURN, TURN, Number, Unit
+from pingcha.text.units import COUNT, HALF_TURN, TURN, Number, Unit
 
 
 class Range(NamedTuple):
@@ -143,10 +143,12 @@ class Draft:
         within: Range = ANY,
         *,
         required: bool = True,
-        otherwise: Formula | None = None,
+        otherwise: Formula | float | None = None,
     ) -> Quantity:
         """A typed number, or an angle if the unit is one. Left blank, it is computed by `otherwise`."""
         typed, value, error = self.typed(key), None, ""
+        if isinstance(otherwise, int | float):
+            otherwise = Constant(otherwise, f"{otherwise:g}")
         if typed:
             try:
                 if unit.is_angle:
@@ -155,6 +157,8 @@ class Draft:
                     text = _without_unit(typed, unit)
                     value = float(read_number(text.lstrip("±") if within.low >= 0 else text))
                 error = within.objection(value, unit.is_angle)
+                if unit is COUNT and value % 1:
+                    error = error or _("This must be a whole number.")
             except ReadError as reason:
                 error = str(reason)
         if error:
@@ -168,11 +172,10 @@ class Draft:
         self._enter(entry, required and otherwise is None)
         return Quantity(key, symbol, unit, value, count, None if typed else otherwise, entry)
 
-    def rows(self, prefix: str, columns: Sequence[str], least: int = 1) -> RowSet:
-        """Rows that the user can add, remove and paste. Read their cells with `text` and `number`."""
-        rows = RowSet.of(self.fields, prefix, columns, least)
-        self.inputs.append(rows)
-        return rows
+    def setting(self, cell: Quantity) -> Quantity:
+        """Put a typed number in the strip under the title."""
+        self.settings.append((self.entries[cell.key].label, cell))
+        return cell
 
     def _enter(self, entry: Entry, required: bool) -> Entry:
         self.entries[entry.key] = entry

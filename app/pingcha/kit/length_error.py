@@ -4,8 +4,7 @@ import math
 from dataclasses import dataclass
 
 from pingcha.kit.draft import Draft, Range
-from pingcha.sheet.entry import Entry
-from pingcha.sheet.formula import ZERO, Constant, Formula, Quantity, sqrt
+from pingcha.sheet.formula import Formula, Quantity, sqrt
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
 from pingcha.text.measures import PPM
@@ -35,19 +34,14 @@ class LengthError:
         """Beside an angle of weight 1, whose mean error is `m` seconds."""
         return (m / self.of(length)) ** 2
 
-    @property
-    def options(self) -> list[tuple[str, Entry | Quantity]]:
-        return [(_("Length error a (mm)"), self.constant), (_("Length error b (ppm)"), self.proportional)]
-
 
 def read_length_error(
     draft: Draft, *, required: bool = True, usual: float | None = None, symbols: tuple[str, str] = _SYMBOLS
 ) -> LengthError:
     """The fields `ms` and `ppm`. Left blank, each is `usual` if that is given; otherwise `ppm` is 0."""
-    default = None if usual is None else Constant(usual, f"{usual:g}")
     labels = _("Length error a (mm)"), _("Length error b (ppm)")
     a, b = Range(0.01, 10_000, "[]"), Range(0, 10_000, "[]")
     return LengthError(
-        draft.number("ms", symbols[0], labels[0], millimetres(1), a, required=required, otherwise=default),
-        draft.number("ppm", symbols[1], labels[1], number_in(PPM, 1), b, otherwise=default or ZERO),
+        draft.number("ms", symbols[0], labels[0], millimetres(1), a, required=required, otherwise=usual),
+        draft.number("ppm", symbols[1], labels[1], number_in(PPM, 1), b, otherwise=usual or 0),
     )

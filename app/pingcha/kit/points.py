@@ -55,18 +55,6 @@ def read_name(draft: Draft, role: str, default: str = "") -> Entry:
     return draft.name(f"{role}.name", _("Name of point {point}", point=role), default or role)
 
 
-def read_coordinates(
-    draft: Draft, prefix: str, role: str, precision: Precision, *, required: bool
-) -> tuple[Quantity, Quantity]:
-    """The fields `<prefix>.x` and `<prefix>.y`."""
-
-    def read(axis: str) -> Quantity:
-        label = _("{axis} of {point}", axis=axis, point=role)
-        return draft.number(f"{prefix}.{axis}", axis + sub(role), label, precision.length, required=required)
-
-    return read("x"), read("y")
-
-
 def read_point(
     draft: Draft,
     role: str,

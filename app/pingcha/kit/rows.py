@@ -22,7 +22,7 @@ from pingcha.sheet.entry import Entry, PointFields, RowSet, cells_of
 from pingcha.sheet.formula import Formula, Quantity
 from pingcha.sheet.quantities import column_sum, computed, from_printed
 from pingcha.text.i18n import _
-from pingcha.text.markup import sub
+from pingcha.text.markup import rich, sub
 from pingcha.text.units import Unit
 
 MOST_ROWS = 2000
@@ -34,6 +34,11 @@ ByRow: TypeAlias = T | Callable[["Record"], T]
 
 def _for(record: "Record", setting: ByRow[T]) -> T:
     return setting(record) if callable(setting) else setting
+
+
+def unindexed(symbol: str) -> Callable[["Record"], str]:
+    """A column's symbol that takes no subscript from its row. It is written as for `rich`."""
+    return lambda _record: rich(symbol)
 
 
 @dataclass(frozen=True)
@@ -95,7 +100,7 @@ class Value(Field):
     """For formulas. The row's index is added to it, unless it is a function."""
     unit: ByRow[Unit]
     within: ByRow[Range] = ANY
-    otherwise: ByRow[Formula | None] = None
+    otherwise: ByRow[Formula | float | None] = None
     """What a blank cell of a used row is computed by."""
 
     def read(self, draft: Draft, record: "Record", label: str) -> Quantity:
@@ -192,11 +197,22 @@ class Record:
         return cell
 
     def compute(
-        self, column: str, symbol: ByRow[str], unit: Unit, formula: Formula, *, printed: bool = False
+        self,
+        column: str,
+        symbol: ByRow[str],
+        unit: Unit,
+        formula: Formula,
+        *,
+        printed: bool = False,
+        key: str = "",
     ) -> Quantity:
-        """A further cell of this row. With `printed`, its figure follows from the printed operands."""
+        """A further cell of this row. With `printed`, its figure follows from the printed operands.
+
+        `key`, such as "v.{row}", replaces the table's `computed_keys`.
+        """
         make = from_printed if printed else computed
-        return self.put(column, make(self.key(column), self.symbol(symbol), unit, formula))
+        key = (key or self.rows.computed_keys).format(row=self.row, column=column)
+        return self.put(column, make(key, self.symbol(symbol), unit, formula))
 
     def put(self, column: str, cell: Quantity) -> Quantity:
         """Make a cell that has a key of its own part of this row."""
@@ -227,6 +243,8 @@ class RowOptions(TypedDict, total=False):
     """The subscript of a row's symbols. Usually its number."""
     subject: Callable[[Record], str]
     """What a row is about, where its names don't say."""
+    computed_keys: str
+    """The pattern of computed cells' keys, such as "{column}.{row}". Usually they are like those of the inputs."""
 
 
 class Rows:
@@ -239,6 +257,7 @@ class Rows:
         self.draft, self.subject = draft, options.get("subject")
         self.index = options.get("index", lambda record: record.row)
         self.fields = {field.key: field for field in fields if field}
+        self.computed_keys = options.get("computed_keys", prefix + ".{row}.{column}")
         self._advice = options.get("advice", "")
         self._look(prefix, options)
 
@@ -340,11 +359,9 @@ class Rows:
         printed: bool = False,
         key: str = "",
     ) -> dict[int, Quantity]:
-        """A further column, for every used row. `key`, such as "v.{row}", replaces the usual keys."""
+        """A further column, for every used row. See `Record.compute`."""
         for record in self:
-            cell = record.compute(column, symbol, unit, formula(record), printed=printed)
-            if key:
-                record.put(column, replace(cell, key=key.format(row=record.row)))
+            record.compute(column, symbol, unit, formula(record), printed=printed, key=key)
         return self.figures(column)
 
     def sum(self, column: str, symbol: str = "Σ", key: str = "") -> Quantity:

@@ -17,7 +17,6 @@ from pingcha.kit import (
     typed_places,
 )
 from pingcha.sheet.formula import Constant, Formula, Quantity
-from pingcha.sheet.quantities import withheld
 from pingcha.survey.limits import Grade
 from pingcha.text.i18n import _
 from pingcha.text.units import COUNT, Number, Unit, kilometres, metres, millimetres
@@ -95,12 +94,9 @@ def extent_fields(
 
 
 def vet_extents(draft: Draft, lines: Rows, *, levelled: bool = True) -> None:
-    """Refuse a part of a station, and warn of a length that looks like metres."""
+    """Warn of a length that looks like metres."""
     for line in lines:
         length, count = line["length"], line["stations"]
-        if count.entry and (count.value or 0) % 1:
-            draft.refuse(count.key, _("{label} must be a whole number.", label=count.entry.label))
-            count = line.put("stations", withheld(count))
         longest = _LONG_STATION * count.value if count.value and levelled else _LONG_LINE
         if length.entry and (length.value or 0) > longest:
             message = _("{label} is taken as {length} km. If that is metres, the limits are far too wide.")

@@ -118,10 +118,8 @@ def _read_order(draft: Draft) -> tuple[Entry, Quantity, ReadingOrder]:
         "reduced": _("reduced directions"),
     }
     kind = draft.choice("readings", _("Readings"), kinds)
-    label, usual = _("Number of directions"), Constant(_USUAL, str(_USUAL))
-    count = draft.number("directions", "n", label, COUNT, Range(2, _MOST, "[]"), otherwise=usual)
-    if count.value and not float(count.value).is_integer():
-        draft.refuse(count.key, _("The number of directions must be a whole number."))
+    label, within = _("Number of directions"), Range(2, _MOST, "[]")
+    count = draft.number("directions", "n", label, COUNT, within, otherwise=_USUAL)
     return kind, count, ReadingOrder(chosen(kind), int(count.value or _USUAL))
 
 
