@@ -5,7 +5,7 @@ gives their covariance, and its triangular root makes them independent, so that 
 the [pvv] of least squares.
 
 >>> north = Course(turning=[0, 1], azimuths=[0], sides=[100], side_sigmas=[0.01])
->>> [round(misfit, 6) for misfit in misfits([north], 1e-5, [], [Closure(0.03, [Leg(0, 1)], direction=0)])]
+>>> [round(misfit, 6) for misfit in misfits([north], 1e-5, [], [Closure(0.03, [Leg(0, 1)])])]
 [3.0]
 """
 
@@ -18,6 +18,8 @@ import numpy as np
 
 from pingcha.engine.arrays import Floats
 from pingcha.engine.junctions import Leg
+
+ALONG_X, ALONG_Y = 0.0, math.pi / 2
 
 
 class Course(NamedTuple):
@@ -36,8 +38,8 @@ class Closure(NamedTuple):
     misclosure: float
     legs: Sequence[Leg]
     """The lines that it is summed over."""
-    direction: float = 0
-    """For a linear one, the azimuth along which it is measured: 0 for x, and π/2 for y."""
+    direction: float = ALONG_X
+    """For a linear one, the azimuth along which it is measured."""
 
 
 def misfits(

@@ -1,13 +1,12 @@
 """The sheet of traverses with junction points: it computes, checks, and puts the tables in order."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, distance, polar
 from pingcha.engine.junctions import Leg, routes
 from pingcha.engine.traverse_blunders import BEYOND_CHANCE
-from pingcha.engine.traverse_misfits import Closure, misfits
+from pingcha.engine.traverse_misfits import ALONG_X, ALONG_Y, Closure, misfits
 from pingcha.kit import Comparison, Draft, Plot, check_all, check_side, check_worst, options_table
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Columns, PointResult, Results
@@ -150,7 +149,7 @@ def _misfits(start: Start, done: Computation) -> list[float]:
         [
             Closure(misclosure.value or 0, polygon.ring.legs, direction)
             for polygon in done.polygons
-            for misclosure, direction in ((polygon.fx, 0.0), (polygon.fy, math.pi / 2))
+            for misclosure, direction in ((polygon.fx, ALONG_X), (polygon.fy, ALONG_Y))
         ],
     )
 

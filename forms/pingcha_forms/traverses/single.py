@@ -9,7 +9,7 @@ from pingcha.engine.geometry import COINCIDENT, Point, azimuth, distance, polar
 from pingcha.engine.junctions import Leg
 from pingcha.engine.precision import Covariance
 from pingcha.engine.traverse import Traverse, adjusted
-from pingcha.engine.traverse_misfits import Closure, misfits
+from pingcha.engine.traverse_misfits import ALONG_X, ALONG_Y, Closure, misfits
 from pingcha.kit import (
     ANGLES,
     POSITIONS,
@@ -232,7 +232,7 @@ def _misfits(start: Start, working: Working, orientation: Mapping[str, Quantity]
     f_beta, fx, fy = (
         working.cells[f].value or 0 if f in working.cells else 0 for f in ("f_beta", "fx", "fy")
     )
-    directions = [(orientation["BC.azimuth"].value or 0) * SECOND] if orientation else [0, math.pi / 2]
+    directions = [(orientation["BC.azimuth"].value or 0) * SECOND] if orientation else [ALONG_X, ALONG_Y]
     linear = [Closure(fx * math.cos(a) + fy * math.sin(a), [Leg(0, 1)], a) for a in directions]
     angular = [Closure(f_beta * SECOND, [Leg(0, 1)])] if start.exit else []
     return misfits([blunders.course_of(working, start.accuracy)], start.accuracy.angle_sigma, angular, linear)

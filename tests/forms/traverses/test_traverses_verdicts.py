@@ -37,7 +37,12 @@ GUARDS = {
     "pingcha_forms.traverses.side_points": ["_solve_triangle", "_check"],
 }  # fmt: skip
 
-EQUIVALENT = {}
+EQUIVALENT = {
+    "1.0 -> 2.0": "a multiple of a condition's gradient only slows the iteration",
+    "azimuth + angle - degrees(180) -> azimuth + angle + degrees(180)": "a whole turn",
+    "azimuth - angle + degrees(180) -> azimuth - angle - degrees(180)": "a whole turn",
+    "known - mu - angle + degrees(180) -> known - mu - angle - degrees(180)": "a whole turn",
+}
 
 # GB 50026: an angle's mean error, the factor of √n, and the denominator of the relative misclosure
 GRADES = {
@@ -169,6 +174,7 @@ def test_the_misclosures_are_shared_equally_and_by_the_sides():
     longer, gap = traverse({"PQ": 0.05}), 0.05j * TURNED
     assert [longer.results.values[f].value for f in ("fx", "fy")] == approx([gap.real, gap.imag], abs=1e-6)
     assert result(longer, "P") == approx(STEPS["P"] - gap * 300 / 1000.05, abs=1e-6)
+    assert [longer.quantities()[f"sum.v{axis}"].printed for axis in "xy"] == approx([0.04, -0.03])
 
 
 @pytest.mark.parametrize(("path", "due"), [("ABPQRBP", 1080), ("ABRQPBR", 360)])
@@ -178,6 +184,20 @@ def test_a_polygon_has_n_angles_without_the_connecting_one(path, due):
     sheet = compute("traverse", fields | stations(points, [path], dict.fromkeys(along(path)[1:5], 5.1)))
     assert sheet.quantities()["due"].value == due * 3600
     assert verdicts(sheet) == [(approx(20.4), 20, False), (approx(0, abs=1e-8), approx(1 / 15_000), True)]
+
+
+def test_what_the_angles_should_sum_to_is_known_before_they_are():
+    assert compute("traverse", {"kind": "closed"}).quantities()["due"].value == (7 - 2) * 180 * 3600
+    due = traverse({}, **{"station.2.angle": ""}).quantities()["due"]
+    assert due.value == approx((90 + 4 * 180) * 3600) and due.formula.written().endswith(" + 4·180°")
+
+
+def test_the_angles_of_a_figure_of_eight_sum_to_n_half_turns():
+    angles = {f"station.{row}.angle": angle for row, angle in enumerate(("45", "315", "315", "45"), 2)}
+    assert (
+        compute("traverse", {"kind": "closed"} | angles | {"station.1.length": "9"}).checks[0].value.value
+        == 0
+    )
 
 
 def test_with_no_orientation_only_the_scale_is_checked():
@@ -220,14 +240,15 @@ def test_the_rigorous_weights_and_errors(kind, typed):
     assert sum(np.square(approximate.misfits)) == approx(pvv, rel=2e-3)
 
 
-def test_a_second_adjustment_that_disagrees_fails_the_sheet(monkeypatch):
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_second_adjustment_that_disagrees_fails_the_sheet(monkeypatch, sign):
     def spoilt(*arguments, right=single.adjusted):
         found = right(*arguments)
         sides = [found.sides[0], found.sides[1] + 0.0006, found.sides[2]]
         return replace(found, sides=sides, angles={**found.angles, 3: found.angles[3] - 0.03 / RHO})
 
     monkeypatch.setattr(single, "adjusted", spoilt)
-    sheet = traverse(ERRORS, sign=-1, method="rigorous")
+    sheet = traverse(ERRORS, sign=sign, method="rigorous")
     assert verdicts(sheet)[2:] == [(approx(0.6, abs=1e-3), 0.5, False), (approx(0.03, abs=1e-3), 0.02, False)]
 
 
@@ -314,6 +335,18 @@ def test_a_nets_increments_are_weighted_by_their_length(error):
     assert checks["Worst relative misclosure: line 1"] == (worst, approx(1e-4), False)
     assert result(sheet, "N") == approx(NET["N"] + error * share * TURNED, abs=2e-5)
     assert len(checks) == 6 and sheet.status == "over-limit"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_each_line_turns_its_azimuth_by_what_brings_it_to_the_junction_side(sign):
+    """The sights from B, D and F run at 233°, 8° and 53°, and the junction side at 143°."""
+    cells = net({}, sign=sign, points=NET | on_grid(c=400 - 800j)).quantities()
+    assert [cells[f"line.{line}.turn"].value / 3600 for line in "123"] == approx([-90, 135, 90])
+
+
+def test_a_net_that_lacks_an_angle_shows_its_formulas_and_passes_nothing():
+    assert net({}, **{"station.2.angle": ""}).quantities()["line.1.turn"].formula.written() == "Σβ − 4·180°"
+    assert not compute("traverse-nodes", {}).checks
 
 
 def test_a_nets_rigorous_result_and_misfits():
@@ -404,4 +437,15 @@ def test_the_two_lengths_of_a_shared_ray(share):
 
 
 def test_rays_that_part_are_refused():
-    assert "don't meet" in messages(side_point(70 * 3600))
+    assert all("don't meet" in messages(side_point(turn * 3600)) for turn in (70, 180))
+    assert "weakly" not in messages(side_point())  # its angles run anticlockwise
+
+
+def test_one_ray_is_too_few_and_two_are_unchecked():
+    fields = side_point().fields
+    one, two = (
+        compute("traverse-tie", {key: fields[key] for key in fields if not key.startswith(gone)})
+        for gone in (("sight.2", "sight.3"), "sight.3")
+    )
+    assert one.status == "incomplete" and "at least two stations" in messages(one)
+    assert two.status == "ok" and not two.checks and "nothing checks M" in messages(two)
