@@ -47,13 +47,7 @@ class Chain:
     """`end` is the known height that the route ends on: `start` if it is closed, and None if it is open."""
 
     def __init__(
-        self,
-        draft: Draft,
-        steps: Sequence[Step],
-        sums: Sums,
-        start: Quantity,
-        end: Quantity | None,
-        units: Units,
+        self, draft: Draft, steps: list[Step], sums: Sums, start: Quantity, end: Quantity | None, units: Units
     ) -> None:
         self.draft, self.steps, self.sums, self.start, self.units = draft, steps, sums, start, units
         self.corrections: list[Quantity] = []

@@ -1,7 +1,6 @@
 """What the sheets of heights read alike: their precision, known heights, and the extent of a line."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 
 from pingcha.kit import (
     Draft,
@@ -16,14 +15,15 @@ from pingcha.kit import (
     precision_of,
     typed_places,
 )
-from pingcha.sheet.formula import Constant, Formula, Quantity
+from pingcha.sheet.formula import Quantity
 from pingcha.survey.limits import Grade
 from pingcha.text.i18n import _
-from pingcha.text.units import COUNT, Number, Unit, kilometres, metres, millimetres
+from pingcha.text.units import COUNT, Number, kilometres, metres, millimetres
 
 INVERSE_WEIGHT = Number(4)
 
 _LONG_LINE, _LONG_STATION = 50, 0.5  # km
+_LENGTHS, _COUNTS = Range(0.001, 10_000, "["), Range(1, 100_000, "[")
 
 
 class Units:
@@ -54,14 +54,6 @@ def read_benchmarks(draft: Draft, units: Units) -> tuple[PointRows, dict[str, Qu
     return rows, {name: copied(point.h) for name, point in rows.by_name.items()}
 
 
-def worked(
-    record: Record, column: str, symbol: str, unit: Unit, formula: Formula, *, printed: bool = False
-) -> Quantity:
-    """As `Record.compute`, but the cell's key is `<column>.<row>` and its symbol is given whole."""
-    cell = record.compute(column, lambda _record: symbol, unit, formula, printed=printed)
-    return record.put(column, replace(cell, key=f"{column}.{record.row}"))
-
-
 def is_begun(record: Record) -> bool:
     """Something is typed in the row. The first row of a blank sheet is used, but not begun."""
     return any(map(record.typed, record.rows.fields))
@@ -72,24 +64,13 @@ def limiting_column(grade: Grade | None, weight: str) -> str:
     return "stations" if weight == "stations" and (grade is None or "hills" in grade.limits) else "length"
 
 
-def extent_fields(
-    draft: Draft, prefix: str, required: Collection[str], *, levelled: bool = True
-) -> list[Value]:
+def extent_fields(draft: Draft, prefix: str, required: Collection[str], levelled: bool = True) -> list[Value]:
     """The columns `length`, in kilometres, and `stations`, which counts the sides unless `levelled`."""
     unit = kilometres(typed_places(draft, draft.keys(prefix, "length"), 1, 4))
-    heading, usual = (_("Stations"), None) if levelled else (_("heights::Sides"), Constant(1, "1"))
+    heading, usual = (_("Stations"), None) if levelled else (_("heights::Sides"), 1)
     return [
-        Value(
-            "length",
-            _("heights::Length"),
-            "L",
-            unit,
-            Range(0.001, 10_000, "["),
-            required="length" in required,
-        ),
-        Value(
-            "stations", heading, "n", COUNT, Range(1, 100_000, "["), usual, required="stations" in required
-        ),
+        Value("length", _("heights::Length"), "L", unit, _LENGTHS, required="length" in required),
+        Value("stations", heading, "n", COUNT, _COUNTS, usual, required="stations" in required),
     ]
 
 

@@ -1,47 +1,152 @@
-"""The sheet of a single levelling line (單一水準路線): connecting, closed, or out and back."""
+"""The sheet of a single levelling line (單一水準路線): connecting, closed, or out and back.
+
+It runs from A to B, and a row is a section (測段).
+"""
 
 from collections.abc import Mapping, Sequence
 
 from pingcha.engine.junctions import Link
 from pingcha.kit import (
+    HEIGHT,
     Column,
     Comparison,
     Draft,
     Item,
+    Name,
+    Range,
+    Record,
+    Rows,
+    Value,
     check_all,
     check_worst,
+    equations,
     misfits_of,
+    offer_grade,
+    read_point,
+    read_rows,
+    require_distinct_names,
     root_limit,
     table,
+    unindexed,
 )
 from pingcha.sheet.formula import Constant, Quantity, sqrt, total
 from pingcha.sheet.model import Cell, Columns, Results, Table
 from pingcha.sheet.quantities import computed, withheld
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
-from pingcha.text.units import millimetres
+from pingcha.text.units import DEGREE, Angle, millimetres
 from pingcha_forms.heights import normal
 from pingcha_forms.heights.chain import Chain, Step, Sums
-from pingcha_forms.heights.inputs import worked
-from pingcha_forms.heights.line_inputs import LevellingLine
+from pingcha_forms.heights.inputs import extent_fields, is_begun, limiting_column, offer_units, vet_extents
 from pingcha_forms.heights.results import (
-    NewHeight,
     failed_keys,
     flagged,
     in_metres,
     labelled,
-    point_results,
     recompute,
+    report_heights,
     results_table,
-    stated,
 )
 from pingcha_forms.heights.sketch import Stroke, route_sketch
 
 _SYMBOLS = {"length": "L", "stations": "n", "difference": "h", "back": "h″"}
+_LATITUDE = Range(-90 * DEGREE, 90 * DEGREE, "[]")
+
+
+class _Line:
+    """The options, the known points and the sections, read from the draft."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.grade = offer_grade(draft, "levelling", "order-4")[1]
+        kinds = {
+            "connecting": _("levelling::connecting"),
+            "closed": _("levelling::closed"),
+            "out-and-back": _("levelling::out and back"),
+        }
+        self.kind = draft.option("kind", _("Kind of line"), kinds)
+        weights = {"length": _("by length"), "stations": _("by stations")}
+        self.weight = draft.option("weight", _("heights::Weights"), weights)
+        """The column that the misclosure is shared out by."""
+        self.limited_by = limiting_column(self.grade, self.weight)
+        runs, spur = {"one": _("one run"), "both": _("both ways")}, self.kind == "out-and-back"
+        if spur:  # a job that was set to one run before it became a spur still opens
+            runs = dict.fromkeys(runs if draft.typed("runs") == "one" else ["both"], runs["both"])
+        self.both_ways = draft.option("runs", _("Levelled"), runs) == "both" or spur
+        switch = {"no": _("not applied"), "yes": _("applied")}
+        self.normal = draft.option("normal", _("Normal correction"), switch) == "yes"
+        keys = ["A.h", "B.h", *draft.keys("section", "difference", "back")]
+        self.units = offer_units(draft, keys, guarded=self.both_ways or self.normal)
+
+        self.first = read_point(draft, "A", self.units.precision, axes="h")
+        self.last = self.first if self.kind == "closed" else None
+        """None on a line that only goes out and back."""
+        if self.kind == "connecting":
+            self.last = read_point(draft, "B", self.units.precision, axes="h")
+        draft.keep_unused(("B.",))
+        self.latitude: Quantity | None = None
+        """Of the start, if the sheet shows latitudes."""
+        self.sections = self._read_sections(draft)
+        vet_extents(draft, self.sections)
+        self.arrives = self._follow(draft)
+        """The last section reaches the known end, if there is one."""
+
+    def _read_sections(self, draft: Draft) -> Rows:
+        """A column that holds anything stays in sight, even if it is switched off."""
+        backs = any(map(draft.typed, draft.keys("section", "back")))
+        latitudes = any(map(draft.typed, ["A.latitude", *draft.keys("section", "latitude")]))
+        if backs and not self.both_ways:
+            draft.warn("runs", _("The back runs are not used: the line is set to one run."))
+        if latitudes and not self.normal:
+            draft.warn("normal", _("The latitudes are not used: the normal-height correction is off."))
+        back = Value("back", _("Back run"), "h″", self.units.observed, HEIGHT, required=self.both_ways)
+        return read_rows(
+            draft,
+            "section",
+            Name("to", _("junction::To"), self._usual_end, required=False),
+            *extent_fields(draft, "section", (self.weight, self.limited_by)),
+            Value("difference", _("Height difference"), "h", self.units.observed, HEIGHT),
+            back if self.both_ways or backs else None,
+            self._read_latitude(draft) if self.normal or latitudes else None,
+            spare=8,
+            computed_keys="{column}.{row}",
+        )
+
+    def _usual_end(self, section: Record) -> str:
+        name = self.last.name.shown if self.last and section is section.rows[-1] else str(section.row)
+        return name if is_begun(section) else ""
+
+    def _read_latitude(self, draft: Draft) -> Value:
+        """Read that of the start. Returns the column for those of the sections' ends."""
+        name, needed = self.first.name.shown, self.normal
+        label, unit = _("Latitude of {point}", point=name), Angle(0)
+        self.latitude = draft.number("A.latitude", "φ" + sub(name), label, unit, _LATITUDE, required=needed)
+
+        def symbol(section: Record) -> str:
+            return "φ" + sub(section.text("to") or f"({section.row})")
+
+        def back_at_start(section: Record) -> Quantity | None:
+            return self.latitude if self.kind == "closed" and section is section.rows[-1] else None
+
+        return Value("latitude", _("Latitude"), symbol, unit, _LATITUDE, back_at_start, required=needed)
+
+    def _follow(self, draft: Draft) -> bool:
+        """Object to a line that stops short of its known end, or passes a point twice."""
+        last, ends = self.last, [section.entry("to") for section in self.sections]
+        arrives = last is None or ends[-1].shown == last.name.shown
+        if last and ends[-1].shown and not arrives:
+            draft.lack(ends[-1].key, _('The last section must end at "{name}".', name=last.name.shown))
+            draft.warn(ends[-1].key, _('The line has not reached "{name}" yet.', name=last.name.shown))
+        if self.kind == "closed" and self.normal and self.latitude:
+            again = self.sections[-1]["latitude"]
+            if len({again.value, self.latitude.value} - {None}) > 1:
+                draft.refuse(again.key, _("Point {point} is given two latitudes.", point=ends[-1].shown))
+        fixed = [self.first.name, *([last.name] if last and last is not self.first else [])]
+        require_distinct_names(draft, [*fixed, *(ends[:-1] if last and arrives else ends)])
+        return arrives
 
 
 def fill(draft: Draft) -> None:
-    line = LevellingLine(draft)
+    line = _Line(draft)
     sections = line.sections
     typed = [column for column in _SYMBOLS if column != "back" or line.both_ways]
     sums = {column: sections.sum(column, "Σ" + _SYMBOLS[column]) for column in typed}
@@ -73,43 +178,43 @@ def fill(draft: Draft) -> None:
     draft.add(
         Columns([[_starting_table(draft, line)], [route_sketch(strokes, fixed, points)]], [42, 58]),
         _main_table(draft, line, chain, sums),
-        stated(found),
+        equations(found, 2, units=True),
         normal.normal_table(draft, sections) if line.normal else None,
         results_table(draft, points, line.units, [way], rough if chain.closure else ""),
     )
     if draft.is_whole:
-        draft.results = _results(line, chain, sums, points, sigma0)
+        draft.results = _results(line, chain, sums, sigma0)
+        report_heights(draft, points, line.units)
 
 
-def _compare_runs(line: LevellingLine) -> tuple[Quantity, Quantity]:
+def _compare_runs(line: _Line) -> tuple[Quantity, Quantity]:
     """Give each section its `discrepancy` and `mean`. Returns ΣΔ, and the mean error of unit weight, in mm."""
     units, sections = line.units, line.sections
     unit = millimetres(max(0, units.height.places - 3), signed=True)
     for section in sections:
-        out, back, symbol = section["difference"], section["back"], "h" + sub(f"m{section.row}")
-        worked(section, "discrepancy", section.symbol("Δ"), unit, (out + back) * 1000, printed=True)
-        worked(section, "mean", symbol, units.difference, 0.5 * (out - back), printed=True)
+        out, back, symbol = section["difference"], section["back"], unindexed(f"h_{{m{section.row}}}")
+        section.compute("discrepancy", "Δ", unit, (out + back) * 1000, printed=True)
+        section.compute("mean", symbol, units.difference, 0.5 * (out - back), printed=True)
     squares = total(section["discrepancy"] ** 2 / section[line.weight] for section in sections)
     error = sqrt(squares / (4 * Constant(len(sections), str(len(sections)))))
     return sections.sum("discrepancy", "ΣΔ"), computed("m.runs", "M" + sub("Δ"), units.error, error)
 
 
-def _carry(draft: Draft, line: LevellingLine, sums: Mapping[str, Quantity]) -> Chain:
+def _carry(draft: Draft, line: _Line, sums: Mapping[str, Quantity]) -> Chain:
     sections, column, reduction = line.sections, "mean" if line.both_ways else "difference", None
+    units = line.units
     if line.normal and line.latitude:
-        normal.reduce(draft, sections, column, line.first.h, line.latitude, line.units)
+        normal.reduce(sections, column, line.first.h, line.latitude, units)
         reduction = sections.sum("normal.e", "Σε", "sum.normal")
     steps = [
         Step(s.row, s.text("to"), s[column], s[line.weight], s["normal.e"] if reduction else None)
         for s in sections
     ]
     end = (line.last.h if line.arrives else withheld(line.last.h)) if line.last else None
-    return Chain(
-        draft, steps, Sums(sums[column], sums[line.weight], reduction), line.first.h, end, line.units
-    )
+    return Chain(draft, steps, Sums(sums[column], sums[line.weight], reduction), line.first.h, end, units)
 
 
-def _check(draft: Draft, line: LevellingLine, chain: Chain, sums: Mapping[str, Quantity]) -> None:
+def _check(draft: Draft, line: _Line, chain: Chain, sums: Mapping[str, Quantity]) -> None:
     rule, first = "hills" if line.limited_by == "stations" else "flat", line.sections[0].key("difference")
     limit = root_limit(line.grade, rule, sums[line.limited_by])
     wholes, parts = [], []
@@ -133,7 +238,7 @@ def _check(draft: Draft, line: LevellingLine, chain: Chain, sums: Mapping[str, Q
         draft.warn("kind", _("Nothing checks the height of the starting point."))
 
 
-def _links(line: LevellingLine, starts: Sequence[str], chain: Chain) -> list[Link]:
+def _links(line: _Line, starts: Sequence[str], chain: Chain) -> list[Link]:
     """The runs as they were typed, each on its own."""
     links = []
     for start, section, step in zip(starts, line.sections, chain.steps, strict=True):
@@ -144,18 +249,9 @@ def _links(line: LevellingLine, starts: Sequence[str], chain: Chain) -> list[Lin
     return links
 
 
-def _results(
-    line: LevellingLine,
-    chain: Chain,
-    sums: Mapping[str, Quantity],
-    points: Sequence[NewHeight],
-    sigma0: Quantity,
-) -> Results:
-    values = {
-        "difference": chain.sums.difference,
-        "length": labelled(sums["length"]),
-        "stations": sums["stations"],
-    }
+def _results(line: _Line, chain: Chain, sums: Mapping[str, Quantity], sigma0: Quantity) -> Results:
+    length, stations = labelled(sums["length"]), sums["stations"]
+    values = {"difference": chain.sums.difference, "length": length, "stations": stations}
     if chain.closure:
         values["f"] = labelled(chain.closure.misclosure)
     if line.both_ways:
@@ -163,10 +259,10 @@ def _results(
     corrected = zip(line.sections, chain.corrections, strict=False)
     corrections = {section.key("difference"): in_metres(v) or 0 for section, v in corrected}
     redundancy = 1 if chain.closure else len(chain.steps)
-    return Results(point_results(points, line.units), corrections, redundancy, sigma0.value, values)
+    return Results({}, corrections, redundancy, sigma0.value, values)
 
 
-def _starting_table(draft: Draft, line: LevellingLine) -> Table:
+def _starting_table(draft: Draft, line: _Line) -> Table:
     points = [line.first, line.last] if line.last and line.last is not line.first else [line.first]
     roles = [_("junction::From"), _("junction::To")][: len(points)]
     return table(
@@ -177,7 +273,7 @@ def _starting_table(draft: Draft, line: LevellingLine) -> Table:
     )
 
 
-def _main_table(draft: Draft, line: LevellingLine, chain: Chain, sums: Mapping[str, Quantity]) -> Table:
+def _main_table(draft: Draft, line: _Line, chain: Chain, sums: Mapping[str, Quantity]) -> Table:
     sections, failed = line.sections, failed_keys(draft)
 
     def of_sections(column: str, width: float, heading: str, group: str = "") -> Column:
@@ -190,10 +286,8 @@ def _main_table(draft: Draft, line: LevellingLine, chain: Chain, sums: Mapping[s
 
     observed = [of_sections("difference", 56, _("Observed\ndifference h (m)"))]
     if "back" in sections.fields:
-        runs = {"difference": _("Out h"), "back": _("Back h″")}
-        observed = [
-            of_sections(run, 46, heading, _("Observed difference (m)")) for run, heading in runs.items()
-        ]
+        runs, group = {"difference": _("Out h"), "back": _("Back h″")}, _("Observed difference (m)")
+        observed = [of_sections(run, 46, heading, group) for run, heading in runs.items()]
     return chain.table(
         len(sections.shown),
         Column(_("Point"), of_points("to", line.first.name.shown), 46, "Σ"),

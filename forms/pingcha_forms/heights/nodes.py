@@ -33,7 +33,7 @@ from pingcha_forms.heights.inputs import (
     read_benchmarks,
     vet_extents,
 )
-from pingcha_forms.heights.results import NewHeight, in_metres, point_results, recompute, results_table
+from pingcha_forms.heights.results import NewHeight, in_metres, recompute, report_heights, results_table
 from pingcha_forms.heights.sketch import Stroke, benchmark_table, network_sketch
 from pingcha_forms.junctions.model import Line, Run
 from pingcha_forms.junctions.solution import METHODS, Solution, offer_method, solve
@@ -83,9 +83,8 @@ def fill(draft: Draft) -> None:
     if draft.is_whole:
         corrected = zip(named, solution.corrections, strict=True)
         corrections = {row.key("difference"): in_metres(v) or 0 for row, v in corrected}
-        draft.results = Results(
-            point_results(points, units), corrections, len(solution.rings), solution.sigma0.value
-        )
+        draft.results = Results({}, corrections, len(solution.rings), solution.sigma0.value)
+        report_heights(draft, points, units)
 
 
 def _read_lines(draft: Draft, units: Units, weight: str, limited_by: str, levelled: bool) -> Rows:
@@ -96,7 +95,7 @@ def _read_lines(draft: Draft, units: Units, weight: str, limited_by: str, levell
         Name("from", _("junction::From")),
         Name("to", _("junction::To")),
         Value("difference", _("Height difference"), "h", units.observed, HEIGHT),
-        *extent_fields(draft, "line", required, levelled=levelled),
+        *extent_fields(draft, "line", required, levelled),
         spare=6,
     )
     vet_extents(draft, rows, levelled=levelled)
@@ -115,16 +114,12 @@ def _solve(draft: Draft, run: Run, method: str, rows: Sequence[Record]) -> Solut
             return solve(run, method)
     except Undetermined as error:
         if draft.is_whole:
-            where = next(
-                row.key(end) for row in rows for end in ("from", "to") if row.text(end) in error.names
-            )
-            draft.refuse(
-                where, _("No line joins {points} to a known height.", points=listed(error.names[:8]))
-            )
+            ends = (row.entry(end) for row in rows for end in ("from", "to"))
+            message = _("No line joins {points} to a known height.", points=listed(error.names[:8]))
+            draft.refuse(next(end.key for end in ends if end.shown in error.names), message)
     except NoConvergence:
-        draft.refuse(
-            "method", _("The rounds don't settle, as the weights differ too much. Use substitution.")
-        )
+        message = _("The rounds don't settle, as the weights differ too much. Use substitution.")
+        draft.refuse("method", message)
     return solve(replace(run, lines=()), method)
 
 
@@ -153,10 +148,10 @@ def _points(draft: Draft, solution: Solution, units: Units) -> list[NewHeight]:
     adjusted = recompute(draft, run.known, run.links, solution.values)
     sources, words = [line.difference for line in run.lines], _("from the normal equations of all the lines")
     for name in dict.fromkeys(point for link in run.links for point in link[:2] if point in solution.values):
-        height, inverse = adjusted.get(name, (None, None))
+        height, q = adjusted.get(name, (None, None))
         rigorous = computed(f"rigorous.{name}", "H" + sub(name), finer, Method(height, words, sources))
         cofactor = computed(
-            f"cofactor.{name}", "Q" + sub(name), INVERSE_WEIGHT, Method(inverse, words, run.weights)
+            f"cofactor.{name}", "Q" + sub(name), INVERSE_WEIGHT, Method(q, words, run.weights)
         )
         error = computed(f"mh.{name}", "m" + sub(name), units.error, solution.sigma0 * sqrt(cofactor))
         points.append(NewHeight(name, solution.values[name], error, [rigorous, cofactor]))

@@ -4,36 +4,34 @@ Level surfaces draw together towards the poles, as normal gravity γ grows. So �
 relative growth of γ for a minute of latitude. The part that needs measured gravity is left out.
 """
 
-from pingcha.kit import Column, Draft, Rows, table
+from pingcha.kit import Column, Draft, Rows, table, unindexed
 from pingcha.sheet.formula import Constant, Quantity, sin
 from pingcha.sheet.model import Table
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Angle, Number
-from pingcha_forms.heights.inputs import Units, worked
+from pingcha_forms.heights.inputs import Units
 
 _GROWTH = 1537.1  # A / sin 2φ, in units of the ninth decimal
 _MILLIONTH = Constant(1e-6, rich("10^{−6}"))
 _MINUTE = Constant(60, "1′")
+_MINUTES = Number(2, signed=True)
 _FARTHEST = 30  # minutes of latitude in one section
 
 
-def reduce(
-    draft: Draft, sections: Rows, column: str, height: Quantity, latitude: Quantity, units: Units
-) -> None:
+def reduce(sections: Rows, column: str, height: Quantity, latitude: Quantity, units: Units) -> None:
     """Give each section its ε in mm, as `normal.e`. `column` has the differences, from a start at `height`."""
     for section in sections:
-        ahead, symbol = section["latitude"], "H′" + sub(section.text("to"))
-        rough = worked(section, "normal.H", symbol, units.carried, height + section[column], printed=True)
-        mean = worked(section, "normal.Hm", "H" + sub("m"), Number(1), 0.5 * (height + rough))
-        middle = worked(section, "normal.latitude", "φ" + sub("m"), Angle(0), 0.5 * (latitude + ahead))
-        northing = worked(section, "normal.northing", "Δφ", Number(2, True), (ahead - latitude) / _MINUTE)
-        factor = worked(section, "normal.A", "A", Number(0), _GROWTH * sin(2 * middle))
-        epsilon = -(factor * mean * northing * _MILLIONTH)
-        worked(section, "normal.e", section.symbol("ε"), units.correction, epsilon)
+        ahead, reached, unit = section["latitude"], height + section[column], units.carried
+        rough = section.compute("normal.H", lambda s: "H′" + sub(s.text("to")), unit, reached, printed=True)
+        mean = section.compute("normal.Hm", unindexed("H_{m}"), Number(1), 0.5 * (height + rough))
+        middle = section.compute("normal.latitude", unindexed("φ_{m}"), Angle(0), 0.5 * (latitude + ahead))
+        northing = section.compute("normal.northing", unindexed("Δφ"), _MINUTES, (ahead - latitude) / _MINUTE)
+        factor = section.compute("normal.A", unindexed("A"), Number(0), _GROWTH * sin(2 * middle))
+        section.compute("normal.e", "ε", units.correction, -(factor * mean * northing * _MILLIONTH))
         if abs(northing.value or 0) > _FARTHEST:
             message = _("The latitude changes by more than 30′ in section {row}. Check it.", row=section.row)
-            draft.warn(ahead.key, message)
+            sections.draft.warn(ahead.key, message)
         height, latitude = rough, ahead
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.junctions import Link
 from pingcha.engine.levelling import AdjustedHeight, adjust_heights
-from pingcha.kit import HEIGHTS, Column, Draft, Item, check_recomputed, equations, table
+from pingcha.kit import HEIGHTS, Column, Draft, Item, check_recomputed, table
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, PointResult, Table
 from pingcha.sheet.quantities import from_printed, known
@@ -62,19 +62,14 @@ def results_table(
     )
 
 
-def point_results(points: Sequence[NewHeight], units: Units) -> dict[str, PointResult]:
-    return {
-        point.name: PointResult(
-            h=point.height.value, mh=in_metres(point.error), printed=(None, None, point.final(units).printed)
-        )
-        for point in points
-        if point.height.value is not None
+def report_heights(draft: Draft, points: Sequence[NewHeight], units: Units) -> None:
+    """Add the points to the results."""
+    found = {
+        p.name: PointResult(h=h, mh=in_metres(p.error), printed=(None, None, p.final(units).printed))
+        for p in points
+        if (h := p.height.value) is not None
     }
-
-
-def stated(items: Sequence[Quantity | tuple[str, Quantity]], title: str = "") -> Table:
-    """Formulas with their values and units, two to a row."""
-    return equations(items, 2, title, units=True)
+    draft.results = replace(draft.results, points=found)
 
 
 def in_metres(millimetres: Quantity | None) -> float | None:

@@ -1,13 +1,11 @@
 """The sheet of trigonometric heights (三角高程計算表): sights, sides, and then a traverse or a single point."""
 
-from dataclasses import replace
-
 from pingcha.engine.junctions import Link
 from pingcha.kit import Draft, check_worst, misfits_of, offer_grade
 from pingcha.sheet.model import Columns, ResultName
 from pingcha.text.i18n import _
 from pingcha_forms.heights.inputs import read_benchmarks
-from pingcha_forms.heights.results import labelled, point_results, recompute, results_table
+from pingcha_forms.heights.results import labelled, recompute, report_heights, results_table
 from pingcha_forms.heights.sketch import Stroke, benchmark_table, network_sketch, route_sketch
 from pingcha_forms.heights.trig_points import Outcome, single_point, traverse
 from pingcha_forms.heights.trig_sides import check_sights, gather, sides_table
@@ -30,15 +28,14 @@ def fill(draft: Draft) -> None:
     tables, outcome = [record_table(draft, sights, setup), sides_table(draft, sides, setup.slope)], Outcome()
     if benchmarks is not None and starting:
         benchmarks.warn_of_unused([name for sight in sights for name in sight.names])
+        find, draw = (traverse, route_sketch) if kind == "traverse" else (single_point, network_sketch)
         if sides:
-            outcome = (traverse if kind == "traverse" else single_point)(
-                draft, sides, known, grade, setup.units
-            )
+            outcome = find(draft, sides, known, grade, setup.units)
         check_worst(draft, outcome.comparisons)
         links = [Link(s.start, s.end, s.difference.value or 0, s.inverse_weight.value or 0) for s in sides]
         recompute(draft, known, links, {point.name: point.height for point in outcome.points})
         strokes = [Stroke(s.start, s.end, "both" if s.back else "one-way", s.where) for s in sides]
-        sketch = (route_sketch if kind == "traverse" else network_sketch)(strokes, known, outcome.points)
+        sketch = draw(strokes, known, outcome.points)
         draft.add(Columns([[starting], [sketch]], [36, 64]), *tables, *outcome.tables)
         draft.add(results_table(draft, outcome.points, setup.units, outcome.headings))
     else:
@@ -48,10 +45,8 @@ def fill(draft: Draft) -> None:
             draft.warn("kind", _("Nothing checks the difference from a one-way sight."))
     draft.misfits = misfits_of([*comparisons, *outcome.comparisons])
     if draft.is_whole:
-        values = dict(outcome.results.values)
+        draft.results = outcome.results
+        report_heights(draft, outcome.points, setup.units)
         for side in sides:  # named by their points, so that a link holds when rows are moved
-            values[ResultName("{}>{}.difference", side.start, side.end)] = side.difference
-            values[ResultName("{}>{}.length", side.start, side.end)] = labelled(side.length)
-        draft.results = replace(
-            outcome.results, points=point_results(outcome.points, setup.units), values=values
-        )
+            draft.report(ResultName("{}>{}.difference", side.start, side.end), side.difference)
+            draft.report(ResultName("{}>{}.length", side.start, side.end), labelled(side.length))

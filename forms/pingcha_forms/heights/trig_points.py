@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from pingcha.kit import Column, Comparison, Draft, root_limit, table
+from pingcha.kit import Column, Comparison, Draft, equations, root_limit, table
 from pingcha.sheet.formula import Constant, Quantity, sqrt
 from pingcha.sheet.model import Cell, Results, Row, Table
 from pingcha.sheet.quantities import column_sum, computed, from_printed
@@ -14,7 +14,7 @@ from pingcha.text.markup import sub
 from pingcha.text.units import Number
 from pingcha_forms.heights.chain import Chain, Step, Sums
 from pingcha_forms.heights.inputs import INVERSE_WEIGHT, Units
-from pingcha_forms.heights.results import NewHeight, labelled, stated
+from pingcha_forms.heights.results import NewHeight, labelled
 from pingcha_forms.heights.trig_sides import Side
 from pingcha_forms.junctions.model import WEIGHT, directed, weighted_mean
 
@@ -92,7 +92,7 @@ def traverse(
         draft.warn("kind", _("Nothing checks the height of the starting point."))
     limit = root_limit(grade, "flat", length)
     return Outcome(
-        [heights, stated(closure)],
+        [heights, equations(closure, 2, units=True)],
         chain.points(closure.sigma0),
         Results(dof=1, sigma0=closure.sigma0.value, values=values | {"f": labelled(closure.misclosure)}),
         [Comparison(_("Height misclosure (mm)"), closure.misclosure, limit, sides[0].where)],
@@ -110,9 +110,8 @@ def single_point(
 ) -> Outcome:
     name = sides[0].end if sides[0].start in known else sides[0].start
     if stray := next((side for side in sides if {side.start, side.end} - known.keys() != {name}), None):
-        _object(
-            draft, stray, _("Side {side} must join the one new point to a known height.", side=stray.name)
-        )
+        message = _("Side {side} must join the one new point to a known height.", side=stray.name)
+        _object(draft, stray, message)
         return Outcome()
     origins, steps, carried, weights, residuals, squares = {}, {}, {}, {}, {}, {}
     for n, side in enumerate(sides, 1):
@@ -151,7 +150,6 @@ def single_point(
         gap = from_printed(f"between.{a.number}.{b.number}", "f", units.correction, between)
         title = _("{first} against {second} (mm)", first=a.name, second=b.name)
         comparisons.append(Comparison(title, gap, root_limit(grade, "flat", a.length + b.length), a.where))
-    tables = [working, stated([sigma0, error])] if spare else [working]
-    return Outcome(
-        tables, [NewHeight(name, height, error)], Results(dof=spare, sigma0=sigma0.value), comparisons
-    )
+    tables = [working, equations([sigma0, error], 2, units=True)] if spare else [working]
+    results = Results(dof=spare, sigma0=sigma0.value)
+    return Outcome(tables, [NewHeight(name, height, error)], results, comparisons)

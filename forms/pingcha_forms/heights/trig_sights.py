@@ -21,11 +21,11 @@ from pingcha.sheet.model import Table
 from pingcha.sheet.quantities import withheld
 from pingcha.text.i18n import N_, _
 from pingcha.text.units import DEGREE, Angle, Seconds, pure
-from pingcha_forms.heights.inputs import Units, offer_units, worked
+from pingcha_forms.heights.inputs import Units, offer_units
 
 RADIUS = Constant(6_371_000, "R")
 
-_USUAL_REFRACTION = Constant(0.13, "0.13")
+_USUAL_REFRACTION = 0.13
 _STEEPEST = 85 * DEGREE
 _ODD_INDEX = 60  # seconds
 _DISTANCE = Range(1, 50_000, "[]")
@@ -45,11 +45,9 @@ def read_setup(draft: Draft) -> Setup:
     circle = draft.option("circle", _("Vertical circle"), circles)
     distances = {"horizontal": _("distances::horizontal"), "slope": _("distances::slope")}
     slope = draft.option("distances", _("heights::Distances"), distances) == "slope"
-    label = _("Refraction k")
-    refraction = draft.number("k", "k", label, pure(3), Range(-1, 1, "[]"), otherwise=_USUAL_REFRACTION)
-    draft.settings.append((label, refraction))
+    k = draft.number("k", "k", _("Refraction k"), pure(3), Range(-1, 1, "[]"), otherwise=_USUAL_REFRACTION)
     keys = [*draft.keys("known", "h"), *draft.keys("sight", "instrument", "target")]
-    return Setup(circle, slope, refraction, offer_units(draft, keys, guarded=True))
+    return Setup(circle, slope, draft.setting(k), offer_units(draft, keys, guarded=True))
 
 
 def from_faces(circle: str, left: Formula, right: Formula) -> tuple[Formula, Formula]:
@@ -82,7 +80,7 @@ def read_sights(draft: Draft, setup: Setup) -> Rows:
     def mean_angle(sight: Record) -> Formula:
         return from_faces(setup.circle, sight["left"], sight["right"])[1]
 
-    finer = Angle(typed.angle_places + 1, signed=True)
+    finer, letter = Angle(typed.angle_places + 1, signed=True), "S" if setup.slope else "D"
     sights = read_rows(
         draft,
         "sight",
@@ -90,13 +88,12 @@ def read_sights(draft: Draft, setup: Setup) -> Rows:
         Name("to", _("heights::Target")),
         Value("left", _("Face left L"), "L", typed.angle, CIRCLE, required=has_faces),
         Value("right", _("Face right R"), "R", typed.angle, CIRCLE, required=has_faces),
-        Value(
-            "distance", _("Distance"), "S" if setup.slope else "D", typed.length, _DISTANCE, earlier_distance
-        ),
+        Value("distance", _("Distance"), letter, typed.length, _DISTANCE, earlier_distance),
         Value("instrument", _("Instrument height"), "i", height, _ABOVE_MARK),
         Value("target", _("Target height"), "v", height, _ABOVE_MARK),
         Value("angle", _("Vertical angle"), "α", finer, Range(-_STEEPEST, _STEEPEST), mean_angle),
         spare=8,
+        computed_keys="{column}.{row}",
     )
     for sight in sights:
         _vet_angle(draft, sight, setup.circle)
@@ -107,7 +104,7 @@ def read_sights(draft: Draft, setup: Setup) -> Rows:
 def _vet_angle(draft: Draft, sight: Record, circle: str) -> None:
     """Find the index error. If the readings can't be right, it and the angle lose their values."""
     angle, error = sight["angle"], from_faces(circle, sight["left"], sight["right"])[0]
-    index, refusal = worked(sight, "index", sight.symbol("x"), Seconds(angle.unit.places), error), ""
+    index, refusal = sight.compute("index", "x", Seconds(angle.unit.places), error), ""
     if not angle.formula and (sight.typed("left") or sight.typed("right")):
         refusal = _("Type the two faces of sight {row} or its vertical angle, not both.")
     elif abs(index.value or 0) > DEGREE or abs(angle.value or 0) >= _STEEPEST:
@@ -126,13 +123,13 @@ def _reduce(sight: Record, setup: Setup) -> None:
     distance, angle, unit = sight["distance"], sight["angle"], setup.units.difference
     horizontal = sight.put("horizontal", distance)
     if setup.slope:
-        horizontal = worked(sight, "horizontal", sight.symbol("D"), distance.unit, distance * cos(angle))
-    rise = worked(sight, "rise", sight.symbol("h′"), unit, distance * (sin if setup.slope else tan)(angle))
+        horizontal = sight.compute("horizontal", "D", distance.unit, distance * cos(angle))
+    rise = sight.compute("rise", "h′", unit, distance * (sin if setup.slope else tan)(angle))
     above = sight["instrument"] - sight["target"]
-    above = worked(sight, "marks", sight.symbol("(i − v)"), setup.units.observed, above, printed=True)
+    above = sight.compute("marks", "(i − v)", setup.units.observed, above, printed=True)
     bend = (1 - setup.refraction) * horizontal**2 / (2 * RADIUS)
-    curvature = worked(sight, "curvature", sight.symbol("c"), unit, bend)
-    worked(sight, "h", sight.symbol("h"), unit, rise + above + curvature, printed=True)
+    curvature = sight.compute("curvature", "c", unit, bend)
+    sight.compute("h", "h", unit, rise + above + curvature, printed=True)
 
 
 def record_table(draft: Draft, sights: Rows, setup: Setup) -> Table:

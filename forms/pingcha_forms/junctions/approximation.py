@@ -12,7 +12,7 @@ from pingcha_forms.junctions.model import WEIGHT, Run, Working, weighted_mean
 
 _SHOWN = 4
 
-_Round = dict[str, tuple[list[Quantity | None], Quantity]]
+_Round = dict[str, tuple[dict[Leg, Quantity], Quantity]]
 """A round: for each junction, what each of its legs carries to it, and the mean."""
 
 
@@ -42,7 +42,7 @@ def approximate(run: Run) -> Working:
     if count == _SHOWN + 1:
         note = _("Round 3 is not printed.")
     table = Table("", [7, 4, 7, 10, 6.5, 5.5] + [11] * len(shown), head, rows, note=note)
-    return Working({point: values[point] for point in legs}, table)
+    return {point: values[point] for point in legs}, table
 
 
 def _mean(run: Run, point: str, number: int, formula: Formula) -> Quantity:
@@ -55,17 +55,12 @@ def _round(
     """Bring `values` a round further. In the first, a junction that has no value yet carries none."""
     column: _Round = {}
     for point, around in legs.items():
-        carried: list[Quantity | None] = []
+        carried = {}
         for leg in around:
-            start = values.get(leg.ends(run.links)[0])
-            key = f"{run.prefix}.carried.{number}.{run.label(leg)}"
-            symbol = run.symbols[0] + "′"
-            carried.append(
-                from_printed(key, symbol, run.unit, start + run.difference(leg)) if start else None
-            )
-        mean = weighted_mean(
-            [(c, run.weights[leg.link]) for c, leg in zip(carried, around, strict=True) if c]
-        )
+            if start := values.get(leg.ends(run.links)[0]):
+                key, symbol = f"{run.prefix}.carried.{number}.{run.label(leg)}", run.symbols[0] + "′"
+                carried[leg] = from_printed(key, symbol, run.unit, start + run.difference(leg))
+        mean = weighted_mean([(value, run.weights[leg.link]) for leg, value in carried.items()])
         values[point] = run.value(point, mean) if last else _mean(run, point, number, mean)
         column[point] = carried, values[point]
     return column
@@ -81,6 +76,6 @@ def _rows(run: Run, point: str, legs: Sequence[Leg], columns: Sequence[_Round]) 
         name = run.label(leg)
         cells: list[Cell | Content] = [] if i else [Cell(point, rows=len(legs) + 1)]
         cells += [name, leg.ends(run.links)[0], run.difference(leg), weights[name], shares[name]]
-        rows.append(Row([*cells, *(column[point][0][i] or "" for column in columns)], opens=not i))
+        rows.append(Row([*cells, *(column[point][0].get(leg, "") for column in columns)], opens=not i))
     means = [Cell(column[point][1], strong=column is columns[-1]) for column in columns]
     return [*rows, Row([Cell(_("Weighted mean"), 3), whole, "", *means])]

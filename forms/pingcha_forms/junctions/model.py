@@ -7,7 +7,7 @@ from functools import cached_property
 from statistics import median
 from typing import NamedTuple
 
-from pingcha.engine.junctions import Leg, Link
+from pingcha.engine.junctions import Leg, Link, Polygon
 from pingcha.sheet.formula import Formula, Quantity, total
 from pingcha.sheet.model import Table
 from pingcha.sheet.quantities import computed
@@ -108,18 +108,15 @@ class Ring(NamedTuple):
     """A polygon: a closed walk, or a walk from one known point to another."""
 
     name: str
-    legs: Sequence[Leg]
+    legs: Polygon
     points: Sequence[str]
     misclosure: Quantity
     """In the small unit."""
     length: Quantity
 
 
-class Working(NamedTuple):
-    """What a method gives: the junctions' values, and its table without a title."""
-
-    values: dict[str, Quantity]
-    table: Table
+Working = tuple[dict[str, Quantity], Table]
+"""What a method gives: the junctions' values, and its table without a title."""
 
 
 def finer(unit: Unit) -> Unit:

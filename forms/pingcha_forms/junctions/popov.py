@@ -39,9 +39,7 @@ def distribute(run: Run, rings: Sequence[Ring]) -> Working:
     rounds = []
     if run.complete:
         lengths, misclosures = [link.length for link in run.links], [r.misclosure.value or 0 for r in rings]
-        rounds = distributions(
-            lengths, [tuple(r.legs) for r in rings], misclosures, run.tolerance * run.scale / 4
-        )
+        rounds = distributions(lengths, [r.legs for r in rings], misclosures, run.tolerance * run.scale / 4)
     accounts = [_Account(ring, _red_numbers(run, ring)) for ring in rings]
     count = min(len(rounds) or _SHOWN, _SHOWN + 1)
     for number in range(count):
@@ -71,7 +69,7 @@ def distribute(run: Run, rings: Sequence[Ring]) -> Working:
         values[point] = run.value(point, carried)
 
     rows = [row for account in accounts for row in _rows(run, account, accounts, corrections)]
-    return Working({point: values[point] for point in junctions}, _table(run, rows, count, len(rounds)))
+    return {point: values[point] for point in junctions}, _table(run, rows, count, len(rounds))
 
 
 def _by_line(

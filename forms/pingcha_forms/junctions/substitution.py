@@ -165,4 +165,4 @@ def substitute(run: Run) -> Working:
     if any(len(star) > 2 for star in stars.values()):
         note += " " + _("* Where more than two lines meet, a pair has the weight p·p′/[p].")
     table = Table("", [7, 9, 7, 12, 10, 12, 6, 6], [Row(head)], network.rows, note=note if stars else "")
-    return Working(values, table)
+    return values, table

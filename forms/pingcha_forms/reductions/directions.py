@@ -5,14 +5,14 @@ from itertools import pairwise
 from pingcha.kit import CIRCLE, Column, Draft, Field, Precision, Rows, Value
 from pingcha.sheet.formula import Quantity, on_circle
 from pingcha.text.i18n import _
-from pingcha_forms.reductions.lines import line_rows
+from pingcha_forms.reductions.lines import read_lines
 
 
-def sight_rows(draft: Draft, precision: Precision, *more: Field, spare: int, required: bool) -> Rows:
-    """The table `sight`, not yet read. Unless they are `required`, it and its directions may be left blank."""
+def read_sights(draft: Draft, precision: Precision, *more: Field, spare: int, required: bool) -> Rows:
+    """The table `sight`. Unless they are `required`, it and its directions may be left blank."""
     direction = Value("direction", _("Direction M"), "M", precision.azimuth, CIRCLE, required=required)
-    start, end = _("sight::Station"), _("sight::Target")
-    return line_rows(draft, "sight", direction, *more, spare=spare, least=int(required), start=start, end=end)
+    start, end, least = _("sight::Station"), _("sight::Target"), int(required)
+    return read_lines(draft, "sight", direction, *more, spare=spare, least=least, start=start, end=end)
 
 
 def reduce_to_first(sights: Rows, correction: str, precision: Precision) -> None:

@@ -6,6 +6,7 @@ the directions observed towards it. So one sheet takes all the stations of a net
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 from pingcha.engine import angles
 from pingcha.engine.geometry import Point, polar
@@ -28,6 +29,7 @@ from pingcha.kit import (
     read_rows,
     table,
     typed_precision,
+    unindexed,
 )
 from pingcha.sheet.formula import RHO, Constant, Quantity, function, on_circle, sin, total
 from pingcha.sheet.model import Columns, Results, Table
@@ -36,16 +38,8 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.units import Number
-from pingcha_forms.reductions.directions import opening_rows, reduce_to_first, reduced_columns, sight_rows
-from pingcha_forms.reductions.lines import (
-    SPARE_ROWS,
-    line_name,
-    read_lines,
-    result_name,
-    results_of,
-    spare_rows,
-    unindexed,
-)
+from pingcha_forms.reductions.directions import opening_rows, read_sights, reduce_to_first, reduced_columns
+from pingcha_forms.reductions.lines import SPARE_ROWS, line_name, result_name, results_of, spare_rows
 
 _arcsin = function("arcsin {}", lambda sine: math.asin(sine) * angles.RHO)
 _SMALL = 1 / 200
@@ -62,9 +56,8 @@ _Corrections = Mapping[str, Mapping[tuple[str, ...], Quantity]]
 
 
 def fill(draft: Draft) -> None:
-    precision = precision_of(
-        draft, draft.keys("sight", "direction"), draft.keys("sight", "length"), Precision(1, 1)
-    )
+    directions, lengths = draft.keys("sight", "direction"), draft.keys("sight", "length")
+    precision = precision_of(draft, directions, lengths, Precision(1, 1))
     offer_precision(draft, precision, lengths=False)
     elements = [field for suffix in _SUFFIXES.values() for field in _elements(draft, suffix)]
     points = read_rows(draft, "point", Name("name", _("Point")), *elements, unique=["name"], spare=SPARE_ROWS)
@@ -137,20 +130,18 @@ def _is_eccentric(point: Record, suffix: str) -> bool:
 
 def _read_sights(draft: Draft, precision: Precision, spare: int) -> Rows:
     """A side that is typed for one of its ends serves the other too."""
-    typed_at: dict[frozenset[str], Record] = {}
+
+    @cache
+    def first_typed(sights: Rows) -> dict[frozenset[str], Record]:
+        return {frozenset(s.names): s for s in reversed(sights) if s.named and s.typed("length")}
 
     def from_other_end(sight: Record) -> Quantity | None:
-        other = typed_at.get(frozenset(sight.names), sight)
+        other = first_typed(sight.rows).get(frozenset(sight.names), sight)
         return None if other is sight else other["length"]
 
-    side = Value(
-        "length", _("length::Side"), "s", precision.length, LENGTH, otherwise=from_other_end, required=False
-    )
-    sights = sight_rows(draft, precision, side, spare=spare, required=True)
+    side = Value("length", _("length::Side"), "s", precision.length, LENGTH, from_other_end, required=False)
+    sights = read_sights(draft, precision, side, spare=spare, required=True)
     for sight in sights:
-        if sight.named and sight.typed("length"):
-            typed_at.setdefault(frozenset(sight.names), sight)
-    for sight in read_lines(sights):
         length, other = sight["length"], from_other_end(sight)
         if other and other.value and length.value and abs(length.value / other.value - 1) > _SAME_SIDE:
             message = _("Side {side} has another length from its other end.", side=line_name(sight))

@@ -1,7 +1,7 @@
 """The Gauss–Krüger plane about one survey: its ellipsoid, its points' true eastings, and its radii."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from statistics import median_high
 from typing import NamedTuple
 
@@ -33,8 +33,7 @@ class Grid(NamedTuple):
         return self.scale.value != 1
 
 
-@dataclass(frozen=True)
-class Radii:
+class Radii(NamedTuple):
     """Of curvature, in metres."""
 
     steps: Sequence[Quantity]
@@ -52,12 +51,12 @@ def read_grid(draft: Draft) -> Grid:
         "iag-75": _("IAG-75 (Xi'an 1980)"),
         "krasovsky": _("Krasovsky (Beijing 1954)"),
     }
-    ellipsoid = draft.choice("ellipsoid", _("Ellipsoid"), ellipsoids)
-    label, usual = _("False easting (km)"), Constant(500, "500")
-    easting = draft.number("easting", "E", label, kilometres(3), Range(0, 1000, "["), otherwise=usual)
-    label, usual = _("Scale on the meridian"), Constant(1, "1")
-    scale = draft.number("scale", "k" + sub(0), label, pure(6), Range(0.999, 1.001, "[]"), otherwise=usual)
-    return Grid(ellipsoid, easting, scale)
+    eastings, scales = Range(0, 1000, "["), Range(0.999, 1.001, "[]")
+    return Grid(
+        draft.choice("ellipsoid", _("Ellipsoid"), ellipsoids),
+        draft.number("easting", "E", _("False easting (km)"), kilometres(3), eastings, otherwise=500),
+        draft.number("scale", "k" + sub(0), _("Scale on the meridian"), pure(6), scales, otherwise=1),
+    )
 
 
 def from_meridian(draft: Draft, grid: Grid, points: PointRows) -> dict[str, KnownPoint]:

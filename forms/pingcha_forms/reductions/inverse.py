@@ -1,7 +1,5 @@
 """Side and azimuth from coordinates (坐標反算), and coordinates from them (坐標正算)."""
 
-from collections.abc import Mapping
-
 from pingcha.engine.errors import CoincidentPoints
 from pingcha.engine.geometry import COINCIDENT
 from pingcha.kit import (
@@ -22,12 +20,12 @@ from pingcha.kit import (
     table,
 )
 from pingcha.sheet.formula import arctan, cos, degrees, on_circle, sin, sqrt
-from pingcha.sheet.model import Columns, PointResult, Results
+from pingcha.sheet.model import Columns, Results
 from pingcha.sheet.quantities import from_printed, withheld
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.refusals import explain
-from pingcha_forms.reductions.lines import SPARE_ROWS, line_rows, read_lines, results_of, spare_rows
+from pingcha_forms.reductions.lines import SPARE_ROWS, read_lines, results_of, spare_rows
 
 
 def fill(draft: Draft) -> None:
@@ -35,10 +33,10 @@ def fill(draft: Draft) -> None:
     precision = precision_of(draft, draft.keys("ray", "azimuth"), lengths, Precision(1, 3))
     offer_precision(draft, precision)
     known = PointRows(draft, "known", precision, spare=SPARE_ROWS)
-    lines = read_lines(line_rows(draft, "line", spare=spare_rows(known)))
+    lines = read_lines(draft, "line", spare=spare_rows(known))
     azimuth = Value("azimuth", _("Azimuth"), "α", precision.azimuth, CIRCLE)
     length = Value("length", _("length::Side"), "s", precision.length, LENGTH)
-    rays = read_lines(line_rows(draft, "ray", azimuth, length, spare=spare_rows(known), end=_("New point")))
+    rays = read_lines(draft, "ray", azimuth, length, spare=spare_rows(known), end=_("New point"))
     if not (lines or rays):
         draft.lack("line.1.from", _("Name two points for a side and azimuth, or give those for a new point."))
     points = dict(known.by_name)
@@ -50,16 +48,14 @@ def fill(draft: Draft) -> None:
         if point.role:
             points.setdefault(point.role, point)
     for line in lines:
-        _side_and_azimuth(draft, line, points, precision)
-    new = {name: point for name, point in points.items() if name not in known.by_name}
-    draft.results = Results(
-        {name: PointResult.of(point.x, point.y) for name, point in new.items() if point.position},
-        values=results_of(lines, length="s", azimuth="alpha"),
-    )
+        start, end = (find_point(draft, points, line.entry(column)) for column in ("from", "to"))
+        _side_and_azimuth(line, start, end, precision)
+    draft.results = Results(values=results_of(lines, length="s", azimuth="alpha"))
 
     plot = Plot()
-    plot.points(known.positions, {name: point.position for name, point in new.items() if point.position})
+    plot.points(known.positions, {name: point.position for name, point in points.items() if point.position})
     for ray in rays:
+        draft.report_point(ray.text("to"), ray["x"], ray["y"])
         plot.line(ray.text("from"), ray.text("to"), "one-way", ray.key("length"))
     for line in lines:
         plot.line(line.text("from"), line.text("to"), "both", line.key("to"))
@@ -84,10 +80,7 @@ def fill(draft: Draft) -> None:
     )
 
 
-def _side_and_azimuth(
-    draft: Draft, line: Record, points: Mapping[str, KnownPoint], precision: Precision
-) -> None:
-    start, end = (find_point(draft, points, line.entry(column)) for column in ("from", "to"))
+def _side_and_azimuth(line: Record, start: KnownPoint, end: KnownPoint, precision: Precision) -> None:
     dx = line.compute("dx", "Δx", precision.increment, end.x - start.x, printed=True)
     dy = line.compute("dy", "Δy", precision.increment, end.y - start.y, printed=True)
     length = line.compute("s", "s", precision.length, sqrt(dx**2 + dy**2))
@@ -95,7 +88,7 @@ def _side_and_azimuth(
     if length.value is not None and length.value < COINCIDENT:
         azimuth = line.put("alpha", withheld(azimuth))
         if line.named:
-            draft.refuse(line.key("to"), explain(CoincidentPoints(*line.names)))
+            line.rows.draft.refuse(line.key("to"), explain(CoincidentPoints(*line.names)))
     line.compute("back", "α′", precision.azimuth, on_circle(azimuth + degrees(180)), printed=True)
 
 

@@ -1,12 +1,11 @@
 """Tables whose rows are lines between two named points, and the public names of their results."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 from pingcha.kit import Draft, Field, Name, Record, Rows
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import ResultName
 from pingcha.text.i18n import _
-from pingcha.text.markup import rich
 
 SPARE_ROWS = 4
 """The blank rows of each table on a new sheet."""
@@ -17,33 +16,27 @@ def spare_rows(first: Rows) -> int:
     return 1 if first.cells.filled(first.draft.fields) else SPARE_ROWS
 
 
-def unindexed(symbol: str) -> Callable[[Record], str]:
-    """A column's symbol that takes no subscript from its row. It is written as for `rich`."""
-    return lambda _record: rich(symbol)
-
-
 def line_name(line: Record) -> str:
     """Such as "A-B", or the row's number in brackets until both ends are named."""
     return "-".join(line.names) if all(line.names) else f"({line.row})"
 
 
-def line_rows(
+def read_lines(
     draft: Draft, prefix: str, *values: Field, spare: int, least: int = 0, start: str = "", end: str = ""
 ) -> Rows:
-    """A table with the columns `from` and `to`, headed `start` and `end`, and `values`. It is not yet read."""
+    """A table with the columns `from` and `to`, headed `start` and `end`, and `values`.
+
+    A line stands in one row. So does its name, which A-1 to B would share with A to 1-B.
+    """
     ends = Name("from", start or _("line::From"), inherited=True), Name("to", end or _("line::To"))
-    return Rows(draft, prefix, *ends, *values, least=least, spare=spare, index=line_name)
-
-
-def read_lines(lines: Rows) -> Rows:
-    """A line stands in one row. So does its name, which A-1 to B would share with A to 1-B."""
+    lines = Rows(draft, prefix, *ends, *values, least=least, spare=spare, index=line_name)
     lines.read(unique=("from", "to"))
     first: dict[str, Record] = {}
     for line in lines:
         name = line_name(line)
         if first.setdefault(name, line).names != line.names:
             message = _("{line} is already in row {row}.", line=name, row=first[name].row)
-            lines.draft.refuse(line.key("to"), message)
+            draft.refuse(line.key("to"), message)
     return lines
 
 

@@ -3,11 +3,14 @@
 The formulas are the usual series of the Gauss–Krüger projection, which the sheet prints under its tables.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from pingcha.engine.geometry import distance
+from pingcha.engine.errors import CoincidentPoints
+from pingcha.engine.geometry import COINCIDENT, distance
 from pingcha.kit import (
+    LENGTH,
+    Column,
     Draft,
     KnownPoint,
     Name,
@@ -26,24 +29,19 @@ from pingcha.kit import (
     read_rows,
     table,
     typed_precision,
-)
-from pingcha.sheet.entry import PointFields, PointRole
-from pingcha.sheet.formula import RHO, Constant, Formula, Quantity, total
-from pingcha.sheet.model import Cell, CheckKind, Columns, Results, Table
-from pingcha.text.i18n import N_, _
-from pingcha.text.markup import rich, sub
-from pingcha.text.units import Number, Seconds, metres
-from pingcha_forms.reductions import distances
-from pingcha_forms.reductions.directions import opening_rows, reduce_to_first, reduced_columns, sight_rows
-from pingcha_forms.reductions.gauss_kruger import from_meridian, radii_at, read_grid
-from pingcha_forms.reductions.lines import (
-    SPARE_ROWS,
-    line_name,
-    read_lines,
-    results_of,
-    spare_rows,
     unindexed,
 )
+from pingcha.sheet.entry import PointFields, PointRole
+from pingcha.sheet.formula import RHO, Constant, Formula, Quantity, sqrt, total
+from pingcha.sheet.model import Cell, CheckKind, Columns, Results, Table
+from pingcha.sheet.quantities import withheld
+from pingcha.text.i18n import N_, _
+from pingcha.text.markup import rich, sub
+from pingcha.text.refusals import explain
+from pingcha.text.units import Number, Seconds, metres
+from pingcha_forms.reductions.directions import opening_rows, read_sights, reduce_to_first, reduced_columns
+from pingcha_forms.reductions.gauss_kruger import Grid, Radii, from_meridian, radii_at, read_grid
+from pingcha_forms.reductions.lines import SPARE_ROWS, line_name, read_lines, results_of, spare_rows
 
 _HEIGHT = Range(-1000, 9000, "[]")
 _LONGEST = 60_000
@@ -51,6 +49,9 @@ _LONGEST = 60_000
 _AGREED = 0.01
 """In seconds: what a triangle's corrections may leave of its excess."""
 _WHOLE_METRES, _FINE, _EXCESS = metres(0, signed=True), Seconds(3), Seconds(3, signed=False)
+_ABOVE_MARK = Range(-100, 100)
+_SLACK, _SLACK_SHARE = 20, 0.02
+"""How far a side may be from its approximate coordinates: metres, and a share of its length."""
 
 
 def fill(draft: Draft) -> None:
@@ -60,10 +61,10 @@ def fill(draft: Draft) -> None:
     grid = read_grid(draft)
     listed = _read_points(draft, precision)
     spare = spare_rows(listed)
-    sights = read_lines(sight_rows(draft, precision, spare=spare, required=False))
+    sights = read_sights(draft, precision, spare=spare, required=False)
     vertices = [Name(number, _("Vertex {number}", number=number)) for number in "123"]
     triangles = read_rows(draft, "triangle", *vertices, least=0, spare=spare)
-    sides = distances.read_distances(draft, precision, spare)
+    sides = _read_distances(draft, precision, spare)
     if not (sights or triangles or sides):
         draft.lack("sight.1.from", _("Type at least one direction, triangle or distance."))
     measured = {name for side in sides for name in side.names if name}
@@ -86,9 +87,9 @@ def fill(draft: Draft) -> None:
     _check_excess(draft, triangles)
     for side in sides:
         start, end = points_of(side)
-        distances.to_horizontal(draft, side, start, end, precision)
-        distances.to_plane(side, start, end, grid, radii, precision)
-        distances.compare_with_coordinates(draft, side, start, end)
+        _to_horizontal(side, start, end, precision)
+        _to_plane(side, start, end, grid, radii, precision)
+        _compare_with_coordinates(draft, side, start, end)
     _warn_of_long_lines(draft, [*sides, *sights], points)
     values = results_of(sights, delta="delta", direction="reduced") | results_of(triangles, excess="excess")
     draft.results = Results(values=values | results_of(sides, length="length"))
@@ -105,7 +106,7 @@ def fill(draft: Draft) -> None:
         equations(radii.steps, 2, draft.section(N_("Radii of curvature")), scaled if grid.scaled else ""),
         _directions_table(draft, sights),
         _triangles_table(draft, triangles),
-        *distances.distance_tables(draft, sides),
+        *_distance_tables(draft, sides),
     )
 
 
@@ -142,15 +143,13 @@ def _spherical_excess(triangle: Record, corners: Sequence[KnownPoint], radius: Q
     million = Constant(1e6, rich("10^{6}"))
     area = triangle.compute("area", unindexed("F"), Number(3), abs(twice) / (2 * million))
     middle = triangle.compute("y", unindexed("y_{m}"), _WHOLE_METRES, total(p.y for p in corners) / 3)
-    excess = triangle.compute(
-        "excess", unindexed("ε"), _EXCESS, RHO * area * million / (radius**2 + middle**2)
-    )
+    on_sphere = RHO * area * million / (radius**2 + middle**2)
+    excess = triangle.compute("excess", unindexed("ε"), _EXCESS, on_sphere)
     turn = 1 if (twice.value or 0) > 0 else -1
     angles = []
     for i, corner in enumerate(corners):
-        right, left = (
-            _arc_to_chord(*_along(corner, corners[(i + step) % 3]), radius) for step in (-turn, turn)
-        )
+        targets = corners[(i - turn) % 3], corners[(i + turn) % 3]
+        right, left = (_arc_to_chord(*_along(corner, target), radius) for target in targets)
         angles.append(triangle.compute(f"angle.{i + 1}", unindexed("δ" + sub(i + 1)), _FINE, right - left))
     triangle.compute("gap", unindexed("[δ] + ε"), _FINE, total([*angles, excess]), printed=True)
 
@@ -162,6 +161,55 @@ def _check_excess(draft: Draft, triangles: Rows) -> None:
         name = _("Corrections against the excess, {name}", name="-".join(worst.names))
         limit = Constant(_AGREED, _EXCESS.write(_AGREED))
         draft.check(name, worst["gap"], limit, worst.key("1"), kind=CheckKind.COMPUTATION)
+
+
+def _read_distances(draft: Draft, precision: Precision, spare: int) -> Rows:
+    slope = Value("slope", _("Slope S"), "S", precision.length, LENGTH)
+    instrument = Value("instrument", _("Instrument i"), unindexed("i"), precision.length, _ABOVE_MARK, 0)
+    target = Value("target", _("Reflector v"), unindexed("v"), precision.length, _ABOVE_MARK, 0)
+    return read_lines(draft, "distance", slope, instrument, target, spare=spare)
+
+
+def _to_horizontal(line: Record, start: KnownPoint, end: KnownPoint, precision: Precision) -> None:
+    """Compute the line's `rise`, its mean `height`, and its length on the `level`."""
+    slope, near, far = line["slope"], start.h + line["instrument"], end.h + line["target"]
+    rise = line.compute("rise", "h", precision.increment, far - near, printed=True)
+    line.compute("height", unindexed("H_{m}"), precision.length, (near + far) / 2)
+    level = line.compute("level", "D", precision.length, sqrt(slope**2 - rise**2))
+    if slope.value and abs(rise.value or 0) >= slope.value:
+        message = _("{line} is no longer than the difference of its heights.", line=line_name(line))
+        line.rows.draft.refuse(slope.key, message)
+        line.put("level", withheld(level))
+
+
+def _to_plane(
+    line: Record, start: KnownPoint, end: KnownPoint, grid: Grid, radii: Radii, precision: Precision
+) -> None:
+    """Compute the `geodesic` of a levelled line, with Euler's radius in its azimuth, and its grid `length`."""
+    level, height, unit, step = line["level"], line["height"], precision.length, precision.increment
+    dx, dy, plane = end.x - start.x, end.y - start.y, radii.plane
+    section = (dx**2 + dy**2) / (dx**2 / radii.meridian + dy**2 / radii.normal)
+    radius = line.compute("radius", unindexed("R_{A}"), metres(0), section)
+    down = line.compute("down", unindexed("ΔD_{H}"), step, -(level * height / (radius + height)))
+    arc = line.compute("arc", unindexed("ΔD_{R}"), step, level**3 / (24 * radius**2))
+    geodesic = line.compute("geodesic", unindexed("S_{0}"), unit, level + down + arc, printed=True)
+    middle = line.compute("y", unindexed("y_{m}"), metres(0, signed=True), (start.y + end.y) / 2)
+    growth = middle**2 / (2 * plane**2) + dy**2 / (24 * plane**2) + middle**4 / (24 * plane**4)
+    if grid.scaled:
+        growth = grid.scale * (1 + growth) - 1
+    stretch = line.compute("stretch", unindexed("ΔS"), step, geodesic * growth)
+    line.compute("length", "s", unit, geodesic + stretch, printed=True)
+
+
+def _compare_with_coordinates(draft: Draft, line: Record, start: KnownPoint, end: KnownPoint) -> None:
+    if not (line.named and start.position and end.position):
+        return
+    apart, length = distance(start.position, end.position), line["length"].value
+    if apart < COINCIDENT:
+        draft.refuse(line.key("to"), explain(CoincidentPoints(*line.names)))
+    elif length and abs(length - apart) > _SLACK + _SLACK_SHARE * apart:
+        message = _("{line} is {length} m by its coordinates, far from what was measured.")
+        draft.warn(line.key("slope"), message.format(line=line_name(line), length=metres(0).write(apart)))
 
 
 def _points_table(draft: Draft, points: Rows, mean_x: Quantity) -> Table:
@@ -202,3 +250,31 @@ def _triangles_table(draft: Draft, triangles: Rows) -> Table:
             "ε = ρ″·F / (R² + y²). δ is an angle's correction: that of its right direction less that of its left."
         ),
     )
+
+
+def _distance_tables(draft: Draft, lines: Rows) -> Iterator[Table]:
+    yield table(
+        draft.section(N_("Distances to the horizontal")),
+        *lines.columns(3, 3, 4.4, 4.2, 4.2),
+        lines.column("rise", 3.6, "h (m)"),
+        lines.column("height", 3.6, rich("H_{m} (m)")),
+        lines.column("level", 4.8, _("Horizontal D (m)")),
+        note=rich("h = (H_{2} + v) − (H_{1} + i),  D = √(S^{2} − h^{2})"),
+    )
+    if lines:
+        yield table(
+            draft.section(N_("Distances to the ellipsoid and the plane")),
+            Column(_("line::Line"), [line_name(line) for line in lines], 4),
+            lines.column("radius", 4, rich("R_{A} (m)")),
+            lines.column("down", 3, rich("ΔD_{H}")),
+            lines.column("arc", 3, rich("ΔD_{R}")),
+            lines.column("geodesic", 5.2, _("On the ellipsoid (m)")),
+            lines.column("y", 3.6, rich("y_{m} (m)")),
+            lines.column("stretch", 3, "ΔS"),
+            lines.column("length", 5, _("On the plane (m)"), strong=True),
+            rows=lines.used,
+            note=rich(
+                "ΔD_{H} = −D·H_{m} / (R_{A} + H_{m}),  ΔD_{R} = D^{3} / (24R_{A}^{2}),  "
+                "ΔS = S_{0}·(y_{m}^{2} / (2R^{2}) + Δy^{2} / (24R^{2}) + y_{m}^{4} / (24R^{4}))"
+            ),
+        )

@@ -1,6 +1,6 @@
 """The field book of the direction method (方向觀測法): two-face readings, reduced to the first direction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import ceil
 
@@ -16,7 +16,7 @@ from pingcha.kit import (
     read_rows,
     typed_precision,
 )
-from pingcha.sheet.formula import Constant, Formula, Quantity, degrees, on_circle
+from pingcha.sheet.formula import Constant, Quantity, degrees, on_circle
 from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld
 from pingcha.text.i18n import N_, _, translate
@@ -25,7 +25,7 @@ from pingcha.text.units import DEGREE, Seconds
 from pingcha_forms.reductions.lines import SPARE_ROWS
 from pingcha_forms.reductions.reading_order import CLOSING, READING, ReadingOrder
 
-FACES = {"left": "L", "right": "R"}
+_FACES = {"left": "L", "right": "R"}
 
 _LABELS = {
     "left": N_("Round {round}, face left to {point}"),
@@ -48,19 +48,19 @@ class Round:
 class FacedRound(Round):
     pointings: Sequence[Record]
     """Each has its `left` and `right` readings, their `collimation` 2C, and their `mean`."""
-    closures: Sequence[Quantity]
-    """Of each half round (半測回歸零差); none if the horizon is not closed."""
+    closures: Mapping[str, Quantity]
+    """Of each half round (半測回歸零差), by its face; none if the horizon is not closed."""
     zero: Quantity
     spread: Quantity
     """Of 2C."""
 
 
-def spread_of(values: Sequence[Quantity]) -> Formula:
-    """The largest less the smallest."""
-    if not values or any(q.value is None for q in values):
-        return Constant(None, "")
+def spread_of(key: str, symbol: str, places: int, values: Sequence[Quantity]) -> Quantity:
+    """The largest less the smallest, in seconds."""
     ordered = sorted(values, key=lambda q: q.value or 0)
-    return ordered[-1] - ordered[0]
+    whole = values and all(q.value is not None for q in values)
+    formula = ordered[-1] - ordered[0] if whole else Constant(None, "")
+    return from_printed(key, symbol, Seconds(places, signed=False), formula)
 
 
 def read_reduced(draft: Draft, targets: Sequence[str], precision: Precision) -> list[Round]:
@@ -103,67 +103,56 @@ def read_faces(
         return Value(
             face,
             "",
-            FACES[face],
+            _FACES[face],
             as_read.azimuth,
             CIRCLE,
             required=lambda pointing: order.place(pointing.row)[0] in begun,
             label=lambda p: translate(_LABELS[face]).format(round=order.place(p.row)[0], point=p.subject),
         )
 
-    columns, most = [*map(reading, FACES)], MOST_ROWS // size * size
+    columns, most = [*map(reading, _FACES)], MOST_ROWS // size * size
     typed = Rows(draft, READING, *columns, least=0, spare=_BLANK_ROUNDS * size, most=most)
     begun, count = {order.place(row)[0] for row in typed.used}, ceil(typed.cells.count / size)
-    rows = read_rows(draft, READING, *columns, used=range(1, count * size + 1), most=most, subject=target)
+    used, keys = range(1, count * size + 1), "{column}.{row}"
+    rows = read_rows(draft, READING, *columns, used=used, most=most, subject=target, computed_keys=keys)
     rounds = []
     for number in range(1, count + 1):
         pointings = [rows.shown[row] for row in order.rows(number)]
         for pointing in pointings:
-            _mean_of_faces(draft, pointing, number, as_read, precision)
-        rounds.append(_reduced(number, number in begun, pointings, order, precision))
+            _mean_of_faces(pointing, number, as_read, precision)
+        rounds.append(_reduced(number, number in begun, pointings, order))
     return rounds
 
 
-def _mean_of_faces(
-    draft: Draft, pointing: Record, number: int, as_read: Precision, precision: Precision
-) -> None:
+def _mean_of_faces(pointing: Record, number: int, as_read: Precision, precision: Precision) -> None:
     """Compute the `collimation` and the `mean` of a pointing in round `number`."""
-    left, right, row = pointing["left"], pointing["right"], pointing.row
+    left, right = pointing["left"], pointing["right"]
     turned = right - degrees(180) if (right.value or 0) > (left.value or 0) else right + degrees(180)
-    collimation = from_printed(f"collimation.{row}", pointing.symbol("2C"), as_read.seconds, left - turned)
+    collimation = pointing.compute("collimation", "2C", as_read.seconds, left - turned, printed=True)
     if abs(collimation.value or 0) > DEGREE:
         message = _("Round {round}, {point}: the two faces are not 180° apart.")
-        draft.refuse(right.key, message.format(round=number, point=pointing.subject))
-        collimation = withheld(collimation)
-    mean = on_circle(left - pointing.put("collimation", collimation) / 2)
-    pointing.put("mean", computed(f"faces.{row}", pointing.symbol("N"), precision.azimuth, mean))
+        pointing.rows.draft.refuse(right.key, message.format(round=number, point=pointing.subject))
+        collimation = pointing.put("collimation", withheld(collimation))
+    pointing.compute("mean", "N", precision.azimuth, on_circle(left - collimation / 2), key="faces.{row}")
 
 
-def _reduced(
-    number: int, used: bool, pointings: Sequence[Record], order: ReadingOrder, precision: Precision
-) -> FacedRound:
+def _reduced(number: int, used: bool, pointings: Sequence[Record], order: ReadingOrder) -> FacedRound:
     first, last, sighted = pointings[0], pointings[-1], pointings[: order.targets]
-    zero, closures, seconds = first["mean"], [], first["collimation"].unit
+    zero, closures, seconds = first["mean"], {}, first["collimation"].unit
+    azimuth = zero.unit
     if CLOSING in order.sights:
-        for face, letter in FACES.items():
-            gap = on_circle(last[face] - first[face], 0)
-            closures.append(
-                from_printed(f"closure.{number}.{face}", "Δ" + sub(f"{letter}{number}"), seconds, gap)
-            )
+        for face, letter in _FACES.items():
+            symbol, gap = "Δ" + sub(f"{letter}{number}"), on_circle(last[face] - first[face], 0)
+            closures[face] = from_printed(f"closure.{number}.{face}", symbol, seconds, gap)
         middle = on_circle((zero + on_circle(last["mean"], zero.value or 0)) / 2)
-        zero = computed(f"zero.{number}", "N" + sub(f"0,{number}"), precision.azimuth, middle)
+        zero = computed(f"zero.{number}", "N" + sub(f"0,{number}"), azimuth, middle)
     means = [zero, *(pointing["mean"] for pointing in sighted[1:])]
     directions = [
-        from_printed(
-            f"reduced.{number}.{i}", "l" + sub(f"{number},{i}"), precision.azimuth, on_circle(mean - zero)
-        )
+        from_printed(f"reduced.{number}.{i}", "l" + sub(f"{number},{i}"), azimuth, on_circle(mean - zero))
         for i, mean in enumerate(means, 1)
     ]
-    spread = from_printed(
-        f"collimation-spread.{number}",
-        "Δ2C" + sub(number),
-        Seconds(seconds.places, signed=False),
-        spread_of([pointing["collimation"] for pointing in pointings]),
-    )
+    collimations = [pointing["collimation"] for pointing in pointings]
+    spread = spread_of(f"collimation-spread.{number}", "Δ2C" + sub(number), seconds.places, collimations)
     keys = [pointing.key("left") for pointing in sighted]
     return FacedRound(number, used, directions, keys, pointings, closures, zero, spread)
 
@@ -176,9 +165,9 @@ def field_book(draft: Draft, rounds: Sequence[FacedRound]) -> Table:
     for each in rounds:
         for i, pointing in enumerate(each.pointings):
             cells: list[Item] = [Cell(str(each.number), rows=len(each.pointings) + 1)] if i == 0 else []
-            cells += [pointing.subject, *map(pointing.get, (*FACES, "collimation", "mean"))]
+            cells += [pointing.subject, *map(pointing.get, (*_FACES, "collimation", "mean"))]
             rows.append(Row([*cells, each.directions[i] if i < len(each.directions) else ""], opens=i == 0))
-        closures = [Cell(q, align="centre") for q in each.closures] or [Cell("")] * 2
+        closures = [Cell(q, align="centre") for q in each.closures.values()] or [Cell("")] * 2
         label = _("Closure; 2C spread; zero") if each.closures else _("Spread of 2C")
         zero = Cell(each.zero, bracketed=True, align="centre") if each.closures else ""
         rows.append(Row([Cell(label, heading=True, small=True), *closures, each.spread, zero, ""]))

@@ -1,10 +1,11 @@
 """Station adjustment (測站平差): each direction's mean over the rounds, after 机械工业建厂测量手册 §11-1."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from math import ceil
 from statistics import fmean
+from typing import NamedTuple
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, polar
@@ -39,15 +40,7 @@ from pingcha.text.markup import rich, sub
 from pingcha.text.units import COUNT, TURN, Number, Seconds
 from pingcha_forms.reductions.lines import result_name
 from pingcha_forms.reductions.reading_order import ASIDE, READING, ReadingOrder
-from pingcha_forms.reductions.rounds import (
-    FACES,
-    FacedRound,
-    Round,
-    field_book,
-    read_faces,
-    read_reduced,
-    spread_of,
-)
+from pingcha_forms.reductions.rounds import FacedRound, Round, field_book, read_faces, read_reduced, spread_of
 
 _USUAL, _MOST = 4, 24
 """Numbers of directions."""
@@ -59,8 +52,7 @@ _Sums = Mapping[int, tuple[Quantity, Quantity]]
 """[v] and its square, by round."""
 
 
-@dataclass(frozen=True)
-class _Direction:
+class _Direction(NamedTuple):
     target: Entry
     mean: Quantity
     residuals: Mapping[int, Quantity]
@@ -89,10 +81,10 @@ def fill(draft: Draft) -> None:
     _warn_of_readings_aside(draft)
 
     directions = [_direction(i, target, used, precision) for i, target in enumerate(targets, 1)]
-    sums = {each.number: _round_sums(each.number, directions, precision) for each in used}
+    sums = {each.number: _round_sums(each.number, directions) for each in used}
     errors = _errors(directions, sums, precision) if len(used) > 1 else []
     if grade:
-        _check(draft, grade, [each for each in faced if each.used], used, directions)
+        _check(draft, grade, used, directions)
     if all(d.mean.value is not None for d in directions):
         values: dict[str, Quantity] = {result_name([d.target.shown], "direction"): d.mean for d in directions}
         draft.results = Results(
@@ -146,27 +138,22 @@ def _warn_of_readings_aside(draft: Draft) -> None:
 def _direction(number: int, target: Entry, rounds: Sequence[Round], precision: Precision) -> _Direction:
     """Values on either side of 0° are first brought to the side of the first round."""
     observed = {each.number: each.directions[number - 1] for each in rounds}
-    near = next((q.value or 0 for q in observed.values()), 0)
+    near, seconds = next((q.value or 0 for q in observed.values()), 0), precision.seconds
     formula = on_circle(total(on_circle(q, near) for q in observed.values()) / len(observed))
     mean = computed(f"mean.{number}", "L" + sub(number), precision.azimuth, formula)
     residuals = {
-        r: from_printed(
-            f"v.{r}.{number}", "v" + sub(f"{r},{number}"), precision.seconds, on_circle(mean - q, 0)
-        )
+        r: from_printed(f"v.{r}.{number}", "v" + sub(f"{r},{number}"), seconds, on_circle(mean - q, 0))
         for r, q in observed.items()
     }
-    unit = Seconds(precision.angle_places, signed=False)
-    spread = from_printed(f"spread.{number}", "Δ" + sub(number), unit, spread_of([*residuals.values()]))
+    spread = spread_of(f"spread.{number}", "Δ" + sub(number), seconds.places, [*residuals.values()])
     return _Direction(target, mean, residuals, spread)
 
 
-def _round_sums(
-    number: int, directions: Sequence[_Direction], precision: Precision
-) -> tuple[Quantity, Quantity]:
+def _round_sums(number: int, directions: Sequence[_Direction]) -> tuple[Quantity, Quantity]:
     residuals = [d.residuals[number] for d in directions[1:]]
-    whole = column_sum(f"sum.{number}", "[v]" + sub(number), precision.seconds, residuals)
+    whole = column_sum(f"sum.{number}", "[v]" + sub(number), residuals[0].unit, residuals)
     symbol = whole.symbol + rich("^{2}")
-    return whole, from_printed(f"square.{number}", symbol, Number(2 * precision.angle_places), whole**2)
+    return whole, from_printed(f"square.{number}", symbol, Number(2 * whole.unit.places), whole**2)
 
 
 def _errors(directions: Sequence[_Direction], sums: _Sums, precision: Precision) -> list[Quantity]:
@@ -181,20 +168,14 @@ def _errors(directions: Sequence[_Direction], sums: _Sums, precision: Precision)
     return [vv, squares, m, computed("M", "M", error, m / sqrt(rounds))]
 
 
-def _check(
-    draft: Draft,
-    grade: Grade,
-    faced: Sequence[FacedRound],
-    rounds: Sequence[Round],
-    directions: Sequence[_Direction],
-) -> None:
+def _check(draft: Draft, grade: Grade, rounds: Sequence[Round], directions: Sequence[_Direction]) -> None:
     """Of each kind, the table of checks has those that fail, or else the worst."""
     kinds: dict[str, list[tuple[str, Quantity, str]]] = {"closure": [], "collimation": [], "rounds": []}
-    misfits = [closure.value or 0 for each in faced for closure in each.closures]
+    faced = [each for each in rounds if isinstance(each, FacedRound)]
+    misfits = [closure.value or 0 for each in faced for closure in each.closures.values()]
     for each in faced:
         name = _("Closing the horizon, round {round}", round=each.number)
-        for closure, face in zip(each.closures, FACES, strict=False):
-            kinds["closure"].append((name, closure, each.pointings[-1].key(face)))
+        kinds["closure"] += [(name, gap, each.pointings[-1].key(face)) for face, gap in each.closures.items()]
         misfits += (gaps := _centred([pointing["collimation"] for pointing in each.pointings]))
         odd = each.pointings[gaps.index(max(gaps, key=abs))]
         name = _("Spread of 2C, round {round}", round=each.number)
@@ -206,9 +187,8 @@ def _check(
     for kind, found in kinds.items():
         if seconds := grade.limits.get(kind):
             limit = Constant(seconds, _LIMIT.write(seconds))
-            check_worst(
-                draft, [Comparison(name, value, limit, where, _LIMIT) for name, value, where in found]
-            )
+            alike = [Comparison(name, value, limit, where, _LIMIT) for name, value, where in found]
+            check_worst(draft, alike)
 
     for number in (each.number for each in rounds):
         misfits += [2 * gap for gap in _centred([d.residuals[number] for d in directions])]

@@ -33,7 +33,7 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Number, metres
-from pingcha_forms.reductions.lines import line_name, line_rows, read_lines, result_name, spare_rows
+from pingcha_forms.reductions.lines import line_name, read_lines, result_name, spare_rows
 from pingcha_forms.reductions.triangle_points import Places, placed, require_hands
 from pingcha_forms.reductions.triangles import (
     LETTERS,
@@ -47,6 +47,8 @@ from pingcha_forms.reductions.triangles import (
 
 _Sides = Mapping[frozenset[str], Side]
 """By their ends."""
+_Gap = tuple[Quantity, Quantity]
+"""The difference of a side's two values, and their [cot²]."""
 
 
 class _Closure(NamedTuple):
@@ -76,7 +78,7 @@ def fill(draft: Draft) -> None:
     known = {point.name.shown: (point.x, point.y) for point in ends}
     sides, closures = _solve_all(draft, triangles, frozenset(known), base, precision)
     side = Value("length", _("length::Side"), "s", precision.length, LENGTH)
-    others = read_lines(line_rows(draft, "closing", side, spare=spare_rows(triangles)))
+    others = read_lines(draft, "closing", side, spare=spare_rows(triangles))
     closures += _on_other_sides(draft, others, sides, all(triangle.named for triangle in triangles))
     places = placed(triangles, known, precision.length) if located and require_hands(draft, triangles) else {}
     new = {name: place for name, place in places.items() if name not in known}
@@ -87,9 +89,7 @@ def fill(draft: Draft) -> None:
     )
     other = table(draft.section(N_("Other known sides")), *others.columns(2, 2, 3))
     if closures:
-        gaps = [
-            _check_closure(draft, i, closure, accuracy, precision) for i, closure in enumerate(closures, 1)
-        ]
+        gaps = [_check_closure(draft, i, closure, accuracy) for i, closure in enumerate(closures, 1)]
         draft.add(Columns([[other], [_closure_table(draft, closures, gaps)]], [36, 64]))
     else:
         draft.add(other)
@@ -99,9 +99,8 @@ def fill(draft: Draft) -> None:
         for pair, side in sides.items()
         for names in permutations(sorted(pair), 2)
     }
-    values |= {
-        result_name([name], axis): place[i] for name, place in new.items() for i, axis in enumerate("xy")
-    }
+    for name, (x, y) in new.items():
+        values |= {result_name([name], "x"): x, result_name([name], "y"): y}
     draft.results = Results(values={name: cell for name, cell in values.items() if cell.value is not None})
 
 
@@ -146,16 +145,14 @@ def _on_other_sides(draft: Draft, others: Rows, sides: _Sides, all_named: bool) 
         if found and found.powers:
             yield _Closure(name, found, Side(length, length), length.key)
         elif line.named and all_named and not draft.refused:
-            draft.refuse(
-                line.key("to"), _("{line} is not one of the sides that the triangles give.", line=name)
-            )
+            message = _("{line} is not one of the sides that the triangles give.", line=name)
+            draft.refuse(line.key("to"), message)
 
 
-def _check_closure(
-    draft: Draft, number: int, closure: _Closure, accuracy: Accuracy, precision: Precision
-) -> tuple[Quantity, Quantity]:
-    """The difference of the two values, which is held to twice its mean error, and their [cot²]."""
-    found, unit = closure.found.length, metres(precision.length_places, signed=True, labelled=True)
+def _check_closure(draft: Draft, number: int, closure: _Closure, accuracy: Accuracy) -> _Gap:
+    """The difference is held to twice its mean error."""
+    found = closure.found.length
+    unit = metres(found.unit.places, signed=True, labelled=True)
     gap = from_printed(f"gap.{number}", "δ" + sub(closure.name), unit, found - closure.held.length)
     squares = computed(f"strength.{number}", "Q", Number(2), strength(closure.found, closure.held))
     limit = 2 * accuracy.limiting * found * sqrt(squares) / RHO
@@ -217,9 +214,7 @@ def _triangle_table(draft: Draft, triangles: Rows) -> Table:
     return Table(draft.section(N_("Sides of the triangles")), widths, [Row(head)], rows, note=note)
 
 
-def _closure_table(
-    draft: Draft, closures: Sequence[_Closure], gaps: Sequence[tuple[Quantity, Quantity]]
-) -> Table:
+def _closure_table(draft: Draft, closures: Sequence[_Closure], gaps: Sequence[_Gap]) -> Table:
     return table(
         draft.section(N_("Closure of the sides")),
         Column(_("line::Line"), [closure.name for closure in closures], 2),

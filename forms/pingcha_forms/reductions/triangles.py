@@ -13,7 +13,7 @@ from functools import partial
 
 from pingcha.kit import TRIANGLE_ANGLE, Choice, Draft, Field, Name, Precision, Record, Rows, Value, read_rows
 from pingcha.sheet.formula import Constant, Formula, Quantity, cot, degrees, function, lg, linear, sin, total
-from pingcha.sheet.quantities import balanced, computed, from_printed, withheld
+from pingcha.sheet.quantities import balanced, withheld
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub, sup
 from pingcha.text.units import DEGREE, HALF_TURN, Number, Unit
@@ -64,8 +64,8 @@ def _compute(
 ) -> Quantity:
     """As `Record.compute`, but the key has the row after the column's first word: `corrected.2.beta`."""
     word, *angle = column.split(".")
-    key, make = ".".join([word, str(triangle.row), *angle]), from_printed if printed else computed
-    return triangle.put(column, make(key, triangle.symbol(symbol), unit, formula))
+    key = ".".join([word, "{row}", *angle])
+    return triangle.compute(column, symbol, unit, formula, printed=printed, key=key)
 
 
 def _correct_angles(draft: Draft, triangle: Record, precision: Precision) -> None:
@@ -81,10 +81,8 @@ def _correct_angles(draft: Draft, triangle: Record, precision: Precision) -> Non
     else:
         misclosure = _compute(triangle, "misclosure", "ω", precision.seconds, excess)
         largest_first = sorted(LETTERS, key=lambda angle: -(triangle[angle].value or 0))
-        shares, whole = (
-            dict.fromkeys(LETTERS, -misclosure / 3),
-            (dict.fromkeys(LETTERS, -1), misclosure.printed),
-        )
+        shares = dict.fromkeys(LETTERS, -misclosure / 3)
+        whole = dict.fromkeys(LETTERS, -1), misclosure.printed
         for angle, v in balanced(f"v.{row}", "v", precision.seconds, shares, [whole], largest_first).items():
             formulas[angle] += triangle.put(f"v.{angle}", replace(v, symbol="v" + sub(LETTERS[angle])))
     corrected = {
@@ -115,9 +113,8 @@ def solve(triangle: Record, base: Side | None, precision: Precision, logs: Numbe
     _compute(triangle, "length.beta", "b", precision.length, base.length if base else unknown)
     diameter = _compute(triangle, "diameter", "lg K", logs, log + triangle["sine.beta"])
     for angle, letter in (("gamma", "c"), ("alpha", "a")):
-        log = _compute(
-            triangle, f"log.{angle}", f"lg {letter}", logs, diameter + triangle[f"sine.{angle}"] - 10
-        )
+        formula = diameter + triangle[f"sine.{angle}"] - 10
+        log = _compute(triangle, f"log.{angle}", f"lg {letter}", logs, formula)
         length = _compute(triangle, f"length.{angle}", letter, precision.length, _antilog(log), printed=False)
         if base:
             sides[angle] = Side(length, log, {**base.powers, (triangle, "beta"): -1, (triangle, angle): 1})

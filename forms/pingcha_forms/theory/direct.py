@@ -70,7 +70,7 @@ def fill(draft: Draft) -> None:
         (_("Approximate value"), start),
         (_("Weighted mean") if rows.p else _("Arithmetic mean"), mean),
         (_("Sum of squares, by a second route"), control),
-        (_("Mean error of unit weight") if rows.p else _("Mean error of one observation"), m),
+        (rows.error_name, m),
         (_("Mean error of the mean"), of_mean),
     ]
     draft.add(

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from pingcha.kit import Column, Draft, Record, findings, table
 from pingcha.sheet.formula import Formula, Quantity, sqrt
 from pingcha.sheet.model import Cell, Results
-from pingcha.sheet.quantities import column_sum, computed, from_printed
+from pingcha.sheet.quantities import column_sum, computed
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.measures import FREE
@@ -38,13 +38,10 @@ def fill(draft: Draft) -> None:
     options = {"kept": _("systematic::left in"), "removed": _("systematic::taken out")}
     removed, true = draft.option("systematic", _("Systematic part"), options) == "removed", sense == "true"
     observed = Observed.of(draft, kind, draft.keys("pair", "first", "second"))
-    first = observed.field(
-        "first", *((_("theory::Observed value"), "l") if true else (_("First value"), "l′"))
-    )
-    second = observed.field("second", *((_("True value"), "X") if true else (_("Second value"), "l″")))
-    pairs = WeightedRows(
-        draft, "pair", weighting, first, second, weighting.field, least=1 + removed, most=500
-    )
+    first = (_("theory::Observed value"), "l") if true else (_("First value"), "l′")
+    second = (_("True value"), "X") if true else (_("Second value"), "l″")
+    fields = observed.field("first", *first), observed.field("second", *second)
+    pairs = WeightedRows(draft, "pair", weighting, *fields, weighting.field, least=1 + removed, most=500)
     sigma = offer_sigma(draft, observed)
     _warn_of_signs(draft, pairs, sense)
 
@@ -52,9 +49,8 @@ def fill(draft: Draft) -> None:
     d = summed(pairs, "d", letter, observed.small(), lambda pair: observed.to_small(_difference(pair, sense)))
     route = pairs.sum("weight", "[S]", "route.sum") if weighting.rule == "lengths" else None
     weight = pairs.weight_sum() if removed and pairs.p and not route else None
-    rest, systematic = (
-        _remove_systematic(pairs, observed, d, route or weight or n) if removed else (d, _Step())
-    )
+    divisor = route or weight or n
+    rest, systematic = _remove_systematic(pairs, observed, d, divisor) if removed else (d, _Step())
     finer = max(places_for(max(pairs.weights()), 3), 2) if pairs.p or removed else 0
     name, unit = pairs.letter + rest.name + rest.name, Number(2 * observed.small().places + finer)
     squares = summed(pairs, "pdd", name, unit, lambda p: pairs.times_weight(p.row, rest.cells[p.row] ** 2))
@@ -65,16 +61,13 @@ def fill(draft: Draft) -> None:
     limit = 3 * sigma if true else 3 * sigma * sqrt(2)
     pairs.check_largest(_("Largest difference {symbol}"), d.cells, limit, "first", "second")
 
-    errors = [
-        (_("Mean error of unit weight") if pairs.p else _("Mean error of one observation"), m),
-        *means.findings,
-    ]
+    errors = [(pairs.error_name, m), *means.findings]
     items = [(_("Number of pairs"), n), *systematic.findings, *errors]
     draft.add(
         table(
             draft.section(N_("Observations and differences")),
             pairs.numbers(5, "Σ"),
-            *(pairs.column(f.key, 15, observed.heading(f"{f.heading}\n{f.symbol}")) for f in (first, second)),
+            *(pairs.column(f.key, 15, observed.heading(f"{f.heading}\n{f.symbol}")) for f in fields),
             d.column(observed.small_heading(_DIFFERENCES[sense])),
             *pairs.weight_columns(weight or "", route or ""),
             *systematic.columns,
@@ -128,11 +121,11 @@ def _remove_systematic(
 
 def _means(pairs: WeightedRows, observed: Observed, m: Quantity, route: Quantity | None) -> _Step:
     """Each pair's mean with its error, and for the sections of a `route` their sum with its error."""
-    means = {}
     for pair in pairs:
         formula = pair["first"] - observed.from_small(0.5 * pair["d"])
         mean = observed.adjusted(formula, (pair["first"], pair["second"]), 1)
-        means[pair.row] = from_printed(f"mean.{pair.row}", pair.symbol("x"), *mean)
+        pair.compute("mean", "x", *mean, printed=True)
+    means = pairs.figures("mean")
     values = {mean.key: mean for mean in means.values()}
     if route:
         values["total"] = column_sum("total", "[x]", observed.unit(1), means.values())
@@ -141,7 +134,7 @@ def _means(pairs: WeightedRows, observed: Observed, m: Quantity, route: Quantity
     name = _("Mean error of a pair's mean")
     if pairs.p:
         unit = observed.error(m.unit.places, labelled=False)
-        errors = pairs.compute("M", "M", unit, lambda pair: m / sqrt(2 * pairs.p[pair.row]), key="M.{row}")
+        errors = pairs.compute("M", "M", unit, lambda pair: m / sqrt(2 * pairs.p[pair.row]))
         values |= {error.key: observed.reported(error) for error in errors.values()}
         columns.append(Column(observed.small_heading("M = m/√(2p)"), errors, 13))
         name = _("Mean error of the mean of a pair of unit weight")

@@ -1,15 +1,17 @@
 """What the two forms of typed equations share: the table of coefficients, [pvv], and the checks of a solution."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 from pingcha.engine.algebra import Dependence
 from pingcha.engine.linear_equations import Coefficients
 from pingcha.kit import (
     Draft,
+    Field,
     Range,
     Recomputed,
+    Record,
     Value,
     check_arithmetic,
     check_recomputed,
@@ -17,7 +19,7 @@ from pingcha.kit import (
     findings,
     typed_places,
 )
-from pingcha.sheet.formula import Formula, Quantity, function, total
+from pingcha.sheet.formula import Formula, Quantity, function, sqrt, total
 from pingcha.sheet.model import Results, Table
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import N_, _
@@ -25,13 +27,15 @@ from pingcha.text.markup import sub
 from pingcha.text.measures import FREE, MILLIMETRE, Measure
 from pingcha.text.units import Number, number_in
 from pingcha_forms.theory.normals import Normals
-from pingcha_forms.theory.observed import Observed
-from pingcha_forms.theory.weights import WeightedRows
+from pingcha_forms.theory.observed import Observed, offer_sigma
+from pingcha_forms.theory.weights import WeightedRows, Weighting
 from pingcha_forms.theory.working import BLANK, Cells, Summed, half_unit, largest, places_for, summed
 
-MOST_ROWS = 100
 TERMS = Range(-1e8, 1e8, "[]")
+Findings = list[tuple[str, Quantity]]
 
+_Solver = Callable[[Coefficients, list[float], list[float]], Sequence[float]]
+_MOST_ROWS = 100
 _LETTERS = "abcdeghj"
 """f stands for the function, and i for a row."""
 
@@ -71,42 +75,47 @@ def products(first: Cells, second: Cells, weigh: Callable[[int, Formula], Formul
     return total(weigh(row, q * second[row]) for row, q in first.items() if row in second)
 
 
-@dataclass(frozen=True)
-class Equations:
+class Equations(WeightedRows):
     """A row for each observation, and a column of coefficients for each condition or unknown."""
 
-    letters: str
-    rows: WeightedRows
-    observed: Observed
-    sigma: Quantity
-
-    def column(self, letter: str) -> Cells:
-        """Its cells that are not zero."""
-        return present(self.rows.figures(letter))
-
-    def require_coefficients(self, draft: Draft) -> None:
+    def __init__(
+        self,
+        draft: Draft,
+        letters: str,
+        observed: Observed,
+        weighting: Weighting,
+        *fields: Field | None,
+        least: int,
+    ) -> None:
+        self.letters, self.observed, self.sigma = letters, observed, offer_sigma(draft, observed)
+        self.values: dict[str, Quantity] = {}
+        """The results by their public names, gathered for `report`."""
+        super().__init__(draft, "obs", weighting, *fields, least=least, most=_MOST_ROWS)
         message = _("Column {letter} has no coefficients. Type them, or choose fewer columns above.")
-        for letter in self.letters:
-            if not self.column(letter):
-                draft.lack(self.rows.cells.key(1, letter), message.format(letter=letter))
+        for letter in letters:
+            if not self.nonzero(letter):
+                draft.lack(self.cells.key(1, letter), message.format(letter=letter))
+
+    def nonzero(self, letter: str) -> Cells:
+        return present(self.figures(letter))
+
+    def factors(self, row: Record) -> Cells:
+        """A row's coefficients that are not zero, by the positions of their columns."""
+        return present({i: row[letter] for i, letter in enumerate(self.letters)})
 
     def coefficients(self) -> Coefficients:
-        return [[row[letter].value or 0 for letter in self.letters] for row in self.rows]
+        return [[row[letter].value or 0 for letter in self.letters] for row in self]
 
     def row_sums(self, letters: str) -> Cells:
         """The column s, which checks the normal equations."""
-        unit = Number(max(self.rows[0][letter].unit.places for letter in letters), signed=True)
-        columns = [self.column(letter) for letter in letters]
-        sums = {
-            row: total(c[row] for c in columns if row in c) if any(columns) else BLANK
-            for row in self.rows.used
-        }
-        return self.rows.compute("s", "s", unit, lambda record: sums[record.row], printed=True, key="s.{row}")
+        unit = Number(max(self[0][letter].unit.places for letter in letters), signed=True)
+        columns = [self.nonzero(letter) for letter in letters]
+        sums = {row: total(c[row] for c in columns if row in c) for row in self.used}
+        return self.compute("s", "s", unit, lambda r: sums[r.row] if any(columns) else BLANK, printed=True)
 
-    def combination(self, row: int, roots: Sequence[Quantity]) -> list[Formula]:
-        """A row's coefficients that are not zero, each times its root."""
-        cells = present({i: self.rows.shown[row][letter] for i, letter in enumerate(self.letters)})
-        return [cell * roots[i] for i, cell in cells.items()]
+    def combination(self, row: Record, roots: Sequence[Quantity]) -> list[Formula]:
+        """A row's `factors`, each times its root."""
+        return [cell * roots[i] for i, cell in self.factors(row).items()]
 
     def relation(self, found: Dependence) -> str:
         """How a column follows from earlier ones: "c = 2a − b"."""
@@ -116,36 +125,44 @@ class Equations:
             text += f" {'−' if factor < 0 else '+'} {'' if size == '1' else size}{self.letters[i]}"
         return f"{self.letters[found.row]} {'=' if found.exact else '≈'} {'−' * text.startswith(' −')}{text[3:] or 0}"
 
-    def squares(self, v: Cells) -> Summed:
+    def squares(self) -> Summed:
         """The column pvv, to four figures."""
-        rows = self.rows
-        terms = {row: rows.times_weight(row, each**2) for row, each in v.items()}
-        places = min(
-            places_for(largest(terms.values()), 4), 2 * v[rows[0].row].unit.places + rows.weight_places
-        )
-        return summed(
-            rows, "pvv", rows.letter + "vv", number_in(FREE, places), lambda r: terms[r.row], printed=False
-        )
+        terms = {row: self.times_weight(row.row, row["v"] ** 2) for row in self}
+        exact = 2 * self[0]["v"].unit.places + self.weight_places
+        unit = number_in(FREE, min(places_for(largest(terms.values()), 4), exact))
+        return summed(self, "pvv", self.letter + "vv", unit, terms.__getitem__, printed=False)
 
-    def report(self, draft: Draft, column: str, v: Cells, dof: int, values: dict[str, Quantity]) -> None:
+    def unit_error(self, pvv: Summed, redundancy: Formula) -> Quantity:
+        """The mean error of unit weight."""
+        m = computed("m", "m", self.observed.error(self[0]["v"].unit.places), sqrt(pvv.sum / redundancy))
+        self.values |= {"pvv": pvv.sum, "m": self.observed.reported(m)}
+        return m
+
+    def function_error(self, m: Quantity, q: Quantity) -> Findings:
+        """With its inverse weight q. A function of lengths is taken for a length; any other may be anything."""
+        formula, measure = m * root_of_weight(q), MILLIMETRE if m.unit.measure is MILLIMETRE else FREE
+        finer = min(max(places_for(formula.value, 3) - m.unit.places, 0), 4) if q.count else 0
+        error = computed("function.error", "m" + sub("F"), number_in(measure, m.unit.places + finer), formula)
+        self.values |= {q.key: q, error.key: self.observed.reported(error)}
+        return [(_("Inverse weight of the function"), q), (_("Mean error of the function"), error)]
+
+    def check_corrections(self, solver: _Solver, free_terms: Iterable[Quantity]) -> None:
+        """Against those that a `solver` finds with no normal equations (對算), to a tenth of their last place."""
+        v, gap = self.figures("v").values(), None
+        if self.draft.is_whole:
+            others = solver(self.coefficients(), [term.value or 0 for term in free_terms], self.weights())
+            gaps = [each - other for each, other in zip(v, others, strict=True)]
+            gap = None if any(each.value is None for each in gaps) else largest(gaps)
+        unit = Number(self[0]["v"].unit.places + 1)
+        what = Recomputed("recomputed.corrections", N_("Recomputed: corrections"), unit, unit.value(1))
+        method = _("largest difference from a solution by orthogonal decomposition")
+        check_recomputed(self.draft, what, gap, method, v)
+
+    def report(self, column: str, dof: int) -> None:
         """Give the results, once all is typed. A correction goes by the key of its row's cell in `column`."""
-        if draft.is_whole and values["m"].value is not None:
-            key, from_small = self.rows.cells.key, self.observed.from_small
-            corrections = {key(row, column): from_small(each).value or 0.0 for row, each in v.items()}
-            draft.results = Results({}, corrections, dof, values["m"].value, values)
-
-
-def check_corrections(draft: Draft, v: Cells, others: Sequence[float] | None) -> None:
-    """Hold the corrections against those found with no normal equations (對算), to a tenth of their last place."""
-    gaps = (
-        [(each - other).value for each, other in zip(v.values(), others, strict=True)] if others else [None]
-    )
-    gap = None if None in gaps else max(abs(each or 0) for each in gaps)
-    unit = Number(next(iter(v.values())).unit.places + 1)
-    what = Recomputed("recomputed.corrections", N_("Recomputed: corrections"), unit, unit.value(1))
-    check_recomputed(
-        draft, what, gap, _("largest difference from a solution by orthogonal decomposition"), v.values()
-    )
+        if self.draft.is_whole and (sigma0 := self.values["m"].value) is not None:
+            corrections = {row.key(column): self.observed.from_small(row["v"]).value or 0.0 for row in self}
+            self.draft.results = Results({}, corrections, dof, sigma0, self.values)
 
 
 def check_sums(draft: Draft, normals: Normals, pvv: Summed, control: Quantity, scale: Quantity) -> None:
@@ -158,21 +175,7 @@ def check_sums(draft: Draft, normals: Normals, pvv: Summed, control: Quantity, s
     check_arithmetic(draft, f"{pvv.sum.symbol} − {control.symbol}", gap, allowance)
 
 
-def function_error(m: Quantity, q: Quantity) -> Quantity:
-    """Of a function with the inverse weight q. One of lengths is taken for a length; any other may be anything."""
-    formula, measure = m * root_of_weight(q), MILLIMETRE if m.unit.measure is MILLIMETRE else FREE
-    places = (
-        min(max(places_for(formula.value, 3), m.unit.places), m.unit.places + 4) if q.count else m.unit.places
-    )
-    return computed("function.error", "m" + sub("F"), number_in(measure, places), formula)
-
-
-def precision_table(
-    draft: Draft,
-    working: Sequence[tuple[str, Quantity]],
-    m: Quantity,
-    of_function: Sequence[tuple[str, Quantity]],
-) -> Table:
+def precision_table(draft: Draft, working: Findings, m: Quantity, of_function: Findings) -> Table:
     """What leads to m, then m, then any steps `of_function`, of which the last is the function's error."""
     items = [*working, (_("Mean error of unit weight"), m), *of_function]
     note = _("The function's error is in the unit of f times a correction.") if of_function else ""

@@ -6,13 +6,13 @@ from fractions import Fraction
 from functools import reduce
 from operator import mul
 
+from pingcha.engine.angles import RHO as _RHO
 from pingcha.engine.expressions import HALF, PI, RHO, Call, FixedAngle, Node, Product, Sum, Symbol, as_product
 from pingcha.sheet import formula as cells
 from pingcha.sheet.formula import Constant, Formula, function, linear, sqrt
 from pingcha.text.markup import sup
 from pingcha.text.units import Angle
 
-_RHO = cells.RHO.value or 0
 _FUNCTIONS: Mapping[str, Callable[..., Formula]] = {
     "sin": cells.sin,
     "cos": cells.cos,
@@ -60,9 +60,8 @@ def _size(product: Product, values: Mapping[str, Formula]) -> Formula:
     size = abs(product.factor)
     if size == HALF and not below:
         return size * reduce(mul, above)
-    if size.denominator > 1 and (
-        size.numerator == 1 or size.denominator <= _SIMPLE or 10**12 % size.denominator
-    ):
+    as_fraction = size.numerator == 1 or size.denominator <= _SIMPLE or 10**12 % size.denominator
+    if size.denominator > 1 and as_fraction:
         below.insert(0, _constant(Fraction(size.denominator)))
         size = Fraction(size.numerator)
     if size != 1 or not above:

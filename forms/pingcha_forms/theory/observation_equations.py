@@ -16,8 +16,8 @@ from pingcha.text.units import Number, number_in
 from pingcha_forms.theory import equations
 from pingcha_forms.theory.equations import TERMS, Equations, products, term_unit
 from pingcha_forms.theory.normals import Normals, solve
-from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
-from pingcha_forms.theory.weights import WeightedRows, offer_weighting
+from pingcha_forms.theory.observed import Observed, kinds
+from pingcha_forms.theory.weights import offer_weighting
 from pingcha_forms.theory.working import Cells, count, largest, places_for
 
 
@@ -31,37 +31,34 @@ class _Unknown(NamedTuple):
 
 
 def fill(draft: Draft) -> None:
-    typed, unknowns = _read(draft)
-    letters, rows, observed = typed.letters, typed.rows, typed.observed
-    t, names, free = len(letters), letters + "l", rows.figures("l")
-    s = typed.row_sums(names)
-    _write_equations(draft, typed)
+    rows, unknowns = _read(draft)
+    letters, t, names = rows.letters, len(rows.letters), rows.letters + "l"
+    s = rows.row_sums(names)
+    _write_equations(draft, rows)
 
-    brackets = {(i, j): _bracket(typed, names[i], names[j]) for i in range(t) for j in range(i, t + 1)}
-    sums = [products(typed.column(letter), s, rows.times_weight) for letter in letters]
-    normals = solve(letters, "δx", "l", brackets, sums, solvable=_determined(draft, typed, unknowns))
+    brackets = {(i, j): _bracket(rows, names[i], names[j]) for i in range(t) for j in range(i, t + 1)}
+    sums = [products(rows.nonzero(letter), s, rows.times_weight) for letter in letters]
+    normals = solve(letters, "δx", "l", brackets, sums, solvable=_determined(draft, rows, unknowns))
     normals.write(draft)
 
-    v = _corrections(typed, normals)
-    pvv = typed.squares(v)
-    symbol, formula = _bracket(typed, "l", "l")
+    v = _corrections(rows, normals)
+    pvv = rows.squares()
+    symbol, formula = _bracket(rows, "l", "l")
     pll = computed("pll", symbol, normals.unit, formula)
     gains = [normals.cells[i, t] * root for i, root in enumerate(normals.roots)]
     control = computed("control", pvv.sum.symbol + "′", pvv.sum.unit, total([pll, *gains]))
     n, needed = count("n", len(rows)), count("t", t)
-    m = computed("m", "m", observed.error(rows[0]["v"].unit.places), sqrt(pvv.sum / (n - needed)))
-    corrections = Column(observed.small_heading(_equation(letters)), v, 20)
+    m = rows.unit_error(pvv, n - needed)
+    corrections = Column(rows.observed.small_heading(_equation(letters)), v, 20)
     title = draft.section(N_("Corrections"))
     draft.add(table(title, rows.numbers(5, "Σ"), corrections, pvv.column(), rows=rows.used))
 
-    values = {"pvv": pvv.sum, "m": observed.reported(m)} | _write_unknowns(draft, typed, unknowns, normals, m)
+    _write_unknowns(draft, rows, unknowns, normals, m)
     function = []
     if f := equations.present({i: unknown.f for i, unknown in enumerate(unknowns)}):
         formula = normals.quadratic(f)
         q = computed("function.q", "q" + sub("F"), number_in(FREE, places_for(formula.value, 4)), formula)
-        error = equations.function_error(m, q)
-        function = [(_("Inverse weight of the function"), q), (_("Mean error of the function"), error)]
-        values |= {q.key: q, error.key: observed.reported(error)}
+        function = rows.function_error(m, q)
     working = [
         (_("Number of observations"), n),
         (_("Number of unknowns"), needed),
@@ -70,45 +67,36 @@ def fill(draft: Draft) -> None:
     ]
     draft.add(equations.precision_table(draft, working, m, function))
 
-    rows.check_largest(_("Largest correction {symbol}"), v, 3 * typed.sigma, "l")
-    free_terms = [term.value or 0 for term in free.values()]
-    others = (
-        corrections_by_unknowns(typed.coefficients(), free_terms, rows.weights()) if draft.is_whole else None
-    )
-    equations.check_corrections(draft, v, others)
+    rows.check_largest(_("Largest correction {symbol}"), v, 3 * rows.sigma, "l")
+    rows.check_corrections(corrections_by_unknowns, rows.figures("l").values())
     equations.check_sums(draft, normals, pvv, control, pll)
-    typed.report(draft, "l", v, len(rows) - t, values)
+    rows.report("l", len(rows) - t)
 
 
 def _read(draft: Draft) -> tuple[Equations, list[_Unknown]]:
     letters = equations.offer_count(draft, _("theory::Unknowns"))
     kind, weighting = draft.option("kind", _("theory::Kind"), kinds()), offer_weighting(draft, "obs")
     observed = Observed.of(draft, kind, [f"x.{letter}.approximate" for letter in letters])
-    sigma = offer_sigma(draft, observed)
-    free = Value(
-        "l", _("Free term"), "l", term_unit(draft, draft.keys("obs", "l"), observed.small_measure), TERMS
-    )
+    unit = term_unit(draft, draft.keys("obs", "l"), observed.small_measure)
+    free = Value("l", _("Free term"), "l", unit, TERMS)
     fields = *(equations.coefficient_field(draft, letter) for letter in letters), free, weighting.field
-    rows = WeightedRows(draft, "obs", weighting, *fields, least=len(letters) + 1, most=equations.MOST_ROWS)
-    typed, unknowns = Equations(letters, rows, observed, sigma), []
-    typed.require_coefficients(draft)
+    rows, unknowns = Equations(draft, letters, observed, weighting, *fields, least=len(letters) + 1), []
     unit = term_unit(draft, [f"x.{letter}.f" for letter in letters])
     for letter in letters:
         name = draft.text(f"x.{letter}.name", _("Name of unknown {letter}", letter=letter))
         key, label = f"x.{letter}.approximate", _("Approximate value of unknown {letter}", letter=letter)
-        start = draft.number(
-            key, "x" + sub("0" + letter), label, observed.unit(), observed.within, required=False
-        )
+        symbol = "x" + sub("0" + letter)
+        start = draft.number(key, symbol, label, observed.unit(), observed.within, required=False)
         label = _("Coefficient of unknown {letter} in the function", letter=letter)
         f = draft.number(f"x.{letter}.f", "f" + sub(letter), label, unit, TERMS, required=False)
         unknowns.append(_Unknown(letter, name, start, f))
-    return typed, unknowns
+    return rows, unknowns
 
 
-def _bracket(typed: Equations, first: str, second: str) -> tuple[str, Formula]:
+def _bracket(rows: Equations, first: str, second: str) -> tuple[str, Formula]:
     """The symbol and the formula of [pab]. A free term counts even if it is blank, for it is then lacking."""
-    left, right = (typed.rows.figures("l") if name == "l" else typed.column(name) for name in (first, second))
-    return f"[{typed.rows.letter}{first}{second}]", products(left, right, typed.rows.times_weight)
+    left, right = (rows.figures("l") if name == "l" else rows.nonzero(name) for name in (first, second))
+    return f"[{rows.letter}{first}{second}]", products(left, right, rows.times_weight)
 
 
 def _equation(letters: str) -> str:
@@ -116,28 +104,28 @@ def _equation(letters: str) -> str:
     return f"v = {' + '.join(terms)} + l"
 
 
-def _write_equations(draft: Draft, typed: Equations) -> None:
-    rows, observed = typed.rows, typed.observed
+def _write_equations(draft: Draft, rows: Equations) -> None:
+    observed = rows.observed
     note = _("Each row is {equation}, so l is computed minus observed. A blank coefficient is zero.")
     draft.add(
         table(
             draft.section(N_("Observation equations")),
             rows.numbers(5),
-            *(rows.column(letter, heading=letter) for letter in typed.letters),
+            *(rows.column(letter, heading=letter) for letter in rows.letters),
             rows.column("l", 13, observed.small_heading(_("Free term") + " l")),
             *rows.weight_columns(),
             rows.column("s", 13, "s"),
-            note=f"{note.format(equation=_equation(typed.letters))} {observed.note('δx, l, v')}",
+            note=f"{note.format(equation=_equation(rows.letters))} {observed.note('δx, l, v')}",
         )
     )
 
 
-def _determined(draft: Draft, typed: Equations, unknowns: Sequence[_Unknown]) -> bool:
+def _determined(draft: Draft, rows: Equations, unknowns: Sequence[_Unknown]) -> bool:
     """Name each unknown that the equations can't tell from others, once all is typed."""
-    found, rows = dependent_columns(typed.coefficients()), typed.rows
+    found = dependent_columns(rows.coefficients())
     names = [f"{u.letter} ({u.name.shown})" if u.name.shown else u.letter for u in unknowns]
     for each in found if draft.is_whole else ():
-        letter = typed.letters[each.row]
+        letter = rows.letters[each.row]
         if each.exact:
             message = _(
                 "Normal equation {letter} follows from {others}, since in every row {relation}. "
@@ -149,19 +137,18 @@ def _determined(draft: Draft, typed: Equations, unknowns: Sequence[_Unknown]) ->
                 "A small change in the data moves them far."
             )
         others = listed([names[i] for i in each.factors])
-        message = message.format(letter=names[each.row], others=others, relation=typed.relation(each))
-        (draft.refuse if each.exact else draft.warn)(
-            rows.cells.key(min(typed.column(letter)), letter), message
-        )
+        message = message.format(letter=names[each.row], others=others, relation=rows.relation(each))
+        where = rows.cells.key(min(rows.nonzero(letter)), letter)
+        (draft.refuse if each.exact else draft.warn)(where, message)
     return not any(each.exact for each in found)
 
 
-def _corrections(typed: Equations, normals: Normals) -> Cells:
-    free = typed.rows.figures("l")
-    formulas = {row: total([*typed.combination(row, normals.roots), term]) for row, term in free.items()}
+def _corrections(rows: Equations, normals: Normals) -> Cells:
+    free = rows.figures("l")
+    formulas = {row: total([*rows.combination(row, normals.roots), row["l"]]) for row in rows}
     size = max(largest(formulas.values()), 1e-6 * largest(free.values()))  # a perfect fit leaves only noise
-    unit = Number(max(places_for(size, 3), typed.rows[0]["l"].unit.places), signed=True)
-    return typed.rows.compute("v", "v", unit, lambda row: formulas[row.row], key="v.{row}")
+    unit = Number(max(places_for(size, 3), rows[0]["l"].unit.places), signed=True)
+    return rows.compute("v", "v", unit, formulas.__getitem__)
 
 
 def _step_places(coefficients: Cells, m: Quantity) -> int:
@@ -170,38 +157,32 @@ def _step_places(coefficients: Cells, m: Quantity) -> int:
 
 
 def _write_unknowns(
-    draft: Draft, typed: Equations, unknowns: Sequence[_Unknown], normals: Normals, m: Quantity
-) -> dict[str, Quantity]:
-    """Add the table of the unknowns. Gives their adjusted values and errors by their keys."""
-    observed, steps, adjusted, errors = typed.observed, [], [], []
-    values: dict[str, Quantity] = {}
+    draft: Draft, rows: Equations, unknowns: Sequence[_Unknown], normals: Normals, m: Quantity
+) -> None:
+    """Add the table of the unknowns. Their adjusted values and errors are results."""
+    observed, steps, adjusted, errors = rows.observed, [], [], []
     for i, ((letter, _name, start, _f), root) in enumerate(zip(unknowns, normals.roots, strict=True)):
-        places = _step_places(typed.column(letter), m)
+        places = _step_places(rows.nonzero(letter), m)
         steps.append(computed(f"step.{letter}", root.symbol, Number(places, signed=True), root))
         finer, step = max(places - observed.small().places, 0), observed.from_small(steps[i])
-        result = (
-            observed.adjusted(start + step, [start], finer)
-            if is_typed(start)
-            else (observed.unit(finer), step)
-        )
+        alone = observed.unit(finer), step
+        result = observed.adjusted(start + step, [start], finer) if is_typed(start) else alone
         adjusted.append(from_printed(f"x.{letter}", "x" + sub(letter), *result))
         unit = observed.error(places, labelled=False)
         errors.append(computed(f"error.{letter}", "m" + sub(letter), unit, m * sqrt(normals.inverse[i, i])))
-        values |= {adjusted[i].key: adjusted[i], errors[i].key: observed.reported(errors[i])}
+        rows.values |= {adjusted[i].key: adjusted[i], errors[i].key: observed.reported(errors[i])}
     x0 = "x" + sub(0)
+    heading = observed.heading(_("theory::Adjusted value") + f"\nx = {x0} + δx")
     draft.add(
         table(
             draft.section(N_("theory::Unknowns")),
-            Column("", list(typed.letters), 5),
+            Column("", list(rows.letters), 5),
             Column(_("theory::Name"), [unknown.name for unknown in unknowns], 12),
             Column(observed.heading(_("Approximate value") + f"\n{x0}"), [u.start for u in unknowns], 16),
             Column(_("theory::Function") + "\nf", [unknown.f for unknown in unknowns]),
             Column(observed.small_heading("δx"), steps, 12),
-            Column(
-                observed.heading(_("theory::Adjusted value") + f"\nx = {x0} + δx"), adjusted, 16, strong=True
-            ),
+            Column(heading, adjusted, 16, strong=True),
             Column(observed.small_heading("m·√Q"), errors, 12),
             note=_("The names, the approximate values and the function's coefficients f may be left out."),
         )
     )
-    return values

@@ -12,6 +12,7 @@ from pingcha.kit import (
     Draft,
     Range,
     Record,
+    RowOptions,
     Rows,
     Text,
     Value,
@@ -103,30 +104,18 @@ def _read_measured(draft: Draft) -> Rows:
     def error_unit(row: Record) -> Number:
         return _error_unit(observed(row).unit().measure, typed_places(draft, [row.key("error")]))
 
-    return read_rows(
-        draft,
-        "measure",
+    def error_symbol(row: Record) -> str:
+        return "m" + sub(plain(symbol(row)))
+
+    heading = _("theory::Observed value")
+    fields = (
         Text("name", _("theory::Symbol")),
         Choice("kind", _("theory::Kind"), kinds()),
-        Value(
-            "value",
-            _("theory::Observed value"),
-            symbol,
-            lambda r: observed(r).unit(),
-            lambda r: observed(r).within,
-        ),
-        Value(
-            "error",
-            _("theory::Mean error"),
-            lambda r: "m" + sub(plain(symbol(r))),
-            error_unit,
-            Range(0, 1e6, "[]"),
-        ),
-        unique=["name"],
-        subject=Record.text,
-        spare=2,
-        most=30,
+        Value("value", heading, symbol, lambda row: observed(row).unit(), lambda row: observed(row).within),
+        Value("error", _("theory::Mean error"), error_symbol, error_unit, Range(0, 1e6, "[]")),
     )
+    options = RowOptions(subject=Record.text, spare=2, most=30, computed_keys="{column}.{row}")
+    return read_rows(draft, "measure", *fields, unique=["name"], **options)
 
 
 def _error_unit(measure: Measure | None, places: int) -> Number:
@@ -197,30 +186,26 @@ def _propagate(draft: Draft, function: _Function, rows: Rows) -> Quantity:
         slope, symbol = function.slopes.get(row.row, BLANK), f"∂{function.symbol}/∂{row['value'].symbol}"
         places = 0 if slope.value and slope.value % 1 == 0 else places_for(slope.value, 5)
         row.put("f", computed(f"partial.{row.row}", symbol, Coefficient(places, signed=True), slope))
-    products = {row: row["f"] * row["error"] for row in rows}
-    size = largest(products.values())
-    rows.compute(
-        "fm", "(fm)", Number(places_for(size, 4), signed=True), products.__getitem__, key="term.{row}"
-    )
-    squares = summed(
-        rows, "square", "ffmm", Number(places_for(size**2, 4)), lambda r: r["fm"] ** 2, printed=False
-    )
+    size = largest(row["f"] * row["error"] for row in rows)
+    unit, squared = Number(places_for(size, 4), signed=True), Number(places_for(size**2, 4))
+    rows.compute("term", "(fm)", unit, lambda row: row["f"] * row["error"])
+    squares = summed(rows, "square", "ffmm", squared, lambda row: row["term"] ** 2, printed=False)
     parts = {str(row): 100 * square / squares.sum for row, square in squares.cells.items()}
     whole = [(dict.fromkeys(parts, 1), 100 if squares.sum.value else None)]
     shares = balanced("share", "%", Number(0, suffix="%"), parts, whole)
     has_angles = function.measure is ARC_SECOND or any(row["value"].unit.is_angle for row in rows)
+    note = _("In the derivatives, angles count in seconds. ρ″ = 206 264.8″ is one radian.")
     draft.add(
         table(
             draft.section(N_("Partial derivatives")),
             rows.numbers(5, "Σ"),
             Column(_("Partial derivative"), [equation(row["f"]) for row in rows], 50, align="left"),
             rows.column("f", 16, "f"),
-            rows.column("fm", 14, "f·m"),
+            rows.column("term", 14, "f·m"),
             squares.column(rich("(f·m)^{2}"), 16),
             Column(_("theory::Share"), list(shares.values()), 8),
             rows=rows.used,
-            note=_("In the derivatives, angles count in seconds. ρ″ = 206 264.8″ is one radian.")
-            * has_angles,
+            note=note if has_angles else "",
         )
     )
     formula = sqrt(squares.sum)
@@ -245,4 +230,4 @@ def _check_linearity(draft: Draft, formula: Formula, rows: Rows, error: Quantity
     method = Method(gap, _("against the error found by moving each value by its own"), [error])
     unit = replace(error.unit, places=max(error.unit.places + 1, 0 if error.value else places_for(gap, 1)))
     value = computed("linearity", "Δm", unit, method)
-    draft.check(_("Linearity"), value, _NONLINEAR * error, "function", kind=CheckKind.COMPUTATION)
+    draft.check(_("Linearity"), value, _NONLINEAR * error, "function", kind=CheckKind.STRENGTH)

@@ -118,9 +118,8 @@ def _before_digits(run: re.Match[str], words: Mapping[str, Token]) -> re.Match[s
     for digits in re.finditer("[0-9]+", run[0]):
         head = run[0][: digits.start()]
         named = any(run[0][: digits.end()].endswith(word) for word in words)
-        if not named and any(
-            head.endswith(word) for word, token in words.items() if token.kind == "function"
-        ):
+        after_function = any(head.endswith(word) for word, token in words.items() if token.kind == "function")
+        if after_function and not named:
             return _WORD.match(run.string, run.start(), run.start() + digits.start()) or run
     return run
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pingcha.kit import Column, Draft, Field, Item, Rows, Value, typed_places
-from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt
+from pingcha.sheet.formula import Formula, Quantity, sqrt
 from pingcha.sheet.quantities import column_sum, computed
 from pingcha.text.i18n import _
 from pingcha.text.markup import rich
@@ -43,9 +43,8 @@ def offer_weighting(draft: Draft, prefix: str) -> Weighting:
     if rule == "given":
         return Weighting(rule, field)
     label, unit = _("Constant c"), number_in(FREE, typed_places(draft, ["c"]))
-    constant = draft.number("c", "c", label, unit, ABOVE_ZERO, otherwise=Constant(1, "1"))
-    draft.settings.append((label, constant))
-    return Weighting(rule, field, constant)
+    constant = draft.number("c", "c", label, unit, ABOVE_ZERO, otherwise=1)
+    return Weighting(rule, field, draft.setting(constant))
 
 
 class WeightedRows(Rows):
@@ -55,7 +54,9 @@ class WeightedRows(Rows):
         self, draft: Draft, prefix: str, weighting: Weighting, *fields: Field | None, least: int, most: int
     ) -> None:
         """`fields` hold the weighting's own, in its place."""
-        super().__init__(draft, prefix, *fields, least=least, spare=2, most=most)
+        super().__init__(
+            draft, prefix, *fields, least=least, spare=2, most=most, computed_keys="{column}.{row}"
+        )
         self.read()
         self.weighting = weighting
         self.p: Cells = self.figures("weight") if weighting.field else {}
@@ -64,9 +65,10 @@ class WeightedRows(Rows):
             p = {row: ratio**2 if weighting.rule == "errors" else ratio for row, ratio in ratios.items()}
             least_p = min((each.value for each in p.values() if each.value), default=None)
             unit = Coefficient(places_for(least_p, 3))
-            self.p = self.compute("p", "p", unit, lambda record: p[record.row], key="p.{row}")
+            self.p = self.compute("p", "p", unit, lambda record: p[record.row])
         self.letter = "p" if self.p else ""
         """As in [pvv], which equal weights write as [vv]."""
+        self.error_name = _("Mean error of unit weight") if self.p else _("Mean error of one observation")
         self.weight_places = self.p[self[0].row].unit.places if self.p else 0
 
     def times_weight(self, row: int, term: Formula) -> Formula:
@@ -91,10 +93,8 @@ class WeightedRows(Rows):
         if not constant:
             return [self.column("weight", heading=heading, foot=weight_sum)]
         formula = rich("p = (c / m)^{2}") if rule == "errors" else "p = c / S"
-        return [
-            self.column("weight", heading=heading, foot=typed_sum),
-            Column(formula, self.p, foot=weight_sum),
-        ]
+        typed = self.column("weight", heading=heading, foot=typed_sum)
+        return [typed, Column(formula, self.p, foot=weight_sum)]
 
     def check_largest(self, name: str, errors: Cells, limit: Formula, *columns: str) -> None:
         """Hold the largest error, brought to unit weight, against a limit of three standard errors.

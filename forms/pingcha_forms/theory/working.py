@@ -30,9 +30,9 @@ class Summed(NamedTuple):
 def summed(
     rows: Rows, key: str, name: str, unit: Unit, formula: Callable[[Record], Formula], *, printed: bool = True
 ) -> Summed:
-    """A further column, `key.1` and so on, with its sum [name]. `printed` is as for `Rows.compute`."""
+    """A further column with its sum [name]. `printed` is as for `Rows.compute`."""
     symbol = name if len(name.rstrip("′")) == 1 else f"({name})"
-    cells = rows.compute(key, symbol, unit, formula, printed=printed, key=key + ".{row}")
+    cells = rows.compute(key, symbol, unit, formula, printed=printed)
     return Summed(name, cells, rows.sum(key, f"[{name}]", f"{key}.sum"))
 
 

@@ -15,8 +15,9 @@ GUARDS = {
     "pingcha.engine.levelling": ["adjust_heights"],
     "pingcha_forms.heights.inputs": ["limiting_column", "vet_extents", "_LONG_LINE"],
     "pingcha_forms.heights.results": ["recompute", "in_metres"],
-    "pingcha_forms.heights.book_stations": ["_reduce", "fits_other_staves", "_NEAR_MM", "_USUAL_CONSTANTS"],
-    "pingcha_forms.heights.book": ["_check", "_page_check"],
+    "pingcha_forms.heights.book": [
+        "_reduce", "_fits_other_staves", "_NEAR_MM", "_USUAL_CONSTANTS", "_check", "_page_check",
+    ],
     "pingcha_forms.heights.chain": ["reduced", "__init__", "_close", "points"],
     "pingcha_forms.heights.normal": ["reduce", "_GROWTH", "_MINUTE", "_FARTHEST"],
     "pingcha_forms.heights.line": ["_compare_runs", "_check", "_links", "_results"],

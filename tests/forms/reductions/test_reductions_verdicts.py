@@ -15,8 +15,9 @@ GUARDS = {
     "pingcha_forms.reductions.triangles": ["_third_angle", "_correct_angles", "solve", "strength"],
     "pingcha_forms.reductions.triangle_solution": ["_check_closure"],
     "pingcha_forms.reductions.eccentric": ["_SMALL", "_LARGE", "_SAME_SIDE"],
-    "pingcha_forms.reductions.similarity": ["carried", "by_least_squares"],
     "pingcha_forms.reductions.transformation": [
+        "carried",
+        "_by_least_squares",
         "_USUAL_LIMIT",
         "_ODD_SCALE",
         "_FAR",

@@ -21,6 +21,7 @@ GUARDS = {
         "products",
         "combination",
         "squares",
+        "unit_error",
         "check_corrections",
         "check_sums",
         "function_error",
