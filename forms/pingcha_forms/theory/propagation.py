@@ -40,6 +40,8 @@ from pingcha_forms.theory.working import BLANK, largest, places_for, summed
 _LARGEST = 1e12
 _NONLINEAR = 0.05
 """The share by which the error from finite differences may differ from the law's."""
+_RESCALING = {"1000", "0.001"}
+"""With one of these in it, a length may come out in millimetres or kilometres."""
 
 
 class _Function(NamedTuple):
@@ -176,7 +178,8 @@ def _read_function(draft: Draft, typed: Entry, result: str, rows: Rows) -> _Func
     if unused := [name for name in named if name not in read.names]:
         draft.warn(typed.key, _("The function does not use {names}.", names=listed(unused)))
     is_length = read.part.length == 1 and "number" not in map(kind_of.get, read.names)
-    measure = ARC_SECOND if is_angle else METRE if is_length else FREE
+    length = METRE if is_length and not read.names & _RESCALING else FREE
+    measure = ARC_SECOND if is_angle else length
     return _Function(_printed_name(read.name), measure, found[0], slopes)
 
 

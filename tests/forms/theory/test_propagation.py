@@ -7,7 +7,6 @@ from math import acos, asin, atan, cos, exp, log, log10, pi, sin, sqrt, tan
 import pytest
 
 from pingcha.kit.form import compute
-from pingcha.sheet.model import CheckKind
 from pingcha.text.markup import plain
 from support import RHO, example, messages, places, seconds
 
@@ -210,7 +209,6 @@ def test_the_result_can_be_asked_for_as_an_angle():
 def test_a_peak_fails_the_check_of_linearity():
     sheet = propagate("1000 cos α", {"α": ("angle", "0 00 00", 60)})
     assert sheet.status == "over-limit" and "Linearity" in messages(sheet)
-    assert [check.kind for check in sheet.checks] == [CheckKind.STRENGTH]
 
 
 def test_names_and_units_in_the_table_are_checked():

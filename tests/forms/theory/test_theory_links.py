@@ -49,7 +49,9 @@ def test_a_link_is_converted_taken_as_it_stands_or_refused(kind, name, form, fie
     assert linked(direct(kind), name, form, fields, key) == text
 
 
-@pytest.mark.parametrize(("function", "text"), [("2a", "40.0"), ("a²", "0.400"), ("ka", "0.0400")])
+@pytest.mark.parametrize(
+    ("function", "text"), [("2a", "40.0"), ("a²", "0.400"), ("ka", "0.0400"), ("1000a", "20.0")]
+)
 def test_only_a_function_that_is_surely_a_length_is_converted(function, text):
     rows = {1: ("a", "length", "10", "0.02"), 2: ("k", "number", "2", "0")}
     columns = "name", "kind", "value", "error"

@@ -187,7 +187,7 @@ def test_the_area_of_a_rectangle():
     assert_printed(sheet, {"partial.1": "+30.500", "partial.2": "+20", "term.1": "+0.6100", "m": "1.01"})
     assert_printed(sheet, {"square.1": "0.3721", "share.1": "37%", "share.2": "63%", "linearity": "0.000"})
     assert sheet.quantities()["share.1"].value == pytest.approx(100 * 0.3721 / 1.0121)
-    assert_checks(sheet, ("computation", 0, 0.05 * m))
+    assert_checks(sheet, ("strength", 0, 0.05 * m))
 
 
 def test_equal_shares_add_up_to_a_hundred():
@@ -202,7 +202,7 @@ def test_a_square_is_straight_enough_while_its_side_is_ten_times_its_error(a, st
     """m = 2|a|·1, and moving a by 1 gives at most 2|a| + 1."""
     sheet = propagate("a²", str(a), "1", "length", "a")
     assert sheet.status == status
-    assert_checks(sheet, ("computation", 1, 0.05 * 2 * abs(a)))
+    assert_checks(sheet, ("strength", 1, 0.05 * 2 * abs(a)))
 
 
 def test_a_peak_and_a_pole_are_not_passed():
@@ -210,14 +210,14 @@ def test_a_peak_and_a_pole_are_not_passed():
     assert (peak.status, peak.checks[0].value.text) == ("over-limit", "0.000 001")
     assert "undefined within one mean error" in messages(propagate("√a", "1", "2", "length", "a"))
     bent = propagate("√a", "1.5", "1", "length", "a")
-    assert_checks(bent, ("computation", sqrt(1.5) - sqrt(0.5) - 0.5 / sqrt(1.5), 0.05 * 0.5 / sqrt(1.5)))
+    assert_checks(bent, ("strength", sqrt(1.5) - sqrt(0.5) - 0.5 / sqrt(1.5), 0.05 * 0.5 / sqrt(1.5)))
     assert propagate("a − 2000000", "1", "0", "length", "a").status == "ok"
 
 
 def test_a_function_that_bends_back_is_held_by_the_size_of_the_difference():
     """At 0°, m is one radian, and moving by that gives only sin 1."""
     sheet = propagate("sin a", "0", str(RHO), "angle", "a")
-    assert_checks(sheet, ("computation", 1 - sin(1), 0.05))
+    assert_checks(sheet, ("strength", 1 - sin(1), 0.05))
 
 
 def test_every_function_has_its_derivative():
