@@ -5,7 +5,7 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from pingcha.terminal import REFUSED, Refusal, complain
@@ -16,7 +16,6 @@ _COMMANDS = ("forms", "example", "compute", "export", "blank", "exercise", "clas
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -24,11 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     first.add_argument("--lang", choices=i18n.LANGUAGES)
     chosen, rest = first.parse_known_args(arguments)
     with i18n.using(chosen.lang or i18n.system_language()):
-        is_command = bool(rest) and rest[0] in (*_COMMANDS, "-h", "--help", "--version")
-        options = (_command_parser() if is_command else _window_parser()).parse_args(rest, chosen)
-        run: Callable[[argparse.Namespace], int] = options.run
+        options = _parser(rest).parse_args(rest, chosen)
         try:
-            status = run(options)
+            status: int = options.run(options)
             print(end="", flush=True)
             return status
         except Refusal as refusal:
@@ -44,17 +41,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return REFUSED
 
 
-def _window_parser() -> argparse.ArgumentParser:
+def _parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
+    if arguments and arguments[0] in (*_COMMANDS, "-h", "--help", "--version"):
+        from pingcha.commands import command_parser
+
+        return command_parser()
     parser = argparse.ArgumentParser(prog="pingcha")
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE")
     parser.set_defaults(run=_window)
     return parser
-
-
-def _command_parser() -> argparse.ArgumentParser:
-    from pingcha.commands import command_parser
-
-    return command_parser()
 
 
 def _window(options: argparse.Namespace) -> int:

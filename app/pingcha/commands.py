@@ -51,9 +51,7 @@ def command_parser() -> argparse.ArgumentParser:
         return sub
 
     command("forms", _forms, _("list the forms")).add_argument("--json", action="store_true")
-    command("example", _example, _("print a job with a form's worked example")).add_argument(
-        "form", metavar="FORM"
-    )
+    example = command("example", _example, _("print a job with a form's worked example"))
     sub = command("compute", _compute, _("compute a file and print the results"))
     sub.add_argument("file", type=Path, metavar="FILE", help=_named(READABLE))
     sub.add_argument("--json", action="store_true")
@@ -65,7 +63,7 @@ def command_parser() -> argparse.ArgumentParser:
     exercise = command("exercise", _exercise, _("print a job with an exercise"))
     lesson = command("class", _class, _("write a class's exercises and their answers into a folder"))
     marks = command("marks", _marks, _("mark a folder of returned jobs, into a spreadsheet"))
-    for sub in (blank, exercise, lesson):
+    for sub in (example, blank, exercise, lesson):
         sub.add_argument("form", metavar="FORM")
     lesson.add_argument("students", type=Path, metavar="LIST")
     marks.add_argument("folder", type=Path, metavar="FOLDER")
@@ -79,9 +77,8 @@ def command_parser() -> argparse.ArgumentParser:
 
 def _named(formats: Sequence[Format]) -> str:
     """The formats with their endings, for the help."""
-    return listed(
-        [f"{translate(known.name)} ({' '.join(known.endings)})" for known in formats if known.offered]
-    )
+    offered = (known for known in formats if known.offered)
+    return listed([f"{translate(known.name)} ({' '.join(known.endings)})" for known in offered])
 
 
 def _forms(options: argparse.Namespace) -> int:
@@ -124,9 +121,8 @@ def _exercise_form(options: argparse.Namespace) -> Form:
     form = _form(options)
     if not form.invent:
         others = ", ".join(other.id for other in all_forms().values() if other.invent)
-        raise Refusal(
-            _('The form "{form}" has no exercises. These have: {forms}.', form=form.id, forms=others)
-        )
+        message = _('The form "{form}" has no exercises. These have: {forms}.', form=form.id, forms=others)
+        raise Refusal(message)
     if options.blunder and not exercises.can_hide_a_blunder(form):
         raise Refusal(_("This form has no checked observation in which to plant a blunder."))
     return form

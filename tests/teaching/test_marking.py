@@ -4,8 +4,9 @@ import pytest
 
 from pingcha.kit.form import all_forms
 from pingcha.sheet.formula import Quantity
+from pingcha.teaching.answers import read_answer
 from pingcha.teaching.practice import ANSWER, HINTS, Practice
-from pingcha.text.units import Ratio
+from pingcha.text.units import Ratio, kilometres, metres, millimetres
 from support import RHO, example, seconds
 
 # Every figure that book 000 prints for its examples 1–3, but for the misprints that are noted.
@@ -167,3 +168,15 @@ def test_answers_change_neither_the_results_nor_the_digest():
         plain.results.points,
         (),
     )
+
+
+@pytest.mark.parametrize(("unit", "value"), [(metres(2), 0.05), (millimetres(1), 50)])
+def test_a_typed_unit_is_turned_into_the_one_that_the_cell_states(unit, value):
+    """Even where the answer would be nearer to the expected figure in the other unit."""
+    cell = Quantity("f", "f", unit, 0, 0)
+    assert [read_answer(cell, "5 cm", expected).value for expected in (0.05, 50)] == [value, value]
+
+
+@pytest.mark.parametrize("text", ["0.798 km", "798 m"])
+def test_a_cell_in_kilometres_takes_either_unit(text):
+    assert read_answer(Quantity("D", "D", kilometres(3, labelled=True), 0, 0), text, 0.798).value == 0.798

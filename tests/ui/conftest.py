@@ -4,7 +4,6 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
-from pingcha.ui.actions import filing
 from pingcha.ui.application import open_window
 
 
@@ -44,9 +43,7 @@ def clerk(qtbot, tmp_path, monkeypatch):
     monkeypatch.setenv("PINGCHA_HOME", str(tmp_path / "home"))
     window = open_window(language="en")
     clerk = Clerk(qtbot, window)
-    monkeypatch.setattr(
-        filing, "tell", lambda parent, text, *buttons: clerk.told.append(text) or clerk.answer
-    )
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: clerk.told.append(box.text()) or clerk.answer)
     for dialog in ("getSaveFileName", "getOpenFileName"):
         monkeypatch.setattr(QFileDialog, dialog, lambda *arguments: (str(clerk.file), ""))
     window.activateWindow()

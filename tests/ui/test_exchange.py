@@ -1,12 +1,11 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QDialog
 
 from pingcha.formats.tables.targets import targets_of
 from pingcha.job.job_file import JobSheet
 from pingcha.kit.form import all_forms
 from pingcha.sheet.entry import RowSet
-from pingcha.ui.actions import exchange
 from support import example, example_fields
 
 
@@ -14,7 +13,7 @@ def test_a_name_with_two_positions_shows_in_the_window(example_open, qtbot, monk
     window = example_open.window
     window.document.add(JobSheet("point-list"))
     example_open.enter("I", "6111855.1", "5573864.0")
-    qtbot.waitUntil(window.exchange.disputes.isVisible)
+    qtbot.waitUntil(window.disputes.isVisible)
 
     def choose(dialog):
         assert "I has two positions, 0.500 m apart" in dialog.warnings.text()
@@ -23,11 +22,11 @@ def test_a_name_with_two_positions_shows_in_the_window(example_open, qtbot, monk
         dialog.table.activated.emit(dialog.model.index(0, 0))
         return dialog.result()
 
-    monkeypatch.setattr(exchange, "accepted", choose)
-    window.exchange.disputes.click()
+    monkeypatch.setattr(QDialog, "exec", choose)
+    window.disputes.click()
     assert window.view.index == 0
     window.document.undo()
-    qtbot.waitUntil(window.exchange.disputes.isHidden)
+    qtbot.waitUntil(window.disputes.isHidden)
 
 
 @pytest.fixture
@@ -37,12 +36,11 @@ def bring(clerk, tmp_path, monkeypatch):
     def run(name, text, look=lambda dialog: None):
         def answer(dialog):
             look(dialog)
-            dialog.deleteLater()
             return dialog.ok.isEnabled()
 
         clerk.file = tmp_path / name
         clerk.file.write_text(text, encoding="utf-8")
-        monkeypatch.setattr(exchange, "accepted", answer)
+        monkeypatch.setattr(QDialog, "exec", answer)
         clerk.window.menus.named["Import"].trigger()
 
     return run

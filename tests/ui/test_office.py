@@ -1,10 +1,9 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QDialog, QLineEdit, QMessageBox
 
 from pingcha.job.job_file import JobSheet
-from pingcha.ui.actions import office
 from support import example_fields
 
 
@@ -15,10 +14,9 @@ def answering(monkeypatch):
     def install(fill):
         def accepted(dialog):
             fill(dialog)
-            dialog.deleteLater()
-            return dialog.buttons.button(dialog.buttons.StandardButton.Ok).isEnabled()
+            return dialog.ok.isEnabled()
 
-        monkeypatch.setattr(office, "accepted", accepted)
+        monkeypatch.setattr(QDialog, "exec", accepted)
 
     return install
 
@@ -94,7 +92,7 @@ def test_a_second_entry_starts_blank(example_open):
 
 
 def test_the_offices_name_is_remembered_for_the_next_job(example_open, answering):
-    answering(lambda dialog: dialog.office.setText("第一測量隊"))
+    answering(lambda dialog: dialog.findChild(QLineEdit).setText("第一測量隊"))
     for command in ("Job details", "New job"):
         example_open.window.menus.named[command].trigger()
     assert example_open.window.document.job.office == "第一測量隊"

@@ -68,7 +68,7 @@ def test_a_student_works_figure_1_with_one_sign_mistake(example_open, tmp_path):
         plain = printed[key].translate(str.maketrans("°′−", "  -", "″"))
         clerk.enter(own.get(key, plain))
 
-    marks = window.tutor.practice.marks
+    marks = window.view.practice.marks
     assert {key: mark.verdict for key, mark in marks.items() if mark.verdict != "right"} == dict.fromkeys(
         own, "carried"
     ) | {"v2.1": "wrong"}
@@ -84,8 +84,6 @@ def test_a_student_works_figure_1_with_one_sign_mistake(example_open, tmp_path):
     clerk.file = tmp_path / "work.pingcha"
     clerk.control(Key.Key_S)
     window.document.reset(job_file.load(clerk.file))
-    assert (
-        window.tutor.practice.marks["v2.1"].verdict == "wrong" and window.tutor.practice.hints("dy.AI") == 4
-    )
+    assert window.view.practice.marks["v2.1"].verdict == "wrong" and window.view.practice.hints("dy.AI") == 4
     clerk.press(Key.Key_F7)
     assert "6 111 854.8" in clerk.sees() and clerk.fields[ANSWER + "v2.1"] == "-3"

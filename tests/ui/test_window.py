@@ -106,8 +106,8 @@ def test_saving_takes_what_is_still_being_typed_and_the_job_reopens(example_open
     saved = clerk.window.document.job
     clerk.window.menus.named["New job"].trigger()
     assert not clerk.window.document.job.sheets and not clerk.told
-    clerk.window.menus.list_recent()
-    clerk.window.menus.recent.actions()[0].trigger()
+    clerk.window.list_recent()
+    clerk.window.recent.actions()[0].trigger()
     assert clerk.window.document.job.sheets == saved.sheets and clerk.window.sheet_list.count() == 2
 
 

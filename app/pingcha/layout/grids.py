@@ -62,10 +62,10 @@ class _Grid:
         rows: Iterable[Row],
         edges: Sequence[float],
         setter: Typesetter,
-        size: float = SIZE,
+        size: float,
         *,
-        wrap: bool = True,
-        ruled: bool = True,
+        wrap: bool,
+        ruled: bool,
     ) -> None:
         self._setter = setter
         self.cells = placed, needs, opens, figures = Cells([], [], [], {})
@@ -146,12 +146,6 @@ class _Claims(NamedTuple):
     headings: dict[Span, float]
 
 
-class Fitted(NamedTuple):
-    edges: Sequence[float]
-    head: Cells
-    body: Cells
-
-
 def fitted(
     head: Iterable[Row],
     body: Iterable[Row],
@@ -160,15 +154,16 @@ def fitted(
     *,
     wrap: bool = True,
     ruled: bool = True,
-) -> Fitted:
-    """The columns keep these edges, unless something in them would be shrunk or wrapped."""
-    grids = _Grid(head, edges, setter, _HEAD), _Grid(body, edges, setter, wrap=wrap, ruled=ruled)
+) -> tuple[Sequence[float], Cells, Cells]:
+    """The edges, the head and the body. The edges move only if something would be shrunk or wrapped."""
+    heading = _Grid(head, edges, setter, _HEAD, wrap=True, ruled=True)
+    grids = heading, _Grid(body, edges, setter, SIZE, wrap=wrap, ruled=ruled)
     claims = _Claims({}, {}, {}, {})
     for grid in grids:
         grid.claim(edges, claims)
     wishes = [wish for wish in claims[1:] if wish]
     wider = widened(edges, claims.used, *wishes) if wishes else edges
-    return Fitted(wider, grids[0].settle(edges, wider), grids[1].settle(edges, wider))
+    return wider, grids[0].settle(edges, wider), grids[1].settle(edges, wider)
 
 
 def _raise(widths: dict[Span, float], span: Span, width: float) -> None:

@@ -152,10 +152,10 @@ class Layout:
                 part.draw(page, rect.x, rect.y, pitch, start, stop, done, title)
             elif isinstance(part, Sketch):
                 draw_sketch(page, part, rect, self._setter)
-                page.primitives.append(Shape(rect.corners, BORDER, closed=True))
+                page.add(Shape(rect.corners, BORDER, closed=True))
             else:
                 anchor, middle = 0.5 * (part.space is not None), rect.bottom - part.paragraph.height / 2
-                part.paragraph.draw(page.primitives, rect.x + anchor * rect.width, middle, anchor, part.ink)
+                part.paragraph.draw(page, rect.x + anchor * rect.width, middle, anchor, part.ink)
         return page
 
     def _band(self, block: Block) -> list[_Stack]:
@@ -173,9 +173,8 @@ class Layout:
         if isinstance(part, Heading):
             return _Words(self._setter.fit(part.text, "serif", part.size, width, True), BLACK, part.space)
         if isinstance(part, Note):
-            return _Words(
-                self._setter.fit(part.text, "serif", SIZE - 0.5, width, True), RED if part.alarm else BLACK
-            )
+            ink = RED if part.alarm else BLACK
+            return _Words(self._setter.fit(part.text, "serif", SIZE - 0.5, width, True), ink)
         return part
 
     def _turn_page(self, table: TableSetter | None) -> None:
@@ -221,9 +220,8 @@ class Layout:
         start = done = 0
         while True:
             room, rest = self._bottom - self._y, table.height(self._pitch, start)
-            stop = table.rows_that_fit(
-                self._pitch, start, room if rest + keep <= room else min(room, rest - 1)
-            )
+            usable = room if rest + keep <= room else min(room, rest - 1)
+            stop = table.rows_that_fit(self._pitch, start, usable)
             if stop - start < table.fewest_rows and not done and self._y > self._top + TITLE_HEIGHT:
                 self._turn_page(table)
                 continue
@@ -239,26 +237,25 @@ class Layout:
 
     def _furniture(self, page: Page, number: int, folio: Folio) -> None:
         """The title, the stamp of a sheet that is not fit to sign, and the foot."""
-        setter, primitives = self._setter, page.primitives
+        setter = self._setter
         right, middle = self.width - RIGHT, TOP + _HEADER / 2 - 3
         title = setter.fit(self.sheet.title, "serif", 14, self._measure - 170, False)
-        title.draw(primitives, LEFT + self._measure / 2, middle, 0.5, bold=True)
+        title.draw(page, LEFT + self._measure / 2, middle, 0.5, bold=True)
         foot = self._bottom + 9
         paging = _("Page {n} of {m}", n=folio.pages_before + number + 1, m=folio.pages or self.page_count)
-        setter.one_line(paging, "serif", 7).draw(primitives, right, foot, 1)
+        setter.one_line(paging, "serif", 7).draw(page, right, foot, 1)
         source = f"Pingcha {__version__}"
         if folio.sheet:
-            setter.one_line(_("Sheet {number}", number=folio.sheet), "serif", SIZE).draw(
-                primitives, LEFT, middle + 2
-            )
+            label = _("Sheet {number}", number=folio.sheet)
+            setter.one_line(label, "serif", SIZE).draw(page, LEFT, middle + 2)
             source += f"   {self.sheet.form}   {_('Digest')} {self.sheet.digest}"
-        setter.one_line(source, "sans", 6.5).draw(primitives, LEFT, foot, ink=GREY)
+        setter.one_line(source, "sans", 6.5).draw(page, LEFT, foot, ink=GREY)
         if folio.sheet and (state := stamp(self.sheet)):
             ink = RED if state.startswith("▲") else GREY
             words = setter.fit(state, "sans", 9.5, 72, False)
             box = Rect(right - words.width - 9, middle - 8, words.width + 9, 16)
-            primitives.append(Shape(box.corners, 1.2, ink, closed=True))
-            words.draw(primitives, right - box.width / 2, middle, 0.5, ink, True)
+            page.add(Shape(box.corners, 1.2, ink, closed=True))
+            words.draw(page, right - box.width / 2, middle, 0.5, ink, True)
 
 
 def stamp(sheet: Sheet) -> str:
@@ -298,10 +295,10 @@ def _levelling_pitch(parts: list[_Part], pitch: float, height: float) -> float:
         return pitch
     tables = [part for part in parts if isinstance(part, TableSetter)]
     rate = sum(len(t.table.head) + t.count * t.table.pitch for t in tables)
-    gaps, wider = _gap(pitch) * (len(parts) - 1), pitch
+    between, wider = _gap(pitch) * (len(parts) - 1), pitch
     tallest = _TALLEST_PITCH / max((t.table.pitch for t in tables), default=1)
     for _step in range(12 if rate else 0):
-        if (lack := height - gaps - sum(_height(part, wider) for part in parts)) < 0.05:
+        if (lack := height - between - sum(_height(part, wider) for part in parts)) < 0.05:
             break
         wider += lack / rate
         if wider > tallest:

@@ -11,7 +11,6 @@ XY = tuple[float, float]
 
 BLACK = "#111111"
 GREY = "#5c5c5c"
-DARK = "#3c3c3c"
 RED = "#b3140f"
 BLUE = "#1c4f9c"
 GREEN = "#1d6b35"
@@ -110,3 +109,6 @@ class Page:
     """The part of a sketch that lights up while a field is typed, by field key."""
     stations: list[XY] = field(default_factory=list)
     """Where the stations of the page's first sketch are."""
+
+    def add(self, *primitives: Primitive) -> None:
+        self.primitives += primitives

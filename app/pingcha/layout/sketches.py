@@ -31,7 +31,7 @@ def highlight(subject: Subject, stations: Sequence[XY]) -> Shape:
     if subject.kind == "point":
         return Shape(_ring(*points[0], 8), closed=True)
     if subject.kind == "angle":
-        first, last = (math.atan2(x - points[0][0], points[0][1] - y) for x, y in points[1:])
+        first, last = (_bearing(points[0], target) for target in points[1:])
         radius = min(26, *(0.45 * math.dist(points[0], target) for target in points[1:]))
         rim = (_toward(points[0], first + (last - first) % math.tau * i / 16, radius) for i in range(17))
         return Shape((points[0], *rim), closed=True)
@@ -65,10 +65,6 @@ class _Drawing:
     def _project(self, north: float, east: float) -> XY:
         (x, y), (north0, east0) = self._centre, self._ground_centre
         return x + (east - east0) * self.scale, y - (north - north0) * self.scale
-
-    def _bearing(self, start: int, end: int) -> float:
-        (x1, y1), (x2, y2) = self.at[start], self.at[end]
-        return math.atan2(x2 - x1, y1 - y2)
 
     def _reach(self, station: int) -> float:
         """The radius of what is drawn at a station."""
@@ -104,22 +100,22 @@ class _Drawing:
         for contour in self.sketch.contours:
             points = tuple(self._project(*point) for point in contour.points)
             if contour.shade is None:
-                self.page.primitives.append(Shape(points, 0.35, GREY))
+                self.page.add(Shape(points, 0.35, GREY))
             else:
                 tone = "#" + f"{round(255 * (1 - contour.shade)):02x}" * 3
-                self.page.primitives.append(Shape(points, 0.2, tone, tone))
+                self.page.add(Shape(points, 0.2, tone, tone))
 
     def _sights(self) -> None:
         if self.backdrop:
             web = tuple((*self.at[sight.start], *self.at[sight.end]) for sight in self.sketch.sights)
-            self.page.primitives.append(Lines(web, 0.15, _FAINT))
+            self.page.add(Lines(web, 0.15, _FAINT))
             return
         full, dashed = [], []
         for sight in self.sketch.sights:
             (x1, y1), (x2, y2) = ends = self.at[sight.start], self.at[sight.end]
             if len(self.sketch.sights) <= _CROWDED:
                 self.placer.lines.append((x1, y1, x2, y2))
-            bearing = self._bearing(sight.start, sight.end)
+            bearing = _bearing(*ends)
             self.bearings[sight.start].append(bearing)
             self.bearings[sight.end].append(bearing + math.pi)
             if sight.kind == "known":
@@ -133,11 +129,11 @@ class _Drawing:
             if sight.key:
                 self.page.highlights[sight.key] = Shape(ends, 4)
         weight = min(0.55, self.spacing / 60)
-        self.page.primitives += [Lines(tuple(full), weight), Lines(tuple(dashed), weight, dashed=True)]
+        self.page.add(Lines(tuple(full), weight), Lines(tuple(dashed), weight, dashed=True))
 
     def _sweep(self, arc: Arc) -> tuple[float, float]:
-        start = self._bearing(arc.at, arc.start)
-        return start, (self._bearing(arc.at, arc.end) - start) % math.tau
+        start = _bearing(self.at[arc.at], self.at[arc.start])
+        return start, (_bearing(self.at[arc.at], self.at[arc.end]) - start) % math.tau
 
     def _arcs(self) -> list[float]:
         """Neighbouring angles get different radii, so that each can be told from the next."""
@@ -153,7 +149,7 @@ class _Drawing:
             drawn[arc.at] += 1
             steps = 2 + int(sweep * 5)
             bearings = [start + sweep * i / steps for i in range(steps + 1)]
-            self.page.primitives.append(Shape(tuple(_toward(centre, b, radius) for b in bearings), 0.35))
+            self.page.add(Shape(tuple(_toward(centre, b, radius) for b in bearings), 0.35))
             wedge = (centre, *(_toward(centre, b, radius + 16) for b in bearings))
             self.page.highlights[arc.key] = Shape(wedge, closed=True)
             self.arcs_reach[arc.at] = max(self.arcs_reach[arc.at], radius if sweep > 1.5 else 0)
@@ -173,21 +169,20 @@ class _Drawing:
                 yield _toward(self.at[arc.at], bearing, radius + further)
 
     def _stations(self) -> None:
-        size, primitives = self.symbol, self.page.primitives
-        weight = size / 5
+        size, weight = self.symbol, self.symbol / 5
         for i in self.shown:
             station, (x, y) = self.sketch.stations[i], self.at[i]
             if station.kind == "known":
                 big = max(size, 2.0)
                 corners = tuple(_toward((x, y), i * math.tau / 3, big * 1.45) for i in range(3))
-                primitives.append(Shape(corners, big / 5, fill=WHITE))
-                primitives.append(Shape(_ring(x, y, big / 6), fill=BLACK))
+                self.page.add(Shape(corners, big / 5, fill=WHITE))
+                self.page.add(Shape(_ring(x, y, big / 6), fill=BLACK))
             elif size < _FAINTEST / 2:
                 continue
             elif station.kind == "new":
-                primitives.append(Shape(_ring(x, y, size * 0.7), weight, fill=WHITE))
+                self.page.add(Shape(_ring(x, y, size * 0.7), weight, fill=WHITE))
             else:
-                primitives.append(Shape(_ring(x, y, size * 0.35), fill=BLACK))
+                self.page.add(Shape(_ring(x, y, size * 0.35), fill=BLACK))
             self.placer.take(Rect(x - size * 1.2, y - size * 1.3, size * 2.4, size * 2.3))
             if station.error and self.magnify:
                 a, b = station.error.major * self.magnify, station.error.minor * self.magnify
@@ -195,7 +190,7 @@ class _Drawing:
                 outline = tuple(
                     (x + a * c * east + b * s * north, y - a * c * north + b * s * east) for c, s in _CIRCLE
                 )
-                primitives.append(Shape(outline, weight, BLUE, closed=True))
+                self.page.add(Shape(outline, weight, BLUE, closed=True))
 
     def _names(self) -> None:
         size = max(4.0, self.symbol * 2.5)
@@ -233,7 +228,7 @@ class _Drawing:
 
     def _beside(self, start: XY, end: XY, text: Paragraph) -> Iterator[XY]:
         """Places along a line, first on the side away from the middle of the sketch."""
-        normal = math.atan2(end[0] - start[0], start[1] - end[1]) + math.pi / 2
+        normal = _bearing(start, end) + math.pi / 2
         middle = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
         if math.dist(_toward(middle, normal, 1), self._centre) < math.dist(middle, self._centre):
             normal += math.pi
@@ -249,17 +244,17 @@ class _Drawing:
         if text.width and (centre := self.placer.place(width, height, centres)):
             if cover:
                 box = Rect(centre[0] - width / 2, centre[1] - height / 2, width, height)
-                self.page.primitives.append(Shape(box.corners, fill=WHITE))
-            text.draw(self.page.primitives, *centre, 0.5, bold=bold)
+                self.page.add(Shape(box.corners, fill=WHITE))
+            text.draw(self.page, *centre, 0.5, bold=bold)
             return True
         return False
 
     def _legend(self) -> None:
-        frame, primitives = self.frame, self.page.primitives
+        frame = self.frame
         x, y = frame.right - 9, frame.y + 12
-        primitives.append(Shape(((x, y), (x + 2.4, y + 11), (x, y + 8.5), (x - 2.4, y + 11)), fill=BLACK))
-        primitives.append(Lines(((x, y + 8, x, y + 19),), 0.5))
-        self.setter.one_line("N", "serif", 7).draw(primitives, x, y - 5, 0.5)
+        self.page.add(Shape(((x, y), (x + 2.4, y + 11), (x, y + 8.5), (x - 2.4, y + 11)), fill=BLACK))
+        self.page.add(Lines(((x, y + 8, x, y + 19),), 0.5))
+        self.setter.one_line("N", "serif", 7).draw(self.page, x, y - 5, 0.5)
         self.placer.take(Rect(x - 4, frame.y, 8, 32))
         self.placer.take(Rect(frame.x, frame.bottom - _LEGEND + 2, frame.width, _LEGEND))
         self._bar(frame.x + 6, self.scale, frame.width / 5, "", BLACK)
@@ -271,13 +266,16 @@ class _Drawing:
         power = 10.0 ** math.floor(math.log10(most / scale))
         metres = max(step * power for step in (1, 2, 5) if step * power * scale <= most * (1 + 1e-9))
         end, y = x + metres * scale, self.frame.bottom - 5
-        self.page.primitives.append(Shape(((x, y - 2.5), (x, y), (end, y), (end, y - 2.5)), 0.6, ink))
+        self.page.add(Shape(((x, y - 2.5), (x, y), (end, y), (end, y - 2.5)), 0.6, ink))
         length = f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"
         if metres < 0.1:
             length = f"{metres * 1000:g} mm"
-        self.setter.one_line(caption + length, "sans", 6).draw(
-            self.page.primitives, end + 3, y - 1.5, ink=ink
-        )
+        self.setter.one_line(caption + length, "sans", 6).draw(self.page, end + 3, y - 1.5, ink=ink)
+
+
+def _bearing(start: XY, end: XY) -> float:
+    """In radians, clockwise from the top of the page."""
+    return math.atan2(end[0] - start[0], start[1] - end[1])
 
 
 def _toward(centre: XY, bearing: float, radius: float) -> XY:

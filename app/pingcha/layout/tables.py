@@ -1,6 +1,7 @@
 """Sets a table, or a run of its rows, in a given width."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -8,7 +9,6 @@ from itertools import accumulate, pairwise
 from pingcha.layout.grids import PAD, PICTURE, SIZE, SMALL, Cells, Placed, fitted
 from pingcha.layout.primitives import (
     BLACK,
-    DARK,
     GREEN,
     GREY,
     RED,
@@ -23,6 +23,7 @@ from pingcha.layout.primitives import (
 )
 from pingcha.layout.text import CAP_MIDDLE, Typesetter, shrunk
 from pingcha.sheet.entry import Entry
+from pingcha.sheet.grid import row_count, rows_of
 from pingcha.sheet.model import Cell, LazyRows, Table
 
 TITLE = 9.5
@@ -30,6 +31,7 @@ NOTE = 6.5
 TITLE_HEIGHT = 14.0
 HAIRLINE, RULE, BORDER = 0.3, 0.6, 0.9
 
+_NOTE_INK = "#3c3c3c"
 _ANCHORS = {"left": 0.0, "centre": 0.5, "right": 1.0, None: 0.5}
 _TALLEST_HEAD = 16.0
 _TYPE_TO_PITCH = SIZE / 10.5
@@ -39,9 +41,7 @@ _WIDE = 56.0
 
 
 def draw_title(page: Page, title: str, x: float, y: float, width: float, setter: Typesetter) -> None:
-    setter.fit(title, "serif", TITLE, width, False).draw(
-        page.primitives, x, y + TITLE_HEIGHT / 2 - 1, bold=True
-    )
+    setter.fit(title, "serif", TITLE, width, False).draw(page, x, y + TITLE_HEIGHT / 2 - 1, bold=True)
 
 
 class TableSetter:
@@ -49,11 +49,12 @@ class TableSetter:
         self.table, self.width, self._setter = table, width, setter
         scale = width / sum(table.widths)
         edges = [0.0, *accumulate(share * scale for share in table.widths)]
-        lazy, rows = (table.rows, ()) if isinstance(table.rows, LazyRows) else (None, table.rows)
-        self._edges, self._head, body = fitted(table.head, rows, edges, setter, ruled=table.ruled)
-        self._body = None if lazy else body
-        self._tall = [need for need in body.needs if need]
-        self.count = lazy.count if lazy else len(rows)
+        self._lazy = table.rows if isinstance(table.rows, LazyRows) else None
+        """Such rows are set only when their page is drawn, so `_body` has none of them."""
+        rows = () if self._lazy else rows_of(table)
+        self._edges, self._head, self._body = fitted(table.head, rows, edges, setter, ruled=table.ruled)
+        self._tall = [need for need in self._body.needs if need]
+        self.count = row_count(table)
         self._note = setter.fit(table.note, "serif", NOTE, width, True) if table.note else None
 
     # Measuring
@@ -65,7 +66,7 @@ class TableSetter:
     def height(self, pitch: float, start: int = 0, stop: int | None = None) -> float:
         stop, least = self.count if stop is None else stop, pitch * self.table.pitch
         height = self.top_height(pitch) + (stop - start) * least
-        if self._body and self._tall:
+        if self._tall:
             needs = self._tall if stop - start == self.count else self._body.needs[start:stop]
             height += sum([need - least for need in needs if need > least])
         return height + (self._note.height + 2.5 if self._note and stop == self.count else 0)
@@ -80,27 +81,30 @@ class TableSetter:
         if self.height(pitch, start) <= room:
             return self.count
         room -= self.top_height(pitch)
-        if self._body is None:
-            stop = start + max(0, int(room / (pitch * self.table.pitch)))
-        else:
-            ends = list(accumulate(self._heights(self._body.needs[start : start + 300], pitch)))
-            stop = start + bisect_right(ends, room)
-        stop = min(stop, self.count - self.fewest_rows)
-        if self._body:
-            clean = [r for r in range(stop, max(start, stop - 12), -1) if r not in self._spanned]
-            parts = [r for r in clean if r in self._body.opens and r > stop - 6]
-            stop = (parts or clean or [stop])[0]
-        return max(stop, start)
+        last = self.count - self.fewest_rows
+        if self._lazy:
+            return max(min(start + int(room / (pitch * self.table.pitch)), last), start)
+        ends = list(accumulate(self._heights(self._body.needs[start : start + 300], pitch)))
+        stop = min(start + bisect_right(ends, room), last)
+        clean = [r for r in range(stop, max(start, stop - 12), -1) if r not in self._spanned]
+        parts = [r for r in clean if r in self._body.opens and r > stop - 6]
+        return max((parts or clean or [stop])[0], start)
 
     @cached_property
     def _spanned(self) -> set[int]:
         """The rows above which a break would cut a cell."""
-        cells = self._body.placed if self._body else []
-        return {r for p in cells if p.cell.rows > 1 for r in range(p.row + 1, p.row + p.cell.rows)}
+        return {r for p in self._body.placed for r in range(p.row + 1, p.row + p.cell.rows)}
 
     @cached_property
     def _extents(self) -> list[tuple[int, int]]:
-        return _extents(self._body.placed) if self._body else []
+        """The rows that each cell keeps on one page: its own, and those of a small correction and its value."""
+        single = [p for p in self._body.placed if p.cell.rows == 1]
+        small = {(p.row, p.column) for p in single if p.cell.small and not p.cell.joins_above}
+        pairs = small & {(p.row - 1, p.column) for p in single if p.cell.joins_above}
+        return [
+            (p.row - ((p.row - 1, p.column) in pairs), p.row + p.cell.rows + ((p.row, p.column) in pairs))
+            for p in self._body.placed
+        ]
 
     def resume(self, stop: int) -> int:
         """Where the next page starts: earlier than `stop` if staggered cells reach across the break."""
@@ -108,12 +112,11 @@ class TableSetter:
 
     def row_of(self, key: str) -> int | None:
         """The last row of the cell that holds a field or a quantity."""
-        if isinstance(self.table.rows, LazyRows):
-            inputs = self.table.rows.inputs
-            place = inputs.locate(key) if inputs else None
+        if self._lazy:
+            place = self._lazy.inputs.locate(key) if self._lazy.inputs else None
             return place[0] - 1 if place else None
         for grid in (self._body, self._head):
-            for placed in grid.placed if grid else ():
+            for placed in grid.placed:
                 if not isinstance(placed.cell.content, str) and placed.cell.content.key == key:
                     return placed.row + placed.cell.rows - 1 if grid is self._body else 0
         return None
@@ -129,15 +132,7 @@ class TableSetter:
     # Drawing
 
     def draw(
-        self,
-        page: Page,
-        x: float,
-        y: float,
-        pitch: float,
-        start: int,
-        stop: int,
-        done: int = 0,
-        title: str = "",
+        self, page: Page, x: float, y: float, pitch: float, start: int, stop: int, done: int, title: str
     ) -> None:
         """The rows from `start` to `stop`, less the cells that ended by row `done` on the page before."""
         table, edges, head = self.table, self._edges, self._head
@@ -146,13 +141,12 @@ class TableSetter:
             y += TITLE_HEIGHT
         head_ys = list(accumulate(self._head_heights(pitch), initial=y))
         if table.head:
-            page.primitives.append(Shape(Rect(x, y, self.width, head_ys[-1] - y).corners, fill=SHADE))
+            page.add(Shape(Rect(x, y, self.width, head_ys[-1] - y).corners, fill=SHADE))
 
-        if isinstance(table.rows, LazyRows):
-            rows = map(table.rows.make, range(start, stop))
+        if self._lazy:
+            rows = rows_of(table, range(start, stop))
             edges, head, body = fitted(table.head, rows, edges, self._setter, wrap=False)
         else:
-            assert self._body is not None
             whole = (start, stop) == (0, self.count)
             body = self._body if whole else _part(self._body, self._extents, start, stop, done)
         xs = [x + edge for edge in edges]
@@ -163,30 +157,29 @@ class TableSetter:
         if table.ruled:
             inner = _rules(head.placed, xs, head_ys) + _rules(body.placed, xs, ys)
             heavy = [ys[r] for r in {0, *body.opens} if ys[r] > y]
-            page.primitives.append(Lines(tuple(inner), HAIRLINE, GREY))
-            page.primitives.append(Lines(tuple((x, at, xs[-1], at) for at in sorted(heavy)), RULE))
-            page.primitives.append(Shape(Rect(x, y, self.width, ys[-1] - y).corners, BORDER, closed=True))
+            page.add(Lines(tuple(inner), HAIRLINE, GREY))
+            page.add(Lines(tuple((x, at, xs[-1], at) for at in sorted(heavy)), RULE))
+            page.add(Shape(Rect(x, y, self.width, ys[-1] - y).corners, BORDER, closed=True))
         if self._note and stop == self.count:
-            self._note.draw(page.primitives, x, ys[-1] + 2.5 + self._note.height / 2, ink=DARK)
+            self._note.draw(page, x, ys[-1] + 2.5 + self._note.height / 2, ink=_NOTE_INK)
 
     def _draw_cells(self, page: Page, cells: Cells, xs: list[float], ys: list[float], largest: float) -> None:
-        primitives, ruled = page.primitives, self.table.ruled
+        ruled = self.table.ruled
         for r, c, cell, paragraph, figure, ink in cells.placed:
             left, right, top, bottom = xs[c], xs[c + cell.columns], ys[r], ys[r + cell.rows]
             middle = (top + bottom) / 2
             if not isinstance(cell.content, str):
                 if cell.picture:
-                    primitives.append(Picture(Rect(left + 0.3 * (right - left), top, *PICTURE), cell.picture))
+                    page.add(Picture(Rect(left + 0.3 * (right - left), top, *PICTURE), cell.picture))
                 if not ruled and isinstance(cell.content, Entry):
                     top, bottom = middle - 8, middle + 6
-                    primitives.append(Lines(((left, bottom, right, bottom),), RULE))
+                    page.add(Lines(((left, bottom, right, bottom),), RULE))
                 page.spots.append(Spot(Rect(left, top, right - left, bottom - top), cell.content))
             elif cell.heading and ruled:
-                primitives.append(Shape(Rect(left, top, right - left, bottom - top).corners, fill=SHADE))
+                page.add(Shape(Rect(left, top, right - left, bottom - top).corners, fill=SHADE))
             if cell.sign:
-                primitives.append(
-                    Text(left + 0.8, top + 5.6, cell.sign, "sans", 6, RED if cell.alarm else GREEN, True)
-                )
+                sign_ink = RED if cell.alarm else GREEN
+                page.add(Text(left + 0.8, top + 5.6, cell.sign, "sans", 6, sign_ink, True))
             if figure:
                 before, after = cells.figures[c, c + cell.columns]
                 full = shrunk(largest, before + after, right - left - 2 * PAD + 1)
@@ -194,34 +187,13 @@ class TableSetter:
                 size = min(full, SMALL) if cell.small else full
                 at, baseline = point - figure[1] * size, middle + size * CAP_MIDDLE
                 for text, offset, _, _ in figure[0].runs:
-                    primitives.append(
-                        Text(at + offset * size, baseline, text, "sans", size, ink, cell.strong)
-                    )
+                    page.add(Text(at + offset * size, baseline, text, "sans", size, ink, cell.strong))
             elif paragraph:
-                anchor = _ANCHORS[cell.align]
-                room = right - left
-                pad = (
-                    PAD + min(1.5, room - 2 * PAD - paragraph.width) if cell.align and room >= _WIDE else PAD
-                )
-                paragraph.draw(
-                    primitives,
-                    left + pad + anchor * (room - 2 * pad),
-                    middle,
-                    anchor,
-                    ink,
-                    cell.strong,
-                    largest,
-                )
-
-
-def _extents(cells: Sequence[Placed]) -> list[tuple[int, int]]:
-    """The rows that each cell keeps on one page: its own, and those of a small correction and its value."""
-    small = {(p.row, p.column) for p in cells if p.cell.small and p.cell.rows == 1 and not p.cell.joins_above}
-    pairs = small & {(p.row - 1, p.column) for p in cells if p.cell.joins_above and p.cell.rows == 1}
-    return [
-        (p.row - ((p.row - 1, p.column) in pairs), p.row + p.cell.rows + ((p.row, p.column) in pairs))
-        for p in cells
-    ]
+                anchor, room = _ANCHORS[cell.align], right - left
+                spare = room - 2 * PAD - paragraph.width
+                pad = PAD + min(1.5, spare) if cell.align and room >= _WIDE else PAD
+                at = left + pad + anchor * (room - 2 * pad)
+                paragraph.draw(page, at, middle, anchor, ink, cell.strong, largest)
 
 
 def _part(grid: Cells, extents: list[tuple[int, int]], start: int, stop: int, done: int) -> Cells:
@@ -242,17 +214,16 @@ def _part(grid: Cells, extents: list[tuple[int, int]], start: int, stop: int, do
 
 def _rules(cells: list[Placed], xs: list[float], ys: list[float]) -> list[tuple[float, float, float, float]]:
     """The lines above and to the left of cells, joined where they run on."""
-    across: dict[int, list[int]] = {}
-    down: dict[int, list[int]] = {}
+    across: dict[int, list[int]] = defaultdict(list)
+    down: dict[int, list[int]] = defaultdict(list)
     for r, c, cell, _, _, _ in cells:
         if r and not cell.joins_above:
-            _extend(across.setdefault(r, []), c, c + cell.columns)
+            _extend(across[r], c, c + cell.columns)
         if c and not cell.joins_left:
-            _extend(down.setdefault(c, []), r, r + cell.rows)
-    lines = [(xs[a], ys[r], xs[b], ys[r]) for r, ends in across.items() for a, b in list(pairwise(ends))[::2]]
-    return lines + [
-        (xs[c], ys[a], xs[c], ys[b]) for c, ends in down.items() for a, b in list(pairwise(ends))[::2]
-    ]
+            _extend(down[c], r, r + cell.rows)
+    level = [(xs[a], ys[r], xs[b], ys[r]) for r, ends in across.items() for a, b in [*pairwise(ends)][::2]]
+    upright = [(xs[c], ys[a], xs[c], ys[b]) for c, ends in down.items() for a, b in [*pairwise(ends)][::2]]
+    return level + upright
 
 
 def _extend(ends: list[int], start: int, stop: int) -> None:

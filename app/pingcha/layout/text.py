@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from pingcha.layout.primitives import BLACK, Face, Primitive, Text
+from pingcha.layout.primitives import BLACK, Face, Page, Text
 from pingcha.text.markup import END, SUB, SUP
 
 Advance = Callable[[Face, str], float]
@@ -53,7 +53,7 @@ class Paragraph(NamedTuple):
 
     def draw(
         self,
-        primitives: list[Primitive],
+        page: Page,
         x: float,
         middle: float,
         anchor: float = 0,
@@ -63,15 +63,12 @@ class Paragraph(NamedTuple):
     ) -> None:
         """Centred on the height `middle`. `anchor` is 0, ½ or 1 if `x` is its left, centre or right."""
         lines, face, size, _width = self
-        if size > largest:
-            size = largest
+        size = min(size, largest)
         y = middle + size * (CAP_MIDDLE - (len(lines) - 1) * LEADING / 2)
         for runs, ems in lines:
             left = x - anchor * ems * size
             for text, offset, rise, scale in runs:
-                primitives.append(
-                    Text(left + offset * size, y - rise * size, text, face, size * scale, ink, bold)
-                )
+                page.add(Text(left + offset * size, y - rise * size, text, face, size * scale, ink, bold))
             y += size * LEADING
 
 

@@ -12,8 +12,9 @@ from pingcha.text.reading import ReadError, places_of, read_angle, read_number
 from pingcha.text.units import TURN, Azimuth, Degrees, Ratio, Seconds, SecondsOnly, Unit
 
 _MOST_PLACES = 10
-_LENGTH_UNITS = {"mm": 3, "毫米": 3, "公釐": 3, "cm": 2, "厘米": 2, "公分": 2, "m": 0, "米": 0, "公尺": 0}
+_LENGTH_UNITS = {"mm": 3, "cm": 2, "m": 0, "km": -3}
 """By how many places each stands from the metre."""
+_LENGTH_UNITS |= {"毫米": 3, "公釐": 3, "厘米": 2, "公分": 2, "米": 0, "公尺": 0}
 _WITH_UNIT = re.compile(rf"(.+?)\s*({'|'.join(_LENGTH_UNITS)})")
 
 
@@ -37,11 +38,8 @@ def read_answer(cell: Quantity, typed: str, expected: float) -> Answer:
         if 0 < denominator < 1 or denominator < 0:
             raise ReadError(_("Type a relative error like 1/20000, or its denominator alone."))
         return Answer(1 / denominator if denominator else 0.0, Ratio(_MOST_PLACES))
-    if (
-        isinstance(unit, SecondsOnly)
-        and not set(text) & set(" °′'-:")
-        and abs(seconds := _number(text)) <= 60
-    ):
+    one_part = not set(text) & set(" °′'-:")
+    if isinstance(unit, SecondsOnly) and one_part and abs(seconds := _number(text)) <= 60:
         value = expected + math.remainder(seconds - expected, 60)
         return Answer(value, replace(unit, places=_places(text)))
     if unit.is_angle:
@@ -72,9 +70,9 @@ def is_correction(cell: Quantity) -> bool:
 
 
 def _length_units(unit: Unit, metres: float, expected: float) -> list[str]:
-    """What the cell may be in, the likeliest first. Its column's head says so, but the cell seldom does."""
-    if suffix := unit.suffix.strip():
-        return [suffix] * (suffix in _LENGTH_UNITS)
+    """What the cell may be in, the likeliest first. A step of the working need not state its measure."""
+    if stated := unit.suffix.strip() or (unit.measure and unit.measure.symbol):
+        return [stated] * (stated in _LENGTH_UNITS)
     possible = ["m"] * (unit.places > 0) + ["mm"] * (unit.places < 3)
     return sorted(possible, key=lambda name: abs(abs(metres) * 10 ** _LENGTH_UNITS[name] - abs(expected)))
 

@@ -4,9 +4,8 @@ from decimal import Decimal
 
 from pingcha.kit.form import Form
 from pingcha.kit.simulation import Simulation
-from pingcha.sheet.entry import PRACTICE, Fields
 from pingcha.sheet.model import Sheet
-from pingcha.teaching.practice import BLUNDER, DATA, SEED, data_digest, sealed
+from pingcha.teaching.practice import BLUNDER, DATA, SEED, data_digest, sealed, switched
 from pingcha.text.reading import as_typed, read_angle, read_number
 
 _MOST_THROWS = 1000
@@ -21,8 +20,8 @@ def exercise(form: Form, seed: int, *, blunder: bool = False) -> dict[str, str]:
     key, text = _blunder(form, sheet, simulation) if blunder else ("", "")
     fields = {**sheet.fields, key: text} if key else sheet.fields
     digest = data_digest(form.id, fields)
-    marks = {PRACTICE: "on", SEED: str(seed), DATA: digest}
-    return {**fields, **marks, **({BLUNDER: sealed(key, digest)} if key else {})}
+    planted = {BLUNDER: sealed(key, digest)} if key else {}
+    return {**fields, **switched(on=True), SEED: str(seed), DATA: digest, **planted}
 
 
 def before_the_blunder(form: Form, seed: int) -> Sheet:
@@ -52,12 +51,11 @@ def _observations(sheet: Sheet) -> list[tuple[str, bool]]:
 
 def _blunder(form: Form, sheet: Sheet, simulation: Simulation) -> tuple[str, str]:
     """One that breaks a limit, but leaves a figure that can be computed."""
-    fields: Fields = sheet.fields
     for _throw in range(_MOST_THROWS):
         key, angle = simulation.pick(_observations(sheet))
         size = Decimal(simulation.pick(_ANGLE_BLUNDERS) if angle else simulation.pick(_LENGTH_BLUNDERS))
-        value = (read_angle if angle else read_number)(fields[key]) + simulation.pick((-1, 1)) * size
+        value = (read_angle if angle else read_number)(sheet.fields[key]) + simulation.pick((-1, 1)) * size
         text = as_typed(value, angle=angle)
-        if form.compute({**fields, key: text}).status == "over-limit":
+        if form.compute({**sheet.fields, key: text}).status == "over-limit":
             return key, text
     raise RuntimeError(f"no blunder breaks a limit of the form {form.id}")

@@ -33,12 +33,12 @@ def explain(form: str, cell: Quantity) -> Explanation:
     formula = cell.formula
     if formula is None or isinstance(formula, Method):
         return Explanation(name, why, formula.text if formula else "", "", in_full(cell), "")
+    tries = [_filled(formula, lambda source: source.printed)]
     if cell.count is None or formula.value is None:
-        return Explanation(name, why, formula.written(), _filled(formula, _as_printed).written(), "?", "")
+        return Explanation(name, why, formula.written(), tries[0].written(), "?", "")
 
-    tries = [_filled(formula, _as_printed)]
     while not _gives(tries[-1], cell.unit, cell.count) and len(tries) <= _MOST_EXTRA_PLACES:
-        tries.append(_filled(formula, _exact, len(tries)))
+        tries.append(_filled(formula, lambda source: source.value, len(tries)))
     if _gives(tries[-1], cell.unit, cell.count):
         return Explanation(name, why, formula.written(), tries[-1].written(), in_full(cell), "")
 
@@ -64,14 +64,6 @@ def in_full(cell: Quantity) -> str:
 
 def _whole(unit: Unit) -> Unit:
     return Angle(unit.places) if isinstance(unit, SecondsOnly) else unit
-
-
-def _as_printed(cell: Quantity) -> float | None:
-    return cell.printed
-
-
-def _exact(cell: Quantity) -> float | None:
-    return cell.value
 
 
 def _gives(formula: Formula, unit: Unit, count: int) -> bool:

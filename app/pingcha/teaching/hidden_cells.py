@@ -1,11 +1,12 @@
 """Copies of a sheet with some of its cells hidden or replaced."""
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Method, Operation, Quantity
-from pingcha.sheet.model import Block, Cell, Columns, LazyRows, Note, Part, Row, Sheet, Table
+from pingcha.sheet.grid import row_count, rows_of
+from pingcha.sheet.model import Block, Cell, Columns, Note, Part, Row, Sheet, Table
 from pingcha.sheet.quantities import withheld
 
 MOST_ROWS = 400
@@ -15,7 +16,7 @@ Change = Callable[[Cell, Quantity], Cell]
 
 
 def is_hand_sized(sheet: Sheet) -> bool:
-    return all(len(_numbers(part.rows)) <= MOST_ROWS for part in sheet.parts() if isinstance(part, Table))
+    return all(row_count(part) <= MOST_ROWS for part in sheet.parts() if isinstance(part, Table))
 
 
 def in_order(sheet: Sheet) -> list[Quantity]:
@@ -93,14 +94,13 @@ def veiled(sheet: Sheet, change: Change, seen: Container[str]) -> list[Block]:
             cell = cell._replace(content=bare, alarm=False, strong=False)
         return change(cell, content) if isinstance(content, Quantity) and content.formula else cell
 
-    def rows_of(rows: Sequence[Row] | LazyRows) -> list[Row]:
-        made = (rows.make(i) if isinstance(rows, LazyRows) else rows[i] for i in _numbers(rows))
-        return [row._replace(cells=[*map(cell_of, row.cells)]) for row in made]
+    def changed(rows: Iterable[Row]) -> list[Row]:
+        return [row._replace(cells=[*map(cell_of, row.cells)]) for row in rows]
 
     def parts_of(parts: Sequence[Part]) -> Iterator[Part]:
         for part in parts:
             if isinstance(part, Table) and not part.finding:
-                yield replace(part, head=rows_of(part.head), rows=rows_of(part.rows))
+                yield replace(part, head=changed(part.head), rows=changed(rows_of(part)))
             elif not (isinstance(part, Note | Table) and part.finding):
                 yield part
 
@@ -111,10 +111,6 @@ def veiled(sheet: Sheet, change: Change, seen: Container[str]) -> list[Block]:
         else:
             blocks += parts_of([block])
     return blocks
-
-
-def _numbers(rows: Sequence[Row] | LazyRows) -> range:
-    return range(rows.count if isinstance(rows, LazyRows) else len(rows))
 
 
 def up_to(sheet: Sheet, steps: Sequence[Quantity], count: int) -> Sheet:

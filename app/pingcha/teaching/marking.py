@@ -69,12 +69,8 @@ class Marking:
         self.marks: dict[str, Mark] = {}
         self._figures: dict[Quantity, _Figure] = {}
         self._answered: dict[str, _Figure] = {}
-        self._columns = {
-            share.key: cell.depends_on
-            for cell in cells
-            if _sums_corrections(cell)
-            for share in cell.depends_on
-        }
+        columns = [cell.depends_on for cell in cells if _sums_corrections(cell)]
+        self._columns = {share.key: column for column in columns for share in column}
         for cell in cells:
             if cell.key in typed:
                 mark = self._mark(cell, typed[cell.key])
@@ -167,9 +163,8 @@ class Marking:
         if answer.off_the_circle:
             return _("An azimuth lies between 0° and 360°: add or take away 360°.")
         others = [self.marks.get(key) for key in shares if key != cell.key]
-        answers = [
-            mark.answer for mark in others if mark and mark.answer and mark.verdict is not Verdict.WRONG
-        ]
+        sound = [mark for mark in others if mark and mark.verdict is not Verdict.WRONG]
+        answers = [mark.answer for mark in sound if mark.answer]
         if not shares or len(answers) < len(others):
             return ""
         unit = cell.unit

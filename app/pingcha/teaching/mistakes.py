@@ -1,6 +1,7 @@
 """Names a common mistake, by making each in turn and seeing whether it gives the student's answer."""
 
 import math
+import operator
 from collections.abc import Callable, Iterator
 
 from pingcha.engine.angles import RHO
@@ -67,19 +68,14 @@ def _in_the_operands(cell: Quantity, own: Lookup) -> Iterator[tuple[float | None
         return source.unit.is_angle
 
     if not cell.unit.is_angle:
-        yield (
-            misread(is_angle, _packed_as_decimal),
-            _("Degrees were read as decimal: 23°45′11″ is 23.7531°, not 23.4511°."),
-        )
+        decimal = _("Degrees were read as decimal: 23°45′11″ is 23.7531°, not 23.4511°.")
+        yield misread(is_angle, _packed_as_decimal), decimal
         yield misread(is_angle, lambda angle: angle / DEGREE * RHO), _("The calculator is set to radians.")
         yield misread(is_angle, lambda angle: HALF_TURN / 2 - angle), _("Sine and cosine are swapped.")
     for operand in cell.depends_on:
-        chosen = {operand}.__contains__
-        yield (
-            misread(chosen, lambda value: -value),
-            _("{symbol} was taken with the wrong sign.", symbol=operand.symbol),
-        )
-        yield misread(chosen, lambda value: 0), _("{symbol} was left out.", symbol=operand.symbol)
+        chosen, symbol = {operand}.__contains__, operand.symbol
+        yield misread(chosen, operator.neg), _("{symbol} was taken with the wrong sign.", symbol=symbol)
+        yield misread(chosen, lambda value: 0), _("{symbol} was left out.", symbol=symbol)
 
 
 def _comes_from_an_azimuth(cell: Quantity) -> bool:

@@ -33,6 +33,16 @@ def is_practice(fields: Fields) -> bool:
     return fields.get(PRACTICE, "").strip() == "on"
 
 
+def switched(*, on: bool) -> Fields:
+    """The field that starts or stops the practice."""
+    return {PRACTICE: "on" if on else "off"}
+
+
+def answer_key(key: str) -> str:
+    """The input in which the cell with this key is answered."""
+    return ANSWER + key
+
+
 def as_shown(sheet: Sheet) -> Sheet:
     """The sheet that goes on the screen and on paper."""
     return Practice(sheet).sheet if is_practice(sheet.fields) else sheet
@@ -58,6 +68,10 @@ class Practice:
         self.marking = Marking(self._steps, typed, {key for key in typed if self.hints(key) >= RESULT})
         self.marks = self.marking.marks
 
+    def asked_in(self, input_key: str) -> Quantity | None:
+        """The cell that an input answers, if it is one for an answer."""
+        return self.asked.get(input_key.removeprefix(ANSWER)) if input_key.startswith(ANSWER) else None
+
     def hints(self, key: str) -> int:
         text = self._fields.get(HINTS + key, "")
         return int(text) if text in ("1", "2", "3", "4") else 0
@@ -74,6 +88,9 @@ class Practice:
             return answer.value if answer else None
         value = self.marking.value_of(source)
         return None if value is None else cell.unit.value(cell.unit.count(value))
+
+    def is_settled(self, cell: Quantity) -> bool:
+        return cell.key in self.marks and self.marks[cell.key].verdict is not Verdict.WRONG
 
     def is_astray(self, cell: Quantity) -> bool:
         mark = self.marks.get(hidden_cells.original(cell).key)
@@ -120,9 +137,8 @@ class Practice:
         solved, placed = self.solved, set[str]()
         if not self.asked:
             return solved
-        needed = {
-            hidden_cells.original(source).key for cell in self.asked.values() for source in cell.depends_on
-        }
+        sources = (source for cell in self.asked.values() for source in cell.depends_on)
+        needed = {hidden_cells.original(source).key for source in sources}
 
         def change(cell: Cell, content: Quantity) -> Cell:
             source = hidden_cells.original(content)

@@ -15,9 +15,9 @@ from pingcha import __version__
 from pingcha.kit.form import passed_over
 from pingcha.text import i18n
 from pingcha.text.i18n import _
-from pingcha.ui.actions import filing
 from pingcha.ui.painting import family
 from pingcha.ui.user_folders import data_folder, settings
+from pingcha.ui.widgets import tell
 from pingcha.ui.window import Window
 from pingcha_resources import ICON
 
@@ -76,7 +76,7 @@ def guard(window: Window) -> None:
             log=data_folder() / _LOG,
         )
         advice = _("Your entries are in a recovery copy.") if safe else _("Save your work now.")
-        filing.tell(window, f"{message}\n\n{advice}")
+        tell(window, f"{message}\n\n{advice}")
 
     sys.excepthook = report
 

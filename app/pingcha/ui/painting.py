@@ -7,8 +7,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QImage, QPainter, QPen, QPolygonF
 
 from pingcha.layout.fonts import BOLD_STROKE, FILES
-from pingcha.layout.primitives import DASHES, Face, Lines, Picture, Primitive, Rect, Shape, Text
+from pingcha.layout.primitives import DASHES, Face, Lines, Page, Picture, Primitive, Rect, Shape, Text
+from pingcha.layout.sketches import draw_sketch
 from pingcha.layout.text import Typesetter
+from pingcha.sheet.sketch import Sketch
 
 _LIT = "#ffc94d"
 _FINE = 20  # Qt's font sizes are whole pixels, so text is drawn in twentieths of a point
@@ -37,8 +39,10 @@ def _advance(face: Face, character: str) -> float:
 TYPESETTER = Typesetter(_advance)
 
 
-def rectangle(rect: Rect) -> QRectF:
-    return QRectF(*rect)
+def sketch_page(sketch: Sketch, width: float, height: float) -> Page:
+    page = Page(width, height)
+    draw_sketch(page, sketch, Rect(0, 0, width, height), TYPESETTER)
+    return page
 
 
 def paint(painter: QPainter, primitives: Iterable[Primitive], top: float = 0, bottom: float = 1e9) -> None:
@@ -56,7 +60,7 @@ def paint(painter: QPainter, primitives: Iterable[Primitive], top: float = 0, bo
         elif isinstance(primitive, Picture):
             _paint_picture(painter, primitive)
         elif len(primitive.points) < 8 or _may_show(primitive, top, bottom):
-            paint_shape(painter, primitive)
+            _paint_shape(painter, primitive)
 
     painter.scale(1 / _FINE, 1 / _FINE)
     style = None
@@ -72,10 +76,9 @@ def paint(painter: QPainter, primitives: Iterable[Primitive], top: float = 0, bo
 
 
 def _paint_picture(painter: QPainter, picture: Picture) -> None:
-    image, frame = QImage.fromData(picture.data), rectangle(picture.rect)
-    target = QRectF(
-        frame.topLeft(), QSizeF(image.size()).scaled(frame.size(), Qt.AspectRatioMode.KeepAspectRatio)
-    )
+    image, frame = QImage.fromData(picture.data), QRectF(*picture.rect)
+    size = QSizeF(image.size()).scaled(frame.size(), Qt.AspectRatioMode.KeepAspectRatio)
+    target = QRectF(frame.topLeft(), size)
     target.moveCenter(frame.center())
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.drawImage(target, image)
@@ -86,7 +89,7 @@ def _may_show(shape: Shape, top: float, bottom: float) -> bool:
     return min(heights) - shape.weight < bottom and max(heights) + shape.weight > top
 
 
-def paint_shape(painter: QPainter, shape: Shape) -> None:
+def _paint_shape(painter: QPainter, shape: Shape) -> None:
     painter.setPen(_pen(shape.ink, shape.weight, False) if shape.weight else QPen(Qt.PenStyle.NoPen))
     painter.setBrush(QColor(shape.fill) if shape.fill else Qt.BrushStyle.NoBrush)
     polygon = QPolygonF([QPointF(x, y) for x, y in shape.points])
@@ -100,7 +103,7 @@ def paint_lit(painter: QPainter, shapes: Iterable[Shape]) -> None:
     """The parts of a sketch that are lit up, under its lines."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for shape in shapes:
-        paint_shape(painter, shape._replace(ink=_LIT, fill=_LIT if shape.closed else ""))
+        _paint_shape(painter, shape._replace(ink=_LIT, fill=_LIT if shape.closed else ""))
 
 
 def _pen(ink: str, weight: float, dashed: bool) -> QPen:

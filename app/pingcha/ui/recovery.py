@@ -44,11 +44,10 @@ def orphans() -> Iterator[Orphan]:
         if lock.tryLock(0):
             try:
                 job = job_file.load(path)
-                source = job.others.get(_SOURCE)
-                others = {key: value for key, value in job.others.items() if key != _SOURCE}
-                yield Orphan(
-                    path, replace(job, others=others), Path(source) if isinstance(source, str) else None
-                )
+                others = dict(job.others)
+                source = others.pop(_SOURCE, None)
+                job = replace(job, others=others)
+                yield Orphan(path, job, Path(source) if isinstance(source, str) else None)
             except FileError:
                 logging.getLogger("pingcha").exception("A recovery copy can't be read: %s", path)
             finally:
@@ -65,7 +64,7 @@ class Autosave(QObject):
         self._lock = _lock(self.path)
         self._writer = ThreadPoolExecutor(1)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY)
-        self._timer.timeout.connect(self._start)
+        self._timer.timeout.connect(lambda: self._writer.submit(self._write, self._snapshot()))
         document.edited.connect(self._schedule)
 
     def flush(self) -> bool:
@@ -82,9 +81,6 @@ class Autosave(QObject):
     def _schedule(self) -> None:
         if not self._timer.isActive():  # steady typing must not put the copy off
             self._timer.start()
-
-    def _start(self) -> None:
-        self._writer.submit(self._write, self._snapshot())
 
     def _snapshot(self) -> Job | None:
         document = self._document

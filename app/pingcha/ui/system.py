@@ -43,17 +43,14 @@ def obstacle() -> str:
     missing = [packages for library, packages in libraries.items() if _failure(library)]
     if missing:
         debian, fedora = (" ".join(dict.fromkeys(names)) for names in zip(*missing, strict=True))
-        return (
-            _("Qt needs system libraries that are missing. Install them with:")
-            + f"\n  sudo apt install {debian}    (Debian, Ubuntu)\n  sudo dnf install {fedora}    (Fedora)"
-        )
+        advice = _("Qt needs system libraries that are missing. Install them with:")
+        return f"{advice}\n  sudo apt install {debian}    (Debian, Ubuntu)\n  sudo dnf install {fedora}    (Fedora)"
     spec = importlib.util.find_spec("PySide6")
     if x11 and spec and spec.origin:
         plugin = Path(spec.origin).parent / "Qt/plugins/platforms/libqxcb.so"
         if plugin.exists() and (found := re.match(r"(\S+): cannot open", _failure(str(plugin)))):
-            return _(
-                "Qt needs the system library {library}. Install the package that holds it.", library=found[1]
-            )
+            message = _("Qt needs the system library {library}. Install the package that holds it.")
+            return message.format(library=found[1])
     return ""
 
 

@@ -13,10 +13,11 @@ from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QInputMethodEvent, QKeyEvent
-from PySide6.QtWidgets import QApplication, QHBoxLayout, QLabel, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QProgressBar, QPushButton, QWidget
 
 from pingcha.progress import Cancelled, listening
 from pingcha.text.i18n import _
+from pingcha.ui.widgets import side_by_side
 
 T = TypeVar("T")
 
@@ -39,16 +40,12 @@ class Waiter(QWidget):
 
     waiting = Signal(bool)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.stage, self.bar, self.cancel = QLabel(), QProgressBar(), QPushButton()
         self.stage.setTextFormat(Qt.TextFormat.PlainText)
         self.cancel.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.stage, self.bar, self.cancel):
-            layout.addWidget(widget)
-        self.hide()
+        self.setLayout(side_by_side(self.stage, self.bar, self.cancel, margin=0))
         self._stop = threading.Event()
         self._progress = "", 0.0
         self._keys: deque[QEvent] = deque()

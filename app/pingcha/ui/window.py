@@ -1,141 +1,171 @@
-"""The main window: the job's sheets on the left, the sheet or the gallery, and the checks on the right."""
+"""The main window: the workspace with its commands, each under its menu and its keys."""
 
-from itertools import islice
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QSignalBlocker, Qt, QTranslator
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QLabel,
-    QListWidgetItem,
-    QMainWindow,
-    QMessageBox,
-    QSplitter,
-    QStackedWidget,
-)
+from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMessageBox
 
 from pingcha import __version__
-from pingcha.job.document import Document, Place
-from pingcha.job.job_file import Job
-from pingcha.text import i18n
-from pingcha.text.i18n import _
+from pingcha.text.i18n import LANGUAGES, N_, _, language
 from pingcha.ui.actions.classes import Classes
-from pingcha.ui.actions.exchange import Exchange
-from pingcha.ui.actions.filing import Filing
+from pingcha.ui.actions.filing import Filing, recent_files
+from pingcha.ui.actions.importing import import_table
 from pingcha.ui.actions.menus import Menus
 from pingcha.ui.actions.office import Office
 from pingcha.ui.actions.tutor import Tutor
-from pingcha.ui.panels.gallery import Gallery
-from pingcha.ui.panels.inspector import Inspector, state_of
-from pingcha.ui.panels.lists import wrapping_list
+from pingcha.ui.dialogs.points_dialog import DisputeButton
 from pingcha.ui.recovery import Autosave
 from pingcha.ui.user_folders import settings
-from pingcha.ui.view.page_view import ACTUAL_SIZE
-from pingcha.ui.view.sheet_view import SheetView
-from pingcha.ui.waiting import Waiter
+from pingcha.ui.view.copying import Copier
+from pingcha.ui.workspace import Workspace
 
 
-class Window(QMainWindow):
+class Window(Workspace):
     def __init__(self) -> None:
         super().__init__()
-        self.waiter = Waiter()
-        self.document = Document(self.waiter.run)
-        self.filing = Filing(self.document, self)
-        self.sheet_list = wrapping_list()
-        self.sheet_list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.sheet_list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.gallery, self.view, self.inspector = Gallery(), SheetView(self.document), Inspector()
-        self._middle = QStackedWidget()
-        self._middle.addWidget(self.gallery)
-        self._middle.addWidget(self.view)
-        splitter = QSplitter(childrenCollapsible=False)
-        for widget in (self.sheet_list, self._middle, self.inspector):
-            splitter.addWidget(widget)
-        splitter.setStretchFactor(1, 1)
-        splitter.setSizes([165, 900, 245])
-        self.setCentralWidget(splitter)
-        self._zoom, self._notice = QLabel(), ""
-        self.statusBar().addPermanentWidget(self.waiter)
-        self.statusBar().addPermanentWidget(self._zoom)
-        self.waiter.hide()
-        self._qt_words = QTranslator(self)
-        self.office = Office(self, self.document, self.view)
-        self.exchange = Exchange(self)
-        self.tutor = Tutor(self.document, self.view, self.inspector)
-        self.classes = Classes(self, self.document, self.filing)
-        self.autosave = Autosave(self.document, self)
+        document = self.document
+        self.filing, self.office, self.tutor = Filing(self), Office(self), Tutor(self)
+        self.autosave = Autosave(document, self)
+        self.disputes = DisputeButton(document, self.office.show_points)
+        self.statusBar().insertPermanentWidget(0, self.disputes)
+        self.disputes.hide()
         self.menus = Menus(self)
+        for build in (self._file, self._edit, self._sheet, self._learn, self._view, self._help):
+            build()
+        self.menus.retranslate()
         self.setAcceptDrops(True)
-        self.resize(1340, 860)
 
-        self.document.changed.connect(self._show)
-        self.document.edited.connect(self._name_window)
-        self.document.notice.connect(self._report)
-        self.document.edited.connect(self._drop_notice)
+        document.edited.connect(lambda: self.menus.enable(undo=document.can_undo, redo=document.can_redo))
         self.autosave.failed.connect(self._report_autosave)
-        self.filing.done.connect(self._report)
-        self.gallery.chosen.connect(self.document.add)
-        self.sheet_list.currentRowChanged.connect(self.show_sheet)
-        self.inspector.field_chosen.connect(self.view.go_to)
-        self.tutor.notice.connect(self._report)
-        self.view.current_changed.connect(self._enable)
-        self.view.text_typed.connect(self.inspector.show_typing)
+        self.waiter.waiting.connect(self.disputes.hold)
         self.inspector.suspects.taken.connect(self.office.correct)
-        self.view.notice.connect(self._report)
-        self.waiter.waiting.connect(self.view.veil)
-        self.view.zoomed.connect(self._show_zoom)
-        self._translate_qt()
-        self.document.reset(Job(office=str(settings().value("office", ""))))
-
-    @property
-    def showing_sheet(self) -> bool:
-        return self._middle.currentWidget() is self.view
-
-    @property
-    def form(self) -> str:
-        """The id of the form that is open, or that the gallery has selected."""
-        return self.document.job.sheets[self.view.index].form if self.showing_sheet else self.gallery.form
-
-    def this_sheet(self) -> list[int]:
-        return [self.view.index]
-
-    def all_sheets(self) -> list[int]:
-        return list(range(len(self.document.job.sheets)))
-
-    def enter_pending(self) -> None:
-        if self.showing_sheet and self.view.has_pending():
-            self.view.commit()
-
-    def show_sheet(self, index: int) -> None:
-        if 0 <= index < len(self.document.job.sheets):
-            self.enter_pending()
-            self._show(Place(index))
+        self.view.current_changed.connect(self._enable)
+        self.filing.new()
 
     def show_gallery(self) -> None:
-        self._middle.setCurrentWidget(self.gallery)
-        self.inspector.hide()
-        self._zoom.clear()
-        with QSignalBlocker(self.sheet_list):
-            self.sheet_list.setCurrentRow(-1)
-        self.gallery.setFocus()
+        super().show_gallery()
         self._enable()
 
     def switch_language(self, code: str) -> None:
-        i18n.set_language(code)
-        settings().setValue("language", code)
-        self._translate_qt()
+        super().switch_language(code)
         self.menus.retranslate()
-        self.gallery.retranslate()
-        self._name_window()
-        in_gallery = not self.showing_sheet
-        self._show(Place(self.view.index))
-        if in_gallery:
-            self.show_gallery()
 
-    def export_blank(self) -> None:
-        like = self.document.job.sheets[self.view.index].fields if self.showing_sheet else None
-        self.filing.export_blank(self.form, like)
+    def _enable(self) -> None:
+        sheet = self.showing_sheet
+        locked = sheet and self.document.is_locked(self.view.index)
+        practice = sheet and self.view.practice is not None
+        self._practise.setChecked(practice)
+        self.menus.enable(sheet=sheet, rows=sheet and self.view.in_rows, lock=locked, practice=practice)
+
+    # The menus
+
+    def _file(self) -> None:
+        filing, menu = self.filing, self.menus.menu(N_("&File"))
+        add = partial(self.menus.add, menu)
+        add(N_("&New job"), filing.new, "Ctrl+Shift+N", needs="")
+        add(N_("New s&heet…"), self.show_gallery, "Ctrl+N", N_("New sheet"), needs="")
+        add(N_("&Open…"), filing.open, "Ctrl+O", N_("Open"), needs="")
+        self.recent = self.menus.menu(N_("Open &recent"), menu)
+        menu.aboutToShow.connect(self.list_recent)
+        add(N_("&Import…"), partial(import_table, self, filing), "Ctrl+Shift+O", needs="")
+        menu.addSeparator()
+        add(N_("&Save"), filing.save, "Ctrl+S", N_("Save"), needs="")
+        add(N_("Save &as…"), filing.save_as, "Ctrl+Shift+S", needs="")
+        add(N_("Job &details…"), self.office.edit_details, needs="")
+        menu.addSeparator()
+        self.menus.bar.addSeparator()
+        add(N_("&Export sheet as PDF…"), filing.export_pdf, "Ctrl+E", N_("Export PDF"))
+        add(N_("Export &job as PDF…"), partial(filing.export_pdf, whole=True), "Ctrl+Shift+E")
+        add(N_("E&xport to another format…"), filing.export_as, "Ctrl+Shift+X")
+        add(N_("Export &blank form as PDF…"), filing.export_blank, needs="")
+        add(N_("Print pre&view…"), partial(filing.print, preview=True), "Ctrl+Shift+P", N_("Print preview"))
+        add(N_("&Print sheet…"), filing.print, "Ctrl+P", N_("Print"))
+        add(N_("Prin&t job…"), partial(filing.print, whole=True))
+        menu.addSeparator()
+        add(N_("&Quit"), self.close, "Ctrl+Q", needs="")
+
+    def list_recent(self) -> None:
+        self.recent.clear()
+        for number, path in enumerate(recent_files(), 1):
+            self.recent.addAction(f"&{number}  {str(path).replace('&', '&&')}", partial(self._open, path))
+        self.recent.setEnabled(not self.recent.isEmpty())
+
+    def _open(self, path: Path) -> None:
+        self.run_command(partial(self.filing.open, path))
+
+    def _edit(self) -> None:
+        view, menu = self.view, self.menus.menu(N_("&Edit"))
+        add, copier = partial(self.menus.add, menu), Copier(self.document, view)
+        self.menus.bar.addSeparator()
+        add(N_("&Undo"), self.document.undo, "Ctrl+Z", N_("Undo"), needs="undo")
+        add(N_("&Redo"), self.document.redo, "Ctrl+Y Ctrl+Shift+Z", N_("Redo"), needs="redo")
+        menu.addSeparator()
+        add(N_("&Copy"), copier.copy, "Ctrl+C")
+        add(N_("Copy the whole &table"), copier.copy_table, "Ctrl+Shift+C")
+        add(N_("&Paste"), view.paste, "Ctrl+V")
+        add(N_("&Insert row"), view.insert_row, "Ctrl+I", needs="rows")
+        add(N_("&Delete row"), view.remove_row, "Ctrl+Del", needs="rows")
+        add(N_("Re&name the point…"), self.office.rename_point, "Ctrl+R")
+
+    def _sheet(self) -> None:
+        document, view, office, menu = self.document, self.view, self.office, self.menus.menu(N_("&Sheet"))
+        add = partial(self.menus.add, menu)
+        add(N_("&Next sheet"), lambda: self.show_sheet(view.index + 1), "Ctrl+PgDown")
+        add(N_("&Previous sheet"), lambda: self.show_sheet(view.index - 1), "Ctrl+PgUp")
+        add(N_("&Compute again"), lambda: document.recompute(view.index), "F5")
+        add(N_("&Duplicate"), lambda: document.add(view.typed), "Ctrl+D")
+        add(N_("Move &up"), lambda: document.move(view.index, -1), "Ctrl+Shift+PgUp")
+        add(N_("Move do&wn"), lambda: document.move(view.index, 1), "Ctrl+Shift+PgDown")
+        add(N_("&Remove sheet"), lambda: document.remove(view.index))
+        self.sheet_list.addActions(menu.actions())
+        menu.addSeparator()
+        add(N_("&Go to the next gap or error"), view.go_to_problem, "F4")
+        add(N_("The job's p&oints…"), office.show_points, "Ctrl+J")
+        add(N_("&Take from another sheet…"), office.link, "Ctrl+L")
+        add(N_("Use the suggested &value"), self.inspector.suspects.take, "F8")
+        add(N_("Switch the suspect o&ff"), self.inspector.suspects.switch_off, "Shift+F8")
+        add(N_("Second &entry"), office.second_entry)
+        menu.addSeparator()
+        add(N_("&Sign as the computer…"), partial(office.sign, "computer"), "Ctrl+G")
+        add(N_("Sign as the chec&ker…"), partial(office.sign, "checker"), "Ctrl+Shift+G")
+        add(N_("Un&lock…"), office.unlock, needs="lock")
+
+    def _learn(self) -> None:
+        tutor, classes, menu = self.tutor, Classes(self, self.filing), self.menus.menu(N_("&Learn"))
+        add = partial(self.menus.add, menu)
+        self.menus.bar.addSeparator()
+        add(N_("&Step through"), partial(tutor.step, 1), "F6", N_("Step through"))
+        add(N_("Step &back"), partial(tutor.step, -1), "Shift+F6")
+        menu.addSeparator()
+        self._practise = add(N_("&Practise this sheet"), tutor.switch_practice, "F7", N_("Practise"))
+        self._practise.setCheckable(True)
+        add(N_("&Hint"), tutor.hint, "F2", needs="practice")
+        add(N_("&New exercise…"), classes.new_exercise, "Shift+F7", needs="")
+        menu.addSeparator()
+        add(N_("Exercises for a &class…"), classes.set_for_class, needs="")
+        add(N_("&Mark returned jobs…"), classes.mark, needs="")
+
+    def _view(self) -> None:
+        view, menu = self.view, self.menus.menu(N_("&View"))
+        add = partial(self.menus.add, menu)
+        self.menus.bar.addSeparator()
+        add(N_("Zoom &in"), lambda: view.zoom_by(1.2), "Ctrl++ Ctrl+=", N_("Zoom in"))
+        add(N_("Zoom &out"), lambda: view.zoom_by(1 / 1.2), "Ctrl+-", N_("Zoom out"))
+        add(N_("Fit &width"), view.fit_width, "Ctrl+0", N_("Fit width"))
+        add(N_("Whole &page"), view.fit_page, "Ctrl+9", N_("Whole page"))
+        menu.addSeparator()
+        languages, group = self.menus.menu(N_("&Language"), menu), QActionGroup(self)
+        for code, name in LANGUAGES.items():
+            action = self.menus.add(languages, name, partial(self.switch_language, code), needs="")
+            action.setCheckable(True)
+            action.setChecked(code == language())
+            group.addAction(action)
+
+    def _help(self) -> None:
+        menu = self.menus.menu(N_("&Help"))
+        self.menus.add(menu, N_("Help for this &form"), self.show_help, "F1", needs="")
+        self.menus.add(menu, N_("&About Pingcha"), self.about, needs="")
 
     def show_help(self) -> None:
         from pingcha.ui.dialogs.help import HelpDialog
@@ -146,92 +176,21 @@ class Window(QMainWindow):
         summary = _("Survey adjustment on the classic worksheets.")
         QMessageBox.about(self, _("Pingcha"), f"{_('Pingcha')} {__version__}\n\n{summary}")
 
-    def _show(self, place: Place) -> None:
-        sheets = self.document.job.sheets
-        self._list_sheets(place.sheet)
-        self.sheet_list.setVisible(bool(sheets))
-        if not sheets:
-            self.view.clear()
-            self.show_gallery()
-            return
-        self.inspector.show()
-        self._middle.setCurrentWidget(self.view)
-        self.inspector.show_sheet(self.document.shown(place.sheet), self.document.practice(place.sheet))
-        self.view.show_place(place)
-        self.view.setFocus()
-
-    def _list_sheets(self, current: int) -> None:
-        with QSignalBlocker(self.sheet_list):
-            while self.sheet_list.count() > len(self.document.job.sheets):
-                self.sheet_list.takeItem(self.sheet_list.count() - 1)
-            for index in self.all_sheets():
-                sheet = self.document.shown(index)
-                names = list(islice(sheet.results.points, 4))
-                about = _("Points: {names}", names=i18n.listed(names)) if 0 < len(names) < 4 else ""
-                state = state_of(sheet, self.document.practice(index))[1]
-                if signers := [signature.name for signature in sheet.standing_signatures]:
-                    state += "\n" + _("Signed: {names}", names=i18n.listed(signers))
-                if (first := self.document.job.sheets[index].repeats) is not None:
-                    about = _("Second entry of sheet {number}", number=first)
-                lines = [f"{index + 1}. {sheet.title}", about, state]
-                item = self.sheet_list.item(index) or QListWidgetItem(self.sheet_list)
-                item.setText("\n".join(filter(None, lines)))
-            self.sheet_list.setCurrentRow(current)
-
-    def _enable(self) -> None:
-        sheet = self.showing_sheet
-        locked = sheet and self.document.is_locked(self.view.index)
-        practising = sheet and self.tutor.practice is not None
-        self.menus.enable(sheet=sheet, rows=sheet and self.view.in_rows, locked=locked, practising=practising)
-
-    def _name_window(self) -> None:
-        name = self.document.source.name if self.document.source else _("Untitled")
-        self.setWindowTitle(f"{name}[*] – {_('Pingcha')}")
-        self.setWindowModified(self.document.modified)
-
-    def _report(self, message: str) -> None:
-        self._notice = message
-        self.statusBar().showMessage(message, 10_000)
-
-    def _drop_notice(self) -> None:
-        """After the next entry it may no longer be true."""
-        if self.statusBar().currentMessage() == self._notice:
-            self.statusBar().clearMessage()
-
     def _report_autosave(self, folder: str) -> None:
-        self.statusBar().showMessage(
-            _("▲ The recovery copy can't be written in {path}. Save your work.", path=folder)
-        )
+        message = _("▲ The recovery copy can't be written in {path}. Save your work.", path=folder)
+        self.statusBar().showMessage(message)
 
-    def _show_zoom(self) -> None:
-        self._zoom.setText(f"{self.view.scale / ACTUAL_SIZE:.0%}")
-
-    def _translate_qt(self) -> None:
-        """Qt's own dialogs and buttons."""
-        QApplication.removeTranslator(self._qt_words)
-        folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-        if i18n.language() != "en" and self._qt_words.load(f"qtbase_{i18n.language()}", folder):
-            QApplication.installTranslator(self._qt_words)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and not self.showing_sheet:
-            self.show_sheet(self.view.index)
-        else:
-            super().keyPressEvent(event)
+    # Events
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        self.enter_pending()
-        self.filing.open(
-            next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
-        )
+        self._open(next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.enter_pending()
-        event.setAccepted(self.filing.may_close())
+        self.run_command(lambda: event.setAccepted(self.filing.may_close()))
         if event.isAccepted():
             self.inspector.suspects.show_sheet(None)
             self.autosave.close()

@@ -4,27 +4,27 @@ import secrets
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QSpinBox
 
 from pingcha.formats.classroom.class_list import read_students
 from pingcha.formats.classroom.exercises import set_exercises
 from pingcha.formats.classroom.marks import marks_of, write_marks
 from pingcha.formats.registry import XLSX
-from pingcha.job.document import Document
 from pingcha.job.job_file import JobSheet
 from pingcha.kit.form import Form, all_forms
 from pingcha.teaching.exercises import can_hide_a_blunder, exercise
 from pingcha.text.i18n import _, translate
-from pingcha.ui.actions import office
 from pingcha.ui.actions.filing import Filing
 from pingcha.ui.dialogs.job_dialogs import FormDialog
+from pingcha.ui.widgets import reply_to
+from pingcha.ui.workspace import Workspace
 
 _SEEDS = 10_000
 
 
 class ExerciseDialog(FormDialog):
-    def __init__(self, parent: QWidget, title: str, form: str) -> None:
-        super().__init__(parent, title)
+    def __init__(self, window: Workspace, title: str) -> None:
+        super().__init__(window, title)
         self.forms, self.seed = QComboBox(maxVisibleItems=20), QSpinBox(maximum=10**8)
         for each in all_forms().values():
             if each.invent:
@@ -37,7 +37,7 @@ class ExerciseDialog(FormDialog):
         self.rows.addRow(self.blunder)
         self.rows.addRow(self.buttons)
         self.forms.currentIndexChanged.connect(self._enable)
-        self.forms.setCurrentIndex(max(self.forms.findData(form), 0))
+        self.forms.setCurrentIndex(max(self.forms.findData(window.form), 0))
 
     @property
     def form(self) -> Form:
@@ -49,37 +49,30 @@ class ExerciseDialog(FormDialog):
 
 
 class Classes:
-    def __init__(self, window: QWidget, document: Document, filing: Filing) -> None:
-        self._window, self._document, self._filing = window, document, filing
+    def __init__(self, window: Workspace, filing: Filing) -> None:
+        self._window, self._filing = window, filing
 
-    def new_exercise(self, form: str) -> None:
-        dialog = ExerciseDialog(self._window, _("New exercise"), form)
-        if office.accepted(dialog):
+    def new_exercise(self) -> None:
+        dialog = ExerciseDialog(self._window, _("New exercise"))
+        if reply_to(dialog):
             fields = exercise(dialog.form, dialog.seed.value(), blunder=dialog.blunder.isChecked())
-            self._document.add(JobSheet(dialog.form.id, fields))
+            self._window.document.add(JobSheet(dialog.form.id, fields))
 
-    def set_for_class(self, form: str) -> None:
-        dialog = ExerciseDialog(self._window, _("Exercises for a class"), form)
-        if not office.accepted(dialog):
+    def set_for_class(self) -> None:
+        filing, dialog = self._filing, ExerciseDialog(self._window, _("Exercises for a class"))
+        if not reply_to(dialog):
             return
-        chosen, seed, blunder = dialog.form, dialog.seed.value(), dialog.blunder.isChecked()
-        start, kinds = str(self._filing.folder()), f"{_('Class lists')} (*.txt *.csv *.xlsx)"
-        name = QFileDialog.getOpenFileName(
-            self._window, _("Class list, a student on each line"), start, kinds
-        )[0]
-        students = self._filing.attempt(Path(name), partial(read_students, Path(name))) if name else None
+        form, seed, blunder = dialog.form, dialog.seed.value(), dialog.blunder.isChecked()
+        filters = f"{_('Class lists')} (*.txt *.csv *.xlsx)"
+        path = filing.ask_which(_("Class list, a student on each line"), filters)
+        students = filing.attempt(path, partial(read_students, path)) if path else None
         if students and (folder := self._ask_folder(_("Folder for the exercises and the answers"))):
-            action = partial(set_exercises, chosen, students, seed, folder, blunder=blunder)
-            self._filing.write(folder, action)
+            filing.write(folder, partial(set_exercises, form, students, seed, folder, blunder=blunder))
 
     def mark(self) -> None:
-        folder = self._ask_folder(_("Folder of returned jobs"))
+        folder, title = self._ask_folder(_("Folder of returned jobs")), _("marks::Marks")
         lines = self._filing.attempt(folder, partial(marks_of, folder)) if folder else None
-        if lines and (
-            path := self._filing.ask_where(
-                _("marks::Marks"), translate(XLSX.name), XLSX.endings, _("marks::Marks")
-            )
-        ):
+        if lines and (path := self._filing.ask_where(title, translate(XLSX.name), XLSX.endings, title)):
             self._filing.write(path, partial(write_marks, lines, path))
 
     def _ask_folder(self, title: str) -> Path | None:

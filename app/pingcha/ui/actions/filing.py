@@ -6,66 +6,45 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QObject, QStandardPaths, Qt, Signal
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QFileDialog
 
 from pingcha.formats.format import Format
 from pingcha.formats.printed_job import printed_job
-from pingcha.formats.registry import (
-    JOB,
-    PDF,
-    READABLE,
-    WRITABLE,
-    endings_of,
-    format_of,
-    open_file,
-)
+from pingcha.formats.registry import JOB, PDF, READABLE, WRITABLE, endings_of, format_of, open_file
 from pingcha.formats.writing import export, export_blank
 from pingcha.job import job_file
 from pingcha.job.disk import FileError
-from pingcha.job.document import Document
 from pingcha.kit.form import all_forms
 from pingcha.progress import Cancelled
-from pingcha.sheet.entry import Fields
 from pingcha.sheet.model import Sheet
 from pingcha.text.i18n import _, translate
 from pingcha.ui.painting import TYPESETTER
 from pingcha.ui.recovery import Autosave, orphans
 from pingcha.ui.user_folders import settings
+from pingcha.ui.widgets import Reply, tell
+from pingcha.ui.workspace import Workspace
 
 T = TypeVar("T")
 
 _RECENT = 8
-_Button = QMessageBox.StandardButton
-
-
-def tell(parent: QWidget | None, text: str, buttons: _Button = _Button.Ok) -> int:
-    box = QMessageBox(QMessageBox.Icon.Warning, _("Pingcha"), text, buttons, parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    answer = box.exec()
-    box.deleteLater()
-    return answer
 
 
 def recent_files() -> list[Path]:
     return [Path(name) for name in str(settings().value("recent", "")).splitlines()]
 
 
-class Filing(QObject):
-    done = Signal(str)
-    """With a line for the status bar."""
-
-    def __init__(self, document: Document, window: QWidget) -> None:
-        super().__init__(window)
-        self._document, self._window = document, window
+class Filing:
+    def __init__(self, window: Workspace) -> None:
+        self._window, self._document = window, window.document
 
     def may_close(self) -> bool:
         """Offer to save what has changed. False if the user would rather stay."""
         if not self._document.modified:
             return True
         question = _("The job has changes that are not saved. Save them?")
-        answer = tell(self._window, question, _Button.Save | _Button.Discard | _Button.Cancel)
-        return self.save() if answer == _Button.Save else answer == _Button.Discard
+        answer = tell(self._window, question, Reply.Save | Reply.Discard | Reply.Cancel)
+        return self.save() if answer == Reply.Save else answer == Reply.Discard
 
     def offer_recovery(self, autosave: Autosave) -> bool:
         """Offer the work that was left unsaved when the program last ended. True if some was taken up."""
@@ -76,13 +55,14 @@ class Filing(QObject):
                 name=orphan.source.name if orphan.source else _("Untitled"),
                 time=when,
             )
-            answer = tell(self._window, question, _Button.Yes | _Button.Discard | _Button.Cancel)
-            if answer == _Button.Yes:
+            answer = tell(self._window, question, Reply.Yes | Reply.Discard | Reply.Cancel)
+            if answer == Reply.Yes:
                 self._document.reset(orphan.job, orphan.source, saved=False)
-            if answer == _Button.Discard or (answer == _Button.Yes and autosave.flush()):
-                orphan.path.unlink(missing_ok=True)
-            if answer == _Button.Yes:
+                if autosave.flush():
+                    orphan.path.unlink(missing_ok=True)
                 return True
+            if answer == Reply.Discard:
+                orphan.path.unlink(missing_ok=True)
         return False
 
     def new(self) -> None:
@@ -92,13 +72,10 @@ class Filing(QObject):
     def open(self, path: Path | None = None) -> None:
         if not self.may_close():
             return
-        if path is None:
-            kinds = open_filters(_("All that Pingcha reads"), READABLE, singly=True)
-            name = QFileDialog.getOpenFileName(self._window, _("Open"), str(self.folder()), kinds)[0]
-            if not name:
-                return
-            path = Path(name)
-        if opened := self.attempt(path, partial(open_file, path)):
+        path = path or self.ask_which(
+            _("Open"), open_filters(_("All that Pingcha reads"), READABLE, singly=True)
+        )
+        if path and (opened := self.attempt(path, partial(open_file, path))):
             self._document.reset(opened, path)
             _remember(path)
 
@@ -116,11 +93,11 @@ class Filing(QObject):
         path = self.ask_where(_("Save as"), _("Pingcha jobs"), JOB.endings, stem or self._stem())
         return path is not None and self._write(path)
 
-    def export_pdf(self, indexes: Sequence[int]) -> None:
-        whole = len(indexes) == len(self._document.job.sheets)
-        stem = self._stem() if whole else f"{self._stem()}-{indexes[0] + 1}"
+    def export_pdf(self, *, whole: bool = False) -> None:
+        job, sheets = self._document.job, self._numbered(whole)
+        stem = self._stem() if len(sheets) == len(job.sheets) else f"{self._stem()}-{sheets[0][0]}"
         if path := self.ask_where(_("Export PDF"), PDF.name, PDF.endings, stem):
-            self.write(path, partial(export, self._document.job, self._numbered(indexes), path))
+            self.write(path, partial(export, job, sheets, path))
 
     def export_as(self) -> None:
         """The whole job, in the format that the typed ending names, or else in the one that was picked."""
@@ -135,21 +112,20 @@ class Filing(QObject):
         if path and source and path.exists() and source.exists() and path.samefile(source):
             tell(self._window, _("{path} is the file that is open. Export under another name.", path=path))
         elif path:
-            sheets = self._numbered(range(len(self._document.job.sheets)))
-            self.write(path, partial(export, self._document.job, sheets, path))
+            self.write(path, partial(export, self._document.job, self._numbered(whole=True), path))
 
-    def export_blank(self, form_id: str, like: Fields | None) -> None:
-        if form_id in all_forms() and (
-            path := self.ask_where(_("Export PDF"), PDF.name, PDF.endings, form_id)
-        ):
-            self.write(path, partial(export_blank, all_forms()[form_id], path, like))
+    def export_blank(self) -> None:
+        form = all_forms().get(self._window.form)
+        like = self._window.view.typed.fields if self._window.showing_sheet else None
+        if form and (path := self.ask_where(_("Export PDF"), PDF.name, PDF.endings, form.id)):
+            self.write(path, partial(export_blank, form, path, like))
 
     def attempt(self, path: Path, action: Callable[[], T]) -> T | None:
         """Work on a file, with progress and Cancel. If it fails the user is told why, and gets None."""
         try:
             return self._document.patiently(action)
         except Cancelled:
-            self.done.emit(_("Cancelled."))
+            self._document.notice.emit(_("Cancelled."))
         except FileError as error:
             tell(self._window, f"{path}\n\n{error}")
         return None
@@ -157,20 +133,22 @@ class Filing(QObject):
     def write(self, path: Path, action: Callable[[], str]) -> None:
         """`action` writes the file, and returns a warning or ""."""
         if (warning := self.attempt(path, action)) is not None:
-            self.done.emit(_("Written: {path}", path=path))
+            self._document.notice.emit(_("Written: {path}", path=path))
             if warning:
                 tell(self._window, warning)
 
-    def print(self, indexes: Sequence[int], *, preview: bool = False) -> None:
+    def print(self, *, whole: bool = False, preview: bool = False) -> None:
         from pingcha.ui.actions import printing  # Qt's print support is slow to load
 
-        sheets = printed_job(self._document.job, self._numbered(indexes), TYPESETTER)
+        sheets = printed_job(self._document.job, self._numbered(whole), TYPESETTER)
         if preview:
             printing.preview(self._window, sheets)
         elif not printing.ask_and_print(self._window, sheets):
             tell(self._window, _("The printer didn't take the pages."))
 
-    def _numbered(self, indexes: Sequence[int]) -> list[tuple[int, Sheet]]:
+    def _numbered(self, whole: bool) -> list[tuple[int, Sheet]]:
+        """The job's sheets, or the one in view."""
+        indexes = range(len(self._document.job.sheets)) if whole else [self._window.view.index]
         return [(index + 1, self._document.sheet(index)) for index in indexes]
 
     def _write(self, path: Path) -> bool:
@@ -180,14 +158,16 @@ class Filing(QObject):
             tell(self._window, f"{path}\n\n{error}")
             return False
         _remember(path)
-        self.done.emit(_("Written: {path}", path=path))
+        self._document.notice.emit(_("Written: {path}", path=path))
         return True
 
+    def ask_which(self, title: str, filters: str) -> Path | None:
+        name = QFileDialog.getOpenFileName(self._window, title, str(self.folder()), filters)[0]
+        return Path(name) if name else None
+
     def ask_where(self, title: str, kind: str, suffixes: Sequence[str], stem: str) -> Path | None:
-        suggestion = str(self.folder() / f"{stem}{suffixes[0]}")
-        name = QFileDialog.getSaveFileName(
-            self._window, title, suggestion, f"{kind} ({_patterns(suffixes)})"
-        )[0]
+        suggestion, filters = str(self.folder() / f"{stem}{suffixes[0]}"), f"{kind} ({_patterns(suffixes)})"
+        name = QFileDialog.getSaveFileName(self._window, title, suggestion, filters)[0]
         return self._with_ending(name, suffixes) if name else None
 
     def _with_ending(self, name: str, suffixes: Sequence[str]) -> Path | None:
@@ -195,7 +175,7 @@ class Filing(QObject):
             return Path(name)
         path = Path(name + suffixes[0])  # the dialog has not asked about a file of this name
         question = _("{path} is already there. Replace it?", path=path)
-        replace = not path.exists() or tell(self._window, question, _Button.Yes | _Button.No) == _Button.Yes
+        replace = not path.exists() or tell(self._window, question, Reply.Yes | Reply.No) == Reply.Yes
         return path if replace else None
 
     def _stem(self) -> str:

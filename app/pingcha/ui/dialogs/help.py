@@ -9,12 +9,11 @@ from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QVBoxLayout, QW
 
 from pingcha.job import job_file
 from pingcha.kit.form import Form, all_forms
-from pingcha.sheet.entry import Entry
-from pingcha.sheet.model import Sheet
+from pingcha.sheet.grid import entry_of
 from pingcha.teaching import hidden_cells
 from pingcha.teaching.lessons import Lesson, lesson_for
 from pingcha.text.i18n import _, language, listed, translate
-from pingcha.ui.rich_text import escaped
+from pingcha.ui.widgets import escaped
 from pingcha_resources import MANUAL
 
 _MOST_INPUTS = 80
@@ -51,9 +50,8 @@ def page_for(form_id: str) -> Path | None:
     """The page of the manual that names the form in a heading, or else first in a row of a table."""
     pages = {path: path.read_text("utf-8") for path in sorted(MANUAL.glob("*.md"))}
     patterns = rf"^#+ .*`{form_id}`", rf"^\| `{form_id}` \|"
-    return next(
-        (p for pattern in patterns for p in pages if re.search(pattern, pages[p], re.MULTILINE)), None
-    )
+    found = (path for pattern in patterns for path in pages if re.search(pattern, pages[path], re.MULTILINE))
+    return next(found, None)
 
 
 def guide_to(form: Form) -> str:
@@ -67,9 +65,10 @@ def guide_to(form: Form) -> str:
         f"<li><b>{escaped(step.name)}</b>&nbsp; {escaped(formula)}<br>{escaped(step.why)}</li>"
         for step, formula in steps.items()
     )
+    filled = [entry for entry in map(entry_of, sheet.contents()) if entry and (entry.typed or entry.options)]
     inputs = [
         (entry.label, listed([words for _value, words in entry.options if words]) or entry.shown)
-        for entry in _filled_inputs(sheet)[:_MOST_INPUTS]
+        for entry in filled[:_MOST_INPUTS]
     ]
     checks = [(check.name, check.rule) for check in sheet.checks]
     sections = (
@@ -79,12 +78,6 @@ def guide_to(form: Form) -> str:
     )
     body = "".join(f"<h3>{title}</h3>{html}" for title, html in sections if html)
     return f"<h2>{escaped(translate(form.title))}</h2>{body}"
-
-
-def _filled_inputs(sheet: Sheet) -> list[Entry]:
-    cells = (content for content in sheet.contents() if not isinstance(content, str))
-    entries = (cell if isinstance(cell, Entry) else cell.entry for cell in cells)
-    return [entry for entry in entries if entry and (entry.typed or entry.options)]
 
 
 def _table(rows: list[tuple[str, str]]) -> str:

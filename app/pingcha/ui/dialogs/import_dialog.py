@@ -11,12 +11,10 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QHBoxLayout,
     QLabel,
     QPushButton,
     QSpinBox,
     QTableView,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -28,7 +26,8 @@ from pingcha.survey.point_list import looks_east_first
 from pingcha.text.i18n import _
 from pingcha.text.reading import read_angle
 from pingcha.text.units import Angle
-from pingcha.ui.dialogs.points_dialog import INK, ROOT, TROUBLE, Index
+from pingcha.ui.dialogs.points_dialog import INK, ROOT, TROUBLE
+from pingcha.ui.widgets import Index, plain_label, side_by_side, stacked
 
 _Role = Qt.ItemDataRole
 _UNUSED = QColor("#8a8a8a")
@@ -64,9 +63,8 @@ class _Preview(QAbstractTableModel):
         if role != _Role.DisplayRole:
             return None
         if orientation == Qt.Orientation.Horizontal:
-            axis = {"x": _("column::north"), "y": _("column::east")}.get(
-                "".join(self._keys[section : section + 1])
-            )
+            key = "".join(self._keys[section : section + 1])
+            axis = {"x": _("column::north"), "y": _("column::east")}.get(key)
             return f"{letters(section)}  {axis}" if axis else letters(section)
         return self._table.lines[section - 1].number if section else ""
 
@@ -89,7 +87,7 @@ class _Preview(QAbstractTableModel):
 
 
 class ImportDialog(QDialog):
-    """Once it is accepted, `found` are the rows for `targets[into.currentIndex()]`."""
+    """Once it is accepted, `found` are the rows for `target`."""
 
     def __init__(
         self, parent: QWidget, name: str, tables: Sequence[FileTable], targets: Sequence[Target], cass: bool
@@ -110,9 +108,7 @@ class ImportDialog(QDialog):
         self.table = QTableView(wordWrap=False)
         self.table.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.table.setTabKeyNavigation(False)
-        self.axes, self.verdict = (
-            QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText) for _label in range(2)
-        )
+        self.axes, self.verdict = plain_label(), plain_label()
         self.axes.setStyleSheet("font-weight: bold")
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.ok = self.buttons.addButton(_("&Import"), QDialogButtonBox.ButtonRole.AcceptRole)
@@ -128,7 +124,7 @@ class ImportDialog(QDialog):
         self.ok.setDefault(True)
 
     def _arrange(self) -> None:
-        top, middle, bottom, layout = QHBoxLayout(), QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        top = side_by_side()
         fields: list[tuple[str, QWidget]] = [(_("import::In&to"), self.into)]
         fields += [(_("&Worksheet"), self.worksheet)] * (len(self._tables) > 1)
         for text, widget in (*fields, (_("&From line"), self.first), (_("to &line"), self.last)):
@@ -137,27 +133,20 @@ class ImportDialog(QDialog):
             top.addWidget(label)
             top.addWidget(widget, 2 if widget is self.into else 0)
             top.addSpacing(10)
-        middle.addWidget(self.axes, 1)
-        middle.addWidget(self.swap)
-        middle.addWidget(self.angles)
-        bottom.addWidget(self.replacing)
-        bottom.addWidget(self.buttons, 1)
-        layout.addLayout(top)
-        layout.addLayout(middle)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(self.verdict)
-        layout.addLayout(bottom)
+        middle = side_by_side((self.axes, 1), self.swap, self.angles)
+        bottom = side_by_side(self.replacing, (self.buttons, 1))
+        self.setLayout(stacked(top, middle, (self.table, 1), self.verdict, bottom))
 
     @property
     def _file(self) -> FileTable:
         return self._tables[self.worksheet.currentIndex()]
 
     @property
-    def _columns(self) -> list[Column]:
-        return self._targets[self.into.currentIndex()].columns
+    def target(self) -> Target:
+        return self._targets[self.into.currentIndex()]
 
     def _guess(self) -> None:
-        lines, columns = self._file.lines, self._columns
+        lines, columns = self._file.lines, self.target.columns
         self._guessed = plan = propose(self._file, columns, cass=self._cass)
         self._preview = _Preview(self, self._file)
         self.table.setModel(self._preview)
@@ -181,22 +170,19 @@ class ImportDialog(QDialog):
                 spin.setValue(lines[position].number if position < len(lines) else spin.maximum())
             self.angles.setCurrentIndex(plan.degrees)
         self.angles.setVisible(any(column.kind == "angle" for column in columns))
-        self.replacing.setEnabled(self._targets[self.into.currentIndex()].rows.count > 0)
+        self.replacing.setEnabled(self.target.rows.count > 0)
         self._read()
 
     def _swap(self) -> None:
         for box in self.choices:
             with QSignalBlocker(box):
-                box.setCurrentIndex(
-                    box.findData({"x": "y", "y": "x"}.get(box.currentData(), box.currentData()))
-                )
+                key = box.currentData()
+                box.setCurrentIndex(box.findData({"x": "y", "y": "x"}.get(key, key)))
         self._read()
 
     def _read(self) -> None:
-        numbers, keys = (
-            [line.number for line in self._file.lines],
-            tuple(b.currentData() for b in self.choices),
-        )
+        numbers = [line.number for line in self._file.lines]
+        keys = tuple(box.currentData() for box in self.choices)
         plan = replace(
             self._guessed,
             start=bisect_left(numbers, self.first.value()),
@@ -206,9 +192,9 @@ class ImportDialog(QDialog):
         )
         if not plan.headings and (plan.obstacle or keys != self._guessed.keys):
             plan = replace(plan, width=0)  # it was only a guess
-        reason = objection(plan, self._columns)
-        self.found = [] if reason else list(records(self._file, plan, self._columns))
-        self._preview.show(plan, self._columns, self.found)
+        reason = objection(plan, self.target.columns)
+        self.found = [] if reason else list(records(self._file, plan, self.target.columns))
+        self._preview.show(plan, self.target.columns, self.found)
         faulty = [record for record in self.found if record.faults]
         if faulty:
             more = _("And {count} more.", count=len(faulty) - 1) * (len(faulty) > 1)
@@ -231,13 +217,11 @@ class ImportDialog(QDialog):
             north, east = (letters(plan.keys.index(axis)) for axis in "xy")
             lines.append(_("North (x) is column {north}. East (y) is column {east}.", north=north, east=east))
             cells = (record.cells for record in self.found[:_SAMPLE] if not record.faults)
-            if doubt := looks_east_first(
-                [(float(c["x"]), float(c["y"])) for c in cells if c["x"] and c["y"]]
-            ):
+            points = [(float(c["x"]), float(c["y"])) for c in cells if c["x"] and c["y"]]
+            if doubt := looks_east_first(points):
                 lines.append("▲ " + doubt)
         unsure = plan.obstacle or plan.assumed or not (plan.headings or (self._cass and plane))
         if unsure and plan.keys == self._guessed.keys:
-            lines.append(
-                "▲ " + (plan.obstacle or _("The file doesn't say what its columns are. Check them."))
-            )
+            warning = plan.obstacle or _("The file doesn't say what its columns are. Check them.")
+            lines.append("▲ " + warning)
         self.axes.setText("\n".join(lines))

@@ -1,4 +1,4 @@
-"""The small dialogs of a job: signing, its details, and taking a value from another sheet."""
+"""The small dialogs of a job: signing, and taking a value from another sheet."""
 
 from collections.abc import Callable, Mapping
 from datetime import date
@@ -25,6 +25,7 @@ from pingcha.job.conversion import value_of
 from pingcha.job.links import Link, Source, offered
 from pingcha.sheet.model import Sheet
 from pingcha.text.i18n import _
+from pingcha.ui.widgets import plain_label
 
 _IMAGE_PIXELS = 360
 _MOST_OFFERED = 500
@@ -35,10 +36,9 @@ class FormDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setMinimumWidth(460)
-        self.rows = QFormLayout(self)
-        self.buttons = QDialogButtonBox(
-            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
-        )
+        self.rows, button = QFormLayout(self), QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(button.Ok | button.Cancel)
+        self.ok = self.buttons.button(button.Ok)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
 
@@ -48,27 +48,15 @@ class FormDialog(QDialog):
         return edit
 
     def words(self, text: str) -> QLabel:
-        label = QLabel(text, wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        label = plain_label(text)
         self.rows.addRow(label)
         return label
-
-    def allow(self, allowed: bool) -> None:
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(allowed)
-
-
-class DetailsDialog(FormDialog):
-    def __init__(self, parent: QWidget, office: str, title: str) -> None:
-        super().__init__(parent, _("Job details"))
-        self.words(_("These go on the cover of the job's PDF."))
-        self.office, self.title = self.line(_("Office"), office), self.line(_("Project"), title)
-        self.rows.addRow(self.buttons)
 
 
 class SignDialog(FormDialog):
     def __init__(self, parent: QWidget, sheet: Sheet, role: str) -> None:
-        super().__init__(
-            parent, _("Sign as the computer") if role == "computer" else _("Sign as the checker")
-        )
+        title = _("Sign as the computer") if role == "computer" else _("Sign as the checker")
+        super().__init__(parent, title)
         self._sheet, self._role = sheet, role
         self.image = b""
         self.words(_("Signing locks the sheet. Its inputs have the digest {digest}.", digest=sheet.digest))
@@ -108,7 +96,7 @@ class SignDialog(FormDialog):
     def _judge(self) -> None:
         obstacle = signing.obstacle(self._sheet, self._role, self.name.text())
         self.objection.setText(obstacle)
-        self.allow(not obstacle)
+        self.ok.setEnabled(not obstacle)
 
 
 class LinkDialog(FormDialog):
@@ -146,7 +134,7 @@ class LinkDialog(FormDialog):
         for name, words in self._offers(number, lambda name: name in self._sheets[number].results.values):
             self.less.addItem(words, name)
         self.values.setCurrentRow(0)
-        self.allow(self.values.count() > 0)
+        self.ok.setEnabled(self.values.count() > 0)
 
     def _offers(self, number: int, wanted: Callable[[str], bool]) -> list[tuple[str, str]]:
         names = islice(filter(wanted, offered(self._sheets[number])), _MOST_OFFERED)

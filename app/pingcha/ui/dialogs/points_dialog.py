@@ -2,26 +2,16 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, QTimer
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QPushButton,
-    QTableView,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QLineEdit, QPushButton, QTableView, QWidget
 
 from pingcha.job.document import Document
 from pingcha.job.points import JobPoint, JobPoints, job_points
 from pingcha.job.result_list import headings, texts
 from pingcha.text.i18n import _
+from pingcha.ui.widgets import Index, plain_label, side_by_side, stacked
 
-Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
 TROUBLE = QColor("#ffdcd7")
 INK = QColor("#111111")
@@ -82,22 +72,18 @@ class PointsDialog(QDialog):
         lines = ["▲ " + warning for warning in points.warnings]
         if len(lines) > _MOST_WARNINGS:
             lines[_MOST_WARNINGS:] = ["…"]
-        self.warnings = QLabel("\n".join(lines), wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.warnings = plain_label("\n".join(lines))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        bottom, layout = QHBoxLayout(), QVBoxLayout(self)
-        bottom.addWidget(QLabel(_("Double-click a point to go to its sheet.")), 1)
-        bottom.addWidget(buttons)
-        for widget in (self.search, self.table, self.warnings):
-            layout.addWidget(widget)
-        layout.addLayout(bottom)
+        advice = QLabel(_("Double-click a point to go to its sheet."))
+        self.setLayout(stacked(self.search, self.table, self.warnings, side_by_side((advice, 1), buttons)))
         self.warnings.setVisible(bool(lines))
         buttons.rejected.connect(self.reject)
         self.search.textChanged.connect(self._filter)
         self.table.activated.connect(self._choose)
         self._filter("")
         self.table.resizeColumnsToContents()
-        for column in range(self.model.columnCount() - 1):
-            self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 14, 220))
+        for number in range(self.model.columnCount() - 1):
+            self.table.setColumnWidth(number, min(self.table.columnWidth(number) + 14, 220))
 
     def _filter(self, text: str) -> None:
         self.model.show([point for point in self._points if text.strip().lower() in point.name.lower()])
@@ -119,13 +105,9 @@ class DisputeButton(QPushButton):
         self._document = document
         self._pause = QTimer(self, interval=400, singleShot=True)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.hide()
         self.clicked.connect(show_points)
         self._pause.timeout.connect(self.look)
-        document.changed.connect(lambda place: self.look_soon())
-
-    def look_soon(self) -> None:
-        self._pause.start()
+        document.changed.connect(lambda place: self._pause.start())
 
     def hold(self, waiting: bool) -> None:
         (self._pause.stop if waiting else self._pause.start)()

@@ -2,30 +2,18 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QObject, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QFont, QIcon, QKeyEvent, QPainter, QPixmap, QShowEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QListWidget,
-    QListWidgetItem,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QLabel, QLineEdit, QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from pingcha.job import job_file
 from pingcha.job.job_file import JobSheet
 from pingcha.kit.form import Form, all_forms
 from pingcha.layout.pages import Layout
-from pingcha.layout.primitives import Page, Rect
-from pingcha.layout.sketches import draw_sketch
 from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import LANGUAGES, _, translate
-from pingcha.ui.painting import TYPESETTER, paint
-from pingcha.ui.panels.lists import wrapping_list
+from pingcha.ui.painting import TYPESETTER, paint, sketch_page
+from pingcha.ui.widgets import side_by_side, stacked, wrapping_list
 
 _PICTURE = QSize(208, 168)
 _CARD = QSize(232, 232)
@@ -37,8 +25,8 @@ class Gallery(QWidget):
     chosen = Signal(object)
     """With the JobSheet to add."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self._heading = QLabel()
         self._heading.setFont(_emphasised(self.font(), 1.5))
         self.search = QLineEdit(clearButtonEnabled=True)
@@ -55,16 +43,9 @@ class Gallery(QWidget):
         self._items: dict[str, QListWidgetItem] = {}
         self._unpictured = list(all_forms())
         self._painter = QTimer(self, interval=0)
-
-        top, bottom, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        top.addWidget(self._heading, 1)
-        top.addWidget(self.search, 1)
-        bottom.addWidget(self._hint, 1)
-        bottom.addWidget(self.example)
-        bottom.addWidget(self.blank)
-        layout.addLayout(top)
-        layout.addWidget(self.cards)
-        layout.addLayout(bottom)
+        top = side_by_side((self._heading, 1), (self.search, 1))
+        bottom = side_by_side((self._hint, 1), self.example, self.blank)
+        self.setLayout(stacked(top, self.cards, bottom))
         self.setFocusProxy(self.cards)
 
         self.retranslate()
@@ -164,7 +145,7 @@ class Gallery(QWidget):
             self.cards.setFocus()
         elif watched is self.cards and event.text().isprintable() and event.text().strip():
             self.search.setFocus()
-            QApplication.sendEvent(self.search, event)
+            QCoreApplication.sendEvent(self.search, event)
         else:
             return False
         return True
@@ -189,10 +170,8 @@ def _picture(form: Form, pixel_ratio: float) -> QPixmap:
         sheet = form.compute(_example(form).fields)
         sketches = [part for part in sheet.parts() if isinstance(part, Sketch)]
     if sketches:
-        page = Page(_PICTURE.width() / _ZOOM, _PICTURE.height() / _ZOOM)
-        draw_sketch(
-            page, replace(sketches[0], to_scale=False), Rect(0, 0, page.width, page.height), TYPESETTER
-        )
+        size = _PICTURE.width() / _ZOOM, _PICTURE.height() / _ZOOM
+        page = sketch_page(replace(sketches[0], to_scale=False), *size)
     else:
         page = Layout(sheet, TYPESETTER).page(0)
     picture = QPixmap(_PICTURE * pixel_ratio)

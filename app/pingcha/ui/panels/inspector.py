@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QFrame, QLabel, QListWidgetItem, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QListWidgetItem, QSizePolicy, QWidget
 
 from pingcha.kit.frame import status_text
+from pingcha.layout.primitives import GREEN, RED
 from pingcha.sheet import order
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.model import Severity, Sheet, Status
@@ -17,28 +18,21 @@ from pingcha.text.markup import plain
 from pingcha.text.reading import ReadError, places_of, read_angle, read_number
 from pingcha.text.units import Angle, Number
 from pingcha.ui.panels.lesson_panel import LessonPanel
-from pingcha.ui.panels.lists import wrapping_list
 from pingcha.ui.panels.suspects_panel import SuspectsPanel
-from pingcha.ui.rich_text import escaped
+from pingcha.ui.widgets import escaped, items_for, stacked, wrapping_list
 
-SIGNS: dict[Status, str] = {"ok": "✓", "over-limit": "▲", "incomplete": "○", "error": "▲"}
-
-_BANNERS: dict[Status, str] = {
-    "ok": "#1d6b35",
-    "over-limit": "#b3140f",
-    "incomplete": "#5f646b",
-    "error": "#b3140f",
-}
+_SIGNS: dict[Status, str] = {"ok": "✓", "over-limit": "▲", "incomplete": "○", "error": "▲"}
+_BANNERS: dict[Status, str] = {"ok": GREEN, "over-limit": RED, "incomplete": "#5f646b", "error": RED}
 _MOST_LINES = 200
-_MOST_GAPS = 3
+_MOST_MISSING = 3
 _MOST_POINTS = 2
 
 
 class Inspector(QWidget):
     field_chosen = Signal(str)
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self._sheet: Sheet | None = None
         self._practice: Practice | None = None
         self._entry: Entry | None = None
@@ -57,13 +51,8 @@ class Inspector(QWidget):
         self.cell.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.cell.setFrameShape(QFrame.Shape.StyledPanel)
         self.cell.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 4, 4, 4)
-        layout.addWidget(self.banner)
-        layout.addWidget(self.suspects, 4)
-        layout.addWidget(self.lesson, 12)
-        layout.addWidget(self.findings, 5)
-        layout.addWidget(self.cell, 2)
+        parts = (self.suspects, 4), (self.lesson, 12), (self.findings, 5), (self.cell, 2)
+        self.setLayout(stacked(self.banner, *parts, margin=4))
 
     def show_sheet(self, sheet: Sheet, practice: Practice | None) -> None:
         self._sheet, self._practice = sheet, practice
@@ -77,26 +66,17 @@ class Inspector(QWidget):
 
         self.suspects.show_sheet(sheet)
         dark = self.palette().base().color().lightness() < 128
-        alarm, usual = QColor("#ff8f87" if dark else "#b3140f"), self.palette().text().color()
+        alarm, usual = QColor("#ff8f87" if dark else RED), self.palette().text().color()
         lines = _findings(sheet, results=not practice)
-        while self.findings.count() > len(lines):
-            self.findings.takeItem(self.findings.count() - 1)
-        for row, (text, where, grave) in enumerate(lines):
-            item = self.findings.item(row) or QListWidgetItem(self.findings)
+        for item, (text, where, grave) in zip(items_for(self.findings, len(lines)), lines, strict=True):
             item.setText(plain(text))
             item.setData(Qt.ItemDataRole.UserRole, where)
             item.setForeground(alarm if grave else usual)
 
-    def show_entry(self, entry: Entry) -> None:
-        self._entry = entry
-        self.show_typing(entry.typed)
-        self._arrange(lesson=False)
-
-    def show_lesson(self) -> None:
-        self._entry = None
-        self._arrange(lesson=True)
-
-    def _arrange(self, *, lesson: bool) -> None:
+    def show_entry(self, entry: Entry | None) -> None:
+        """With None, the lesson takes the place of the cell and the findings."""
+        self._entry, lesson = entry, entry is None
+        self.show_typing(entry.typed if entry else "")
         self.lesson.setVisible(lesson)
         self.cell.setVisible(not lesson)
         self.findings.setVisible(not lesson)
@@ -126,12 +106,11 @@ class Inspector(QWidget):
 def state_of(sheet: Sheet, practice: Practice | None) -> tuple[Status, str]:
     """The status whose colour it takes, and a line of words. An exercise keeps its verdict to itself."""
     if not practice or sheet.status == "error":
-        return sheet.status, f"{SIGNS[sheet.status]} {status_text(sheet.status)}"
+        return sheet.status, f"{_SIGNS[sheet.status]} {status_text(sheet.status)}"
     status: Status = "ok" if practice.finished else "incomplete"
     done = len(practice.marks) - practice.tally[Verdict.WRONG]
-    return status, f"{SIGNS[status]} " + _(
-        "Exercise: {done} of {count}", done=done, count=len(practice.asked)
-    )
+    words = _("Exercise: {done} of {count}", done=done, count=len(practice.asked))
+    return status, f"{_SIGNS[status]} {words}"
 
 
 def _findings(sheet: Sheet, *, results: bool) -> list[tuple[str, str, bool]]:
@@ -141,14 +120,13 @@ def _findings(sheet: Sheet, *, results: bool) -> list[tuple[str, str, bool]]:
         (Severity.ERROR, "▲", _MOST_LINES),
         (Severity.OVER_LIMIT, "▲", _MOST_LINES),
         (Severity.WARNING, "※", _MOST_LINES),
-        (Severity.MISSING, "○", _MOST_GAPS),
+        (Severity.MISSING, "○", _MOST_MISSING),
     ):
         found = [problem for problem in sheet.problems if problem.severity is severity]
         lines += [(f"{sign} {problem.message}", problem.where, sign == "▲") for problem in found[:most]]
         if len(found) > most:
-            lines.append(
-                (f"{sign} " + _("And {count} more.", count=len(found) - most), found[most].where, False)
-            )
+            more = _("And {count} more.", count=len(found) - most)
+            lines.append((f"{sign} {more}", found[most].where, False))
     if results and sheet.status == "ok" and len(sheet.results.points) <= _MOST_POINTS:
         lines += [(words, "", False) for words in _positions(sheet)]
     passed = [check for check in sheet.checks if check.passed][:_MOST_LINES]
@@ -171,11 +149,8 @@ def _understood(entry: Entry, text: str) -> str:
     if entry.error and text == entry.typed:
         return "▲ " + entry.error
     if entry.kind == "choice":
-        return (
-            _("Press an option's number:")
-            + "\n"
-            + "\u2003".join(f"[{i}]\u00a0{o[1]}" for i, o in enumerate(entry.options))
-        )
+        options = (f"[{number}]\u00a0{words}" for number, (_value, words) in enumerate(entry.options))
+        return _("Press an option's number:") + "\n" + "\u2003".join(options)
     if entry.kind == "text":
         return ""
     if text.startswith("@"):

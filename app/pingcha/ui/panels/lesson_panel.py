@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, QUrl, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QTextBrowser, QWidget
 
-from pingcha.layout.primitives import Page, Rect
-from pingcha.layout.sketches import draw_sketch, highlight
+from pingcha.layout.sketches import highlight
 from pingcha.sheet.sketch import Sketch, Subject
-from pingcha.ui.painting import TYPESETTER, paint, paint_lit
+from pingcha.ui.painting import paint, paint_lit, sketch_page
+from pingcha.ui.widgets import side_by_side, stacked
 
 _SKETCH_SCALE = 1.45
 _MOST_STATIONS = 80
@@ -34,8 +34,7 @@ class SmallSketch(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._sketch:
-            page = Page(self.width() / _SKETCH_SCALE, self.height() / _SKETCH_SCALE)
-            draw_sketch(page, self._sketch, Rect(0, 0, page.width, page.height), TYPESETTER)
+            page = sketch_page(self._sketch, self.width() / _SKETCH_SCALE, self.height() / _SKETCH_SCALE)
             with QPainter(self) as painter:
                 painter.fillRect(self.rect(), QColor("white"))
                 painter.scale(_SKETCH_SCALE, _SKETCH_SCALE)
@@ -54,17 +53,11 @@ class LessonPanel(QWidget):
         self.sketch = SmallSketch()
         self.buttons = [QPushButton() for _button in range(3)]
         self._actions: Sequence[Button] = ()
-        row = QHBoxLayout()
         for number, button in enumerate(self.buttons):
             button.setMinimumWidth(40)
             button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.clicked.connect(lambda _checked=False, number=number: self._press(number))
-            row.addWidget(button)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(row)
-        layout.addWidget(self.text, 1)
-        layout.addWidget(self.sketch)
+        self.setLayout(stacked(side_by_side(*self.buttons), (self.text, 1), self.sketch, margin=0))
 
     def offer(self, buttons: Sequence[Button]) -> None:
         self._actions = buttons

@@ -5,13 +5,12 @@ from itertools import takewhile
 from urllib.parse import quote
 
 from pingcha.sheet.formula import Quantity
-from pingcha.teaching import practice as hint
 from pingcha.teaching.explanation import explain, in_full, with_figures
 from pingcha.teaching.lessons import lesson_for
 from pingcha.teaching.marking import Mark, Verdict
-from pingcha.teaching.practice import SIGNS, Practice
+from pingcha.teaching.practice import FIGURES, FORMULA, RESULT, SIGNS, WHY, Practice
 from pingcha.text.i18n import _
-from pingcha.ui.rich_text import escaped
+from pingcha.ui.widgets import escaped
 
 _MOST_SOURCES = 24
 
@@ -22,45 +21,34 @@ def explanation_of(form: str, cell: Quantity, step: str = "") -> str:
         working = _chain(cell.symbol, told.formula, told.figures, told.result)
     else:
         working = _chain(cell.symbol, told.result) + _paragraph(told.formula)
-    return "".join(
-        [
-            _paragraph(step, "small"),
-            _paragraph(told.name, "b"),
-            working,
-            _paragraph(told.remark, "i"),
-            _paragraph(told.why),
-            _sources(form, cell, in_full),
-        ]
-    )
+    heading = _paragraph(step, "small") + _paragraph(told.name, "b")
+    reasons = _paragraph(told.remark, "i") + _paragraph(told.why)
+    return heading + working + reasons + _sources(form, cell, in_full)
 
 
 def coaching_for(practice: Practice, cell: Quantity) -> str:
     """The mark so far, and as much of the explanation as the student has asked for."""
     assert cell.formula is not None
     form, hints, mark = practice.solved.form, practice.hints(cell.key), practice.marks.get(cell.key)
-    hints = max(hints, hint.FIGURES) if mark and mark.verdict is not Verdict.WRONG else hints
+    hints = max(hints, FIGURES) if practice.is_settled(cell) else hints
     told, own = explain(form, cell), practice.own_figure
-    steps = [told.formula, with_figures(cell.formula, own), in_full(cell)][: max(hints - hint.WHY, 0)]
-    if hints >= hint.RESULT and not any(map(practice.is_astray, cell.depends_on)):
+    steps = [told.formula, with_figures(cell.formula, own), in_full(cell)][: max(hints - WHY, 0)]
+    if hints >= RESULT and not any(map(practice.is_astray, cell.depends_on)):
         steps = [told.formula, told.figures, told.result]
-    elif hints >= hint.RESULT:
+    elif hints >= RESULT:
         steps[-1] = cell.unit.write(value) if (value := cell.formula.evaluate(own)) is not None else "?"
-    keys = list(practice.marks)
     before = list(takewhile(cell.key.__ne__, practice.asked))[-1:]
     just_left = [key for key in before if practice.is_astray(practice.asked[key])]
-    wrong = [
-        key
-        for key in keys
-        if practice.marks[key].verdict is Verdict.WRONG and key not in (cell.key, *just_left)
-    ]
+    wrong = [key for key, other in practice.marks.items() if other.verdict is Verdict.WRONG]
+    wrong = [key for key in wrong if key not in (cell.key, *just_left)]
     return "".join(
         [
             _remarks(practice, just_left) + "<hr>" * bool(just_left),
             _paragraph(told.name, "b"),
             _chain(cell.symbol, *steps),
             _paragraph(_verdict(mark), "b") if mark else "",
-            _paragraph(told.why) if hints >= hint.WHY else "",
-            _sources(form, cell, lambda source: with_figures(source, own)) if hints >= hint.FORMULA else "",
+            _paragraph(told.why) if hints >= WHY else "",
+            _sources(form, cell, lambda source: with_figures(source, own)) if hints >= FORMULA else "",
             "<hr>" * bool(wrong) + _remarks(practice, wrong[:_MOST_SOURCES]),
         ]
     )

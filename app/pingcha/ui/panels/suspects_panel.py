@@ -7,14 +7,14 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
 from pingcha.diagnosis.suspects import Suspect, find_suspects
 from pingcha.progress import Cancelled, listening
 from pingcha.sheet.model import Sheet
 from pingcha.text.i18n import _
 from pingcha.text.markup import plain
-from pingcha.ui.panels.lists import wrapping_list
+from pingcha.ui.widgets import stacked, wrapping_list
 
 _TICK = 150  # milliseconds: the pause in typing before a search starts, and between looks at it
 
@@ -24,15 +24,12 @@ class SuspectsPanel(QWidget):
     taken = Signal(object)
     """With the Suspect whose changes the user wants."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.suspects: list[Suspect] = []
         self._title, self.lines, self.button = QLabel(), wrapping_list(), QPushButton()
         self.off_button = QPushButton()
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self._title, self.lines, self.button, self.off_button):
-            layout.addWidget(widget)
+        self.setLayout(stacked(self._title, self.lines, self.button, self.off_button, margin=0))
         self._sheet: Sheet | None = None
         self._worker = ThreadPoolExecutor(1)
         self._search: Future[list[Suspect]] | None = None
@@ -65,9 +62,8 @@ class SuspectsPanel(QWidget):
     def _tick(self) -> None:
         if self._search is None and self._sheet:
             self._stop = threading.Event()
-            self._search = self._worker.submit(
-                contextvars.copy_context().run, _search, self._sheet, self._stop
-            )
+            context = contextvars.copy_context()
+            self._search = self._worker.submit(context.run, _search, self._sheet, self._stop)
         elif self._search and self._search.done():
             self._timer.stop()
             self.suspects = self._search.result()
@@ -76,9 +72,8 @@ class SuspectsPanel(QWidget):
             self.off_button.setText(_("Switch it off (Shift+F8)"))
             self.off_button.setVisible(any(suspect.switch_off for suspect in self.suspects))
             self.lines.clear()
-            self.lines.addItems(
-                [f"{i}. {plain(suspect.message)}" for i, suspect in enumerate(self.suspects, 1)]
-            )
+            for number, suspect in enumerate(self.suspects, 1):
+                self.lines.addItem(f"{number}. {plain(suspect.message)}")
             self.lines.setCurrentRow(0)
             self.setVisible(bool(self.suspects))
 

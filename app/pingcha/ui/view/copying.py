@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QMimeData, QObject, QPointF, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QMouseEvent
-from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
+from PySide6.QtWidgets import QFrame, QLineEdit
 
 from pingcha.formats import clipboard
 from pingcha.job.document import Document
@@ -39,9 +39,7 @@ class Copier(QObject):
         self._band.setStyleSheet(_STYLE)
         self._band.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._band.hide()
-        self._editors = view.viewport().findChildren(
-            QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly
-        )
+        self._editors = [child for child in view.viewport().children() if child.isWidgetType()]
         for widget in (view.viewport(), *self._editors):
             widget.installEventFilter(self)
         view.current_changed.connect(self._drop)
@@ -68,7 +66,7 @@ class Copier(QObject):
         data.setHtml(clipboard.as_html(block))
         QGuiApplication.clipboard().setMimeData(data)
         columns = len(block[0]) if block else 0
-        self._view.notice.emit(_("Copied: {rows} × {columns} cells.", rows=len(block), columns=columns))
+        self._document.notice.emit(_("Copied: {rows} × {columns} cells.", rows=len(block), columns=columns))
 
     def _start(self) -> _Corner | None:
         """The click that set the anchor may have entered a value too, and the sheet is then a new one."""

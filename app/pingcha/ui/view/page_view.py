@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, QSizeF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
 from pingcha.layout.pages import Folio, Layout
 from pingcha.layout.primitives import Page, Rect, Spot
@@ -25,8 +25,8 @@ _VEIL = QColor(255, 255, 255, 215)
 class PageView(QAbstractScrollArea):
     zoomed = Signal()
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.pages: Layout | None = None
         self.scale = ACTUAL_SIZE
         self._fitted = True
@@ -87,9 +87,8 @@ class PageView(QAbstractScrollArea):
             return QPointF()
         x = max(_MARGIN, (self.viewport().width() - self.pages.width * self.scale) / 2)
         y = _MARGIN + number * self._stride()
-        return QPointF(
-            round(x) - self.horizontalScrollBar().value(), round(y) - self.verticalScrollBar().value()
-        )
+        scrolled = QPointF(self.horizontalScrollBar().value(), self.verticalScrollBar().value())
+        return QPointF(round(x), round(y)) - scrolled
 
     def on_screen(self, number: int, rect: Rect) -> QRect:
         scaled = QRectF(*(length * self.scale for length in rect))
@@ -98,9 +97,8 @@ class PageView(QAbstractScrollArea):
     def spot_at(self, position: QPointF) -> Spot | None:
         for number in self.pages_between(position.y(), position.y()):
             point = (position - self._origin(number)) / self.scale
-            return next(
-                (spot for spot in self.page(number).spots if spot.rect.holds(point.x(), point.y())), None
-            )
+            under = (spot for spot in self.page(number).spots if spot.rect.holds(point.x(), point.y()))
+            return next(under, None)
         return None
 
     def find_spot(self, key: str) -> tuple[int, Spot] | None:
@@ -136,15 +134,12 @@ class PageView(QAbstractScrollArea):
             return
         size = self.viewport().size()
         if self._fitted:
-            self.scale = min(
-                max((size.width() - 2 * _MARGIN) / self.pages.width, _ZOOM_RANGE[0]), _WIDEST_FIT
-            )
-        extents = (
-            self.pages.width * self.scale + 2 * _MARGIN,
-            self.pages.page_count * self._stride() + _MARGIN,
-        )
-        bars = self.horizontalScrollBar(), self.verticalScrollBar()
-        for bar, extent, seen in zip(bars, extents, (size.width(), size.height()), strict=True):
+            fitting = (size.width() - 2 * _MARGIN) / self.pages.width
+            self.scale = min(max(fitting, _ZOOM_RANGE[0]), _WIDEST_FIT)
+        for bar, extent, seen in (
+            (self.horizontalScrollBar(), self.pages.width * self.scale + 2 * _MARGIN, size.width()),
+            (self.verticalScrollBar(), self.pages.page_count * self._stride() + _MARGIN, size.height()),
+        ):
             bar.setRange(0, min(max(0, round(extent) - seen), 2**31 - 1))
             bar.setPageStep(seen)
             bar.setSingleStep(24)

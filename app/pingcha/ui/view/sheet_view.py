@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QGuiApplication, QHelpEvent, QMouseEvent, QPainter, QPen
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QToolTip
 
 from pingcha.formats.clipboard import from_text
 from pingcha.job.document import Document, Place
+from pingcha.job.job_file import JobSheet
 from pingcha.job.links import Link, text_of
 from pingcha.layout.grids import SIZE
 from pingcha.layout.primitives import Page, Spot
@@ -21,12 +22,12 @@ from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Severity, Sheet
 from pingcha.sheet.sketch import Subject
 from pingcha.teaching.marking import Verdict
-from pingcha.teaching.practice import ANSWER
+from pingcha.teaching.practice import Practice, answer_key
 from pingcha.text.i18n import _
-from pingcha.ui.painting import family, paint_lit, rectangle
-from pingcha.ui.rich_text import escaped
+from pingcha.ui.painting import family, paint_lit
 from pingcha.ui.view.editors import ChoiceEditor, Move, TextEditor
 from pingcha.ui.view.page_view import PageView
+from pingcha.ui.widgets import escaped
 
 _INPUT, _WRONG, _PICKED, _SOURCE = map(QColor, ("#fff8d6", "#ffdcd7", "#cfe3ff", "#e2f3f8"))
 _SOURCE_EDGE = QColor("#1c8fb0")
@@ -51,10 +52,9 @@ class Focus(NamedTuple):
 class SheetView(PageView):
     current_changed = Signal(object)
     """With the Entry that is being typed, or the Quantity that was clicked."""
-    notice = Signal(str)
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self.index = 0
         self._links: dict[str, Link] = {}
@@ -64,7 +64,7 @@ class SheetView(PageView):
         self._text = TextEditor(self.viewport(), self.move_on, self._paste)
         self._choice = ChoiceEditor(self.viewport(), self.move_on)
         self._choice.activated.connect(self.commit)
-        self._choice.notice.connect(self.notice)
+        self._choice.notice.connect(document.notice.emit)
         self._text.escaped.connect(self._resume)
         self._text.textEdited.connect(self._resume)
         self.editor: TextEditor | ChoiceEditor = self._text
@@ -80,8 +80,17 @@ class SheetView(PageView):
         return self.entry.key if self.entry else ""
 
     @property
-    def _fields(self) -> Fields:
-        return self._document.job.sheets[self.index].fields
+    def typed(self) -> JobSheet:
+        return self._document.job.sheets[self.index]
+
+    @property
+    def sheet(self) -> Sheet:
+        """As computed, even while it is shown as an exercise."""
+        return self._document.sheet(self.index)
+
+    @property
+    def practice(self) -> Practice | None:
+        return self._document.practice(self.index)
 
     @property
     def _inputs(self) -> order.Inputs:
@@ -122,6 +131,10 @@ class SheetView(PageView):
         """Enter what has been typed."""
         self._enter(self._typed_fields(), self.key)
 
+    def update_fields(self, changes: Fields, key: str) -> None:
+        """As one step of the history, which shows the cell `key`."""
+        self._document.set_fields(Place(self.index, key), {**self.typed.fields, **changes})
+
     def go_to(self, key: str) -> None:
         if self.pages and order.has(self._inputs, key):
             self._enter(self._typed_fields(), key)
@@ -146,7 +159,7 @@ class SheetView(PageView):
         if keys:
             self.go_to(keys[(keys.index(self.key) + 1) % len(keys) if self.key in keys else 0])
         else:
-            self.notice.emit(_("No cell is missing or wrong."))
+            self._document.notice.emit(_("No cell is missing or wrong."))
 
     # Rows
 
@@ -178,9 +191,9 @@ class SheetView(PageView):
         if self._current is None:
             return {}
         if not self.has_pending():
-            return self._fields
+            return self.typed.fields
         text = self.editor.pending() or ""
-        fields = {**self._fields, self.key: text}
+        fields = {**self.typed.fields, self.key: text}
         if not text and not self.in_rows:
             fields.pop(self.key)
         return fields
@@ -192,7 +205,7 @@ class SheetView(PageView):
         """
         if self._current is None:
             return
-        if fields is self._fields or fields == self._fields:
+        if fields is self.typed.fields or fields == self.typed.fields:
             self._edit(self._resolve(then))
         else:
             self._act(partial(self._document.set_fields, fields=fields), then)
@@ -224,7 +237,7 @@ class SheetView(PageView):
 
     def _resume(self) -> None:
         """Back from an explanation to the cell that was being typed."""
-        if self._focus.key and self.entry and not self.key.startswith(ANSWER):
+        if self._focus.key and self.entry and not (self.practice and self.practice.asked_in(self.key)):
             self._focus = Focus()
             self.current_changed.emit(self.entry)
             self.bring_into_view(self.key)
@@ -288,24 +301,24 @@ class SheetView(PageView):
             self.editor.setGeometry(rect)
 
     def paint_under(self, painter: QPainter, page: Page) -> None:
-        links, tint = self._links, _LOCKED if self.pages and self.pages.sheet.standing_signatures else _INPUT
-        focus, practice = self._focus, self._document.practice(self.index)
-        marks = {ANSWER + key: mark.verdict for key, mark in practice.marks.items()} if practice else {}
+        tint = _LOCKED if self.pages and self.pages.sheet.standing_signatures else _INPUT
+        focus, marks = self._focus, self.practice.marks if self.practice else {}
+        verdicts = {answer_key(key): mark.verdict for key, mark in marks.items()}
         for spot in page.spots:
-            entry, key = spot.entry, spot.content.key
+            entry, key, rect = spot.entry, spot.content.key, QRectF(*spot.rect)
             if key == focus.key:
-                painter.fillRect(rectangle(spot.rect), _PICKED)
-            elif key in marks:
-                painter.fillRect(rectangle(spot.rect), _MARKED[marks[key]])
+                painter.fillRect(rect, _PICKED)
+            elif key in verdicts:
+                painter.fillRect(rect, _MARKED[verdicts[key]])
             elif key in focus.sources:
-                painter.fillRect(rectangle(spot.rect), _SOURCE)
+                painter.fillRect(rect, _SOURCE)
+            elif entry and entry.error:
+                painter.fillRect(rect, _WRONG)
             elif entry:
-                painter.fillRect(
-                    rectangle(spot.rect), _WRONG if entry.error else _LINKED if entry.key in links else tint
-                )
+                painter.fillRect(rect, _LINKED if entry.key in self._links else tint)
         painter.setPen(QPen(_SOURCE_EDGE, 1.2))
         for spot in (spot for spot in page.spots if spot.content.key in focus.sources) if focus.key else ():
-            painter.drawRect(rectangle(spot.rect).adjusted(0.8, 0.8, -0.8, -0.8))
+            painter.drawRect(QRectF(*spot.rect).adjusted(0.8, 0.8, -0.8, -0.8))
         if focus.key and page.stations:
             paint_lit(painter, [highlight(subject, page.stations) for subject in focus.subjects])
         elif shape := page.highlights.get(self.key):
@@ -332,8 +345,7 @@ class SheetView(PageView):
         if isinstance(event, QHelpEvent):
             spot = self.spot_at(event.pos().toPointF())
             entry = spot.entry if spot else None
-            QToolTip.showText(
-                event.globalPos(), f"<p>{escaped(entry.error or entry.label)}</p>" if entry else ""
-            )
+            tip = f"<p>{escaped(entry.error or entry.label)}</p>" if entry else ""
+            QToolTip.showText(event.globalPos(), tip)
             return True
         return super().viewportEvent(event)
