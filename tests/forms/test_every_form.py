@@ -19,6 +19,7 @@ from support import example, example_fields, messages
 
 pytestmark = pytest.mark.parametrize("form", list(all_forms()))
 
+LONG = ("plane-network", "levelling-network", "point-list")
 NEVER_PRINTED = re.compile(r"\bnan\b|\binf\b|\bNone\b|′60[.″]|°60′|−0(\.0+)?(?![\d.°]| \d)|[{}]")
 
 
@@ -106,7 +107,13 @@ def test_a_slip_in_any_cell_gives_a_sheet_and_never_a_fault(form):
     trials += [dict.fromkeys(chance.sample(list(fields), len(fields) // 2), "") for _ in range(10)]
     for number, changes in enumerate(chance.sample(trials, min(len(trials), 120))):
         sheet = example(form, changes)
-        assert sheet.status == "ok" or sheet.problems, changes
+        for problem in sheet.problems:
+            assert problem.message and (problem.where in ("", *sheet.fields) or sheet.entry(problem.where)), (
+                changes
+            )
+        if sheet.status == "ok":
+            assert sheet.results.points or sheet.results.values, changes
+            assert False not in [check.passed for check in sheet.checks], changes
         if sheet.status == "error":
             assert not sheet.results.points and not sheet.results.values, changes
         if number % 3 == 0:
@@ -125,7 +132,9 @@ def test_an_unreadable_number_stays_in_its_cell_and_is_named(form):
 
 
 def test_a_row_far_past_the_limit_is_refused(form):
-    for rows in (item for item in example(form).inputs if isinstance(item, RowSet)):
-        if not all_forms()[form].long:
-            sheet = example(form, {rows.key(1_999_999, rows.columns[-1]): "1"})
-            assert sheet.status == "error" and "2000 rows" in messages(sheet)
+    for rows in example(form).row_sets() if form not in LONG else ():
+        sheet = example(form, {rows.key(20_000, rows.columns[-1]): "1"})
+        assert sheet.status == "error" and re.search(r"A table may have \d+ rows", messages(sheet)), (
+            rows.prefix
+        )
+        assert compute(form, {rows.key(20_000, rows.columns[-1]): "1"}).status == "error"

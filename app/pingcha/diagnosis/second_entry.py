@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from pingcha.kit.draft import Draft
 from pingcha.kit.frame import COMMON_FIELDS
+from pingcha.kit.precision import PRECISION_FIELDS
 from pingcha.sheet.entry import PRACTICE, Entry, Fields
 from pingcha.sheet.model import Cell, Note, Problem, Row, Severity, Table
 from pingcha.text.i18n import N_, _
@@ -33,11 +34,16 @@ def _compare(draft: Draft, number: int, first: Fields) -> None:
             Note(_("Second entry of sheet {number}. It is compared once it is complete.", number=number))
         )
         return
-    keys = [key for key in {**draft.entries, **first, **draft.fields} if key not in COMMON_FIELDS]
+    every = {**draft.entries, **first, **draft.fields}
+    keys = [
+        key
+        for key in every
+        if key not in (*COMMON_FIELDS, *PRECISION_FIELDS) and not key.startswith(PRACTICE)
+    ]
     rows = []
     for key in keys:
-        entry, theirs, ours = draft.entries.get(key), harmless(first.get(key, "")), draft.typed(key)
-        if not key.startswith(("precision.", PRACTICE)) and not _same(entry, theirs, ours):
+        theirs, ours = harmless(first.get(key, "")), draft.typed(key)
+        if theirs != ours and not _same(entry := draft.entry(key), theirs, ours):
             label = entry.label if entry else harmless(key)
             rows.append(Row([Cell(label, align="left"), theirs or "—", Cell(ours or "—", alarm=True)]))
             message = _('{label}: "{second}" here, but "{first}" on sheet {number}.')
@@ -59,11 +65,8 @@ def _compare(draft: Draft, number: int, first: Fields) -> None:
 
 def _same(entry: Entry | None, first: str, second: str) -> bool:
     """By how they are understood: 23.4511 is 23 45 11."""
-    if first == second:
-        return True
-    if entry is None:  # a cell of a long table, whose kind isn't at hand; 0601 is a name
-        name = any(text[:1] == "0" and text.isdecimal() for text in (first, second))
-        return not name and (_equal(read_number, first, second) or _equal(read_angle, first, second))
+    if entry is None:
+        return False
     if entry.kind == "choice":
         return (first or entry.options[0][0]).lower() in (entry.typed.lower(), entry.shown.lower())
     return entry.kind != "text" and _equal(

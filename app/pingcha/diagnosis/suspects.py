@@ -19,8 +19,8 @@ from numpy.typing import NDArray
 from pingcha import progress
 from pingcha.diagnosis.slips import NO_SLIP, REVERSED, SWAPPED_AXES, Slip, slips_of
 from pingcha.kit import form
-from pingcha.sheet.entry import Entry, Fields
-from pingcha.sheet.model import Hint, Severity, Sheet
+from pingcha.sheet.entry import Entry, Fields, PointFields
+from pingcha.sheet.model import CheckKind, Hint, Severity, Sheet
 from pingcha.text.i18n import _, listed
 from pingcha.text.reading import ReadError, as_typed, places_of, read_angle, read_number
 from pingcha.text.units import DEGREE, TURN, Angle, Number
@@ -64,6 +64,12 @@ class _Lead:
     score: float = math.inf
     changes: Fields = field(default_factory=dict)
     hint: Hint | None = None
+    point: PointFields | None = None
+    """If it is a coordinate, the point that it belongs to."""
+
+    @property
+    def axis(self) -> str:
+        return self.point.axis_of(self.entry.key) if self.point else ""
 
     @property
     def angle(self) -> bool:
@@ -97,6 +103,7 @@ def _leads(sheet: Sheet) -> Iterator[_Lead]:
             )
         except ReadError:
             continue
+        lead.point = next(iter(sheet.points_at(entry.key)), None)
         if hint:
             lead.best, lead.slope, lead.left = hint.best, np.array([hint.slope]), hint.left
         yield lead
@@ -104,7 +111,9 @@ def _leads(sheet: Sheet) -> Iterator[_Lead]:
 
 def _closes(sheet: Sheet) -> bool:
     """A weak side comes of the figure's shape, and no slip explains it."""
-    failed = [check for check in sheet.checks if check.passed is False and check.value.key != "weakest"]
+    failed = [
+        check for check in sheet.checks if check.passed is False and check.kind is not CheckKind.STRENGTH
+    ]
     return sheet.status in ("ok", "over-limit") and not failed
 
 
@@ -211,7 +220,7 @@ class _Search:
         by_key = {lead.entry.key: lead for lead in leads}
         named = {problem.where for problem in self.sheet.problems if problem.severity is Severity.ERROR}
         for key, lead in by_key.items():
-            if key.endswith(".x") and (partner := by_key.get(key[:-1] + "y")):
+            if lead.point and lead.axis == "x" and (partner := by_key.get(lead.point.y)):
                 self._attempt(
                     lead, {key: partner.entry.typed, partner.entry.key: lead.entry.typed}, SWAPPED_AXES
                 )
@@ -241,9 +250,11 @@ def _plausible(lead: _Lead, value: Decimal, leads: Sequence[_Lead]) -> bool:
     """An angle is on the circle, and a coordinate is among the other points'."""
     if lead.angle:
         return 0 <= value < TURN
-    ending = lead.entry.key[-2:]
-    rest = [other.typed for other in leads if other is not lead and other.entry.key.endswith(ending)]
-    if ending not in (".x", ".y") or not rest:
+    if lead.point is None or lead.axis not in ("x", "y"):
+        return True
+    alike = lead.axis, lead.point.listed
+    rest = [o.typed for o in leads if o is not lead and o.point and (o.axis, o.point.listed) == alike]
+    if not rest:
         return True
     return abs(value - median(rest)) < 5 * (max(rest) - min(rest)) + _NEARBY
 

@@ -2,8 +2,7 @@
 
 from pingcha.job.computation import Computation
 from pingcha.job.links import Source, links_of
-from pingcha.sheet import order
-from pingcha.sheet.entry import Fields
+from pingcha.sheet.entry import Fields, PointRole
 from pingcha.survey.point_list import POINT_LIST
 from pingcha.text.i18n import _, listed
 from pingcha.text.markup import harmless
@@ -14,15 +13,14 @@ def with_coordinates(computation: Computation, index: int, fields: Fields, key: 
 
     Typed coordinates are never replaced. Links made for an earlier name are.
     """
-    prefix, _dot, last = key.rpartition(".")
     sheet = computation.sheet(index)
-    if last not in ("name", "point") or sheet.form == POINT_LIST or len(computation.job.sheets) < 2:
+    point = next((point for point in sheet.points_at(key) if point.name == key), None)
+    if not point or sheet.form == POINT_LIST or len(computation.job.sheets) < 2:
         return fields, ""
     name, result, notice = harmless(fields.get(key, "")), dict(fields), ""
-    for axes in ("xy", "h"):
-        keys = [f"{prefix}.{axis}" for axis in axes]
+    for axes, keys in (("xy", [point.x, point.y]), ("h", [point.h])):
         there = {k: fields[k] for k in keys if fields.get(k, "").strip()}
-        if not all(order.has(sheet.inputs, k) for k in keys) or len(links_of(there)) < len(there):
+        if not all(keys) or len(links_of(there)) < len(there):
             continue
         numbers = _sheets_with(computation, index, name, axes[0])
         for k in there:
@@ -50,11 +48,13 @@ def feeders_for(computation: Computation, index: int) -> list[int]:
 
 
 def _sheets_with(computation: Computation, index: int, name: str, axis: str) -> list[int]:
-    """Their numbers. The job's point list goes before any sheet that computes the point."""
-    found = [
-        other
+    """Their numbers. A sheet that lists the point as known goes before any that computes it."""
+    points = {
+        other + 1: computation.sheet(other).results.points.get(name)
         for other in feeders_for(computation, index)
-        if getattr(computation.sheet(other).results.points.get(name), axis, None) is not None
-    ]
-    in_lists = [other for other in found if computation.sheet(other).form == POINT_LIST]
-    return [other + 1 for other in in_lists or found]
+    }
+    roles = {
+        number: point.role for number, point in points.items() if point and getattr(point, axis) is not None
+    }
+    known, new = ([n for n in roles if roles[n] is role] for role in (PointRole.KNOWN, PointRole.NEW))
+    return known or new

@@ -9,11 +9,9 @@ from typing import NamedTuple
 from pingcha.job.job_file import Job
 from pingcha.job.links import links_of
 from pingcha.kit.frame import status_text
-from pingcha.sheet import order
-from pingcha.sheet.entry import Entry, RowSet
-from pingcha.sheet.grid import entry_of, placed
-from pingcha.sheet.model import LazyRows, Sheet, Table
-from pingcha.survey.point_list import POINT_LIST, PREFIX
+from pingcha.sheet.entry import PointRole
+from pingcha.sheet.model import Sheet
+from pingcha.survey.axes import component
 from pingcha.text.i18n import _, listed
 from pingcha.text.markup import harmless
 from pingcha.text.reading import ReadError, read_number
@@ -21,12 +19,6 @@ from pingcha.text.units import Number
 
 Numbered = Sequence[tuple[int, Sheet]]
 
-_KNOWN_ROWS = {"known": "xyh", "backsight": "xyh", "check": "xyh", "common": "XYh"}
-"""The tables that hold known points, with their columns. So does a field such as `A.x`, under a point's letter.
-
-A transformation's common points are listed in the new system, as its results are.
-"""
-_COMPASS = {"n": (0, 1), "s": (0, -1), "e": (1, 1), "w": (1, -1)}
 _MOST_WARNINGS = 20
 
 
@@ -39,7 +31,7 @@ class JobPoint(NamedTuple):
     code: str
     sheets: tuple[int, ...]
     """The numbers of those that its position and its height come from."""
-    computed: bool
+    role: PointRole
     over_limit: bool
     mp: float | None = None
     mh: float | None = None
@@ -47,7 +39,13 @@ class JobPoint(NamedTuple):
     """Its name has another position too."""
 
     @property
+    def computed(self) -> bool:
+        return self.role is not PointRole.KNOWN
+
+    @property
     def kind(self) -> str:
+        if self.role is PointRole.APPROXIMATE:
+            return _("point::approximate")
         return _("point::computed") if self.computed else _("point::known")
 
     @property
@@ -87,7 +85,7 @@ def job_points(job: Job, sheets: Numbered) -> JobPoints:
         source = job.sheets[number - 1]
         if (source.repeats or 0) in included:
             continue
-        if sheet.status in ("error", "incomplete"):
+        if not sheet.has_results:
             message = _("The points of sheet {number} are left out: {state}.")
             left_out.append(message.format(number=number, state=status_text(sheet.status)))
             continue
@@ -107,64 +105,39 @@ def job_points(job: Job, sheets: Numbered) -> JobPoints:
 
 
 def _results(number: int, sheet: Sheet) -> Iterator[JobPoint]:
-    computed, over, codes = sheet.form != POINT_LIST, sheet.status == "over-limit", {}
-    if not computed:
-        for key in [key for key in sheet.fields if key.startswith(PREFIX) and key.endswith(".code")]:
-            if code := harmless(sheet.fields[key]):
-                codes[harmless(sheet.fields.get(key.removesuffix("code") + "name", ""))] = code
+    over = sheet.status == "over-limit"
     for name, point in sheet.results.points.items():
         x, y, h = sheet.printed(point)
         mp = point.error.mp if point.error else None
-        yield JobPoint(name, x, y, h, codes.get(name, ""), (number,), computed, over, mp, point.mh)
+        yield JobPoint(name, x, y, h, point.code, (number,), point.role, over, mp, point.mh)
 
 
 def _starting_points(number: int, sheet: Sheet, taken: set[str]) -> Iterator[JobPoint]:
-    """Those that are typed on a sheet. What is `taken` from another sheet is listed under that one."""
-    prefixes = [key.rpartition(".")[0] for key in sheet.inputs if isinstance(key, str) and key[:1].isupper()]
-    for rows in (item for item in sheet.inputs if isinstance(item, RowSet) and item.prefix in _KNOWN_ROWS):
-        prefixes += [f"{rows.prefix}.{row}" for row in rows.numbers]
-
-    prefixes += [point.name.removesuffix(".name") for point in sheet.typed_points() if point.role == "known"]
+    """The known points that are typed on a sheet. What is `taken` from another sheet is listed under that one."""
 
     def value(key: str) -> Decimal | None:
         try:
-            usable = key not in taken and order.has(sheet.inputs, key)
-            return sheet.rounded(float(read_number(sheet.fields.get(key, "")))) if usable else None
+            return None if key in taken else sheet.rounded(float(read_number(sheet.fields.get(key, ""))))
         except ReadError:
             return None
 
-    names = _entries(sheet) if prefixes else {}
-    for prefix in dict.fromkeys(prefixes):
-        x, y, h = (value(f"{prefix}.{axis}") for axis in _KNOWN_ROWS.get(prefix.partition(".")[0], "xyh"))
+    for point in sheet.known_points():
+        x, y, h = map(value, (point.x, point.y, point.h))
         if x is None or y is None:
             x = y = None
-        entry = names.get(f"{prefix}.name")
-        name = entry.shown if entry else harmless(sheet.fields.get(f"{prefix}.name", "")) or prefix
-        if result := sheet.results.points.get(name):  # approximate or weighted: the result stands for it
+        name = entry.shown if (entry := sheet.entry(point.name)) else ""
+        if result := sheet.results.points.get(name):  # it is weighted, and the result stands for it
             x, y, h = (x, y, None) if result.x is None else (None, None, h if result.h is None else None)
         if name and (x is not None or h is not None):
-            grade = harmless(sheet.fields.get(f"{prefix}.grade", ""))
-            yield JobPoint(name, x, y, h, grade, (number,), False, sheet.status == "over-limit")
-
-
-def _entries(sheet: Sheet) -> dict[str, Entry]:
-    """The inputs of its short tables. A name that is left blank has its default there."""
-    tables = [part for part in sheet.parts() if isinstance(part, Table)]
-    rows = (table.rows for table in tables if not isinstance(table.rows, LazyRows))
-    entries = (entry_of(place.cell.content) for some in rows for place in placed(some))
-    return {entry.key: entry for entry in entries if entry}
+            code = harmless(sheet.fields.get(point.code, ""))
+            yield JobPoint(name, x, y, h, code, (number,), point.role, sheet.status == "over-limit")
 
 
 def _turned(point: JobPoint, sheet: Sheet) -> JobPoint:
-    """A network from a Gama file may have other axes, such as "sw" for x south and y west."""
-    axes = sheet.fields.get("axes", "").strip().lower()
-    if point.x is None or point.y is None or len(axes) != 2 or "axes" not in sheet.inputs:
+    if point.x is None or point.y is None or sheet.axes == "ne":
         return point
-    ground = {}
-    for letter, value in zip(axes, (point.x, point.y), strict=True):
-        axis, sign = _COMPASS[letter]
-        ground[axis] = value if sign > 0 else -value
-    return point._replace(x=ground[0], y=ground[1])
+    north, east = (component(point.x, point.y, sheet.axes, towards) for towards in "ne")
+    return point._replace(x=north, y=east)
 
 
 def _merge(same: list[JobPoint], new: JobPoint) -> None:

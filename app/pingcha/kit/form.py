@@ -4,7 +4,6 @@ A package adds its own by naming a sequence of `Form` in the entry point group "
 be loaded is named in `passed_over`, and stops nothing else.
 """
 
-import re
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -26,10 +25,7 @@ from pingcha.text.i18n import _, translate
 from pingcha.text.markup import harmless
 from pingcha_resources import ROOT
 
-MOST_TYPED_ROWS = 2000
-
 _BUILT_IN = "pingcha_forms:FORMS"
-_FAR_ROW = re.compile(r"[^.]+\.([0-9]{4,9})\.")
 
 
 @dataclass(frozen=True)
@@ -60,22 +56,17 @@ class Form:
     """Makes up the data of an exercise, or gives None if this throw came out badly shaped."""
     invent_checked: Callable[[Simulation], Fields | None] | None = None
     """The same for an exercise with a blunder, where the plain data could not tell where it lies."""
-    long: bool = False
-    """It makes its rows on demand and sets its own limit, so its tables may pass `MOST_TYPED_ROWS`."""
 
     @property
     def example(self) -> Path:
         return self.resources / "examples" / f"{self.id}.json"
 
     def compute(self, fields: Fields, surroundings: Surroundings = ALONE) -> Sheet:
-        beyond = set() if self.long else {key for key in fields if _is_beyond(key)}
-        draft = Draft({key: fields[key] for key in fields if key not in beyond} if beyond else fields)
+        draft = Draft(fields)
         draft.problems += surroundings.problems
         draft.explained = {
             p.where for p in surroundings.problems if p.severity in (Severity.ERROR, Severity.MISSING)
         }
-        if beyond:
-            draft.refuse(min(beyond), _("A table may have {most} rows.", most=MOST_TYPED_ROWS))
         try:
             self.fill(draft)
         except LimitsError as error:
@@ -115,11 +106,6 @@ class Form:
 def from_module(module: str, function: str = "fill") -> Callable[..., Any]:
     """A form's function that is imported when it is first used, so that the window opens fast."""
     return lambda *arguments: getattr(import_module(module), function)(*arguments)
-
-
-def _is_beyond(key: str) -> bool:
-    found = _FAR_ROW.match(key)
-    return found is not None and int(found[1]) > MOST_TYPED_ROWS
 
 
 def _name_strays(draft: Draft) -> None:

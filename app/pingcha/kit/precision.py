@@ -10,6 +10,8 @@ from pingcha.text.i18n import _
 from pingcha.text.reading import places_of, read_angle, read_number
 from pingcha.text.units import Angle, Azimuth, Number, Seconds, metres
 
+PRECISION_FIELDS = ("precision.angle", "precision.length")
+
 _ANGLE_STEPS = ("1", "0.1", "0.01")
 _LENGTH_STEPS = ("0.1", "0.01", "0.001", "0.0001")
 
@@ -55,7 +57,7 @@ class Precision:
 
 def precision_of(draft: Draft, angles: Iterable[str], lengths: Iterable[str], usual: Precision) -> Precision:
     """The precision for a sheet with these angle and length fields. `usual` holds unless the user chose."""
-    angle, length = draft.typed("precision.angle"), draft.typed("precision.length")
+    angle, length = map(draft.typed, PRECISION_FIELDS)
     angle_places = _ANGLE_STEPS.index(angle) if angle in _ANGLE_STEPS else usual.angle_places
     length_places = _LENGTH_STEPS.index(length) + 1 if length in _LENGTH_STEPS else usual.length_places
     return typed_precision(draft, angles, lengths, Precision(angle_places, length_places))

@@ -269,11 +269,12 @@ class Rows:
         filled = sorted({row for row, column in there if column in self.fields})
         self._beyond, self._most = [row for row in filled if row > most], most
         if used is None:
+            filled = [row for row in filled if row <= most]
             blank = (row for row in range(1, least + 1) if row not in filled)
             used = [*filled, *list(blank)[: max(0, least - len(filled))]]
-        self._use([row for row in used if row <= most])
-        count = max(1 if filled else options.get("spare", 1), *self.used, *(row for row, _column in there), 1)
-        self.cells = self._row_set(prefix, min(count, most), options)
+        self._use(used)
+        count = max(1 if filled else options.get("spare", 1), *(row for row, _column in there), 1)
+        self.cells = self._row_set(prefix, max([min(count, most), *self.used]), options)
         self.shown = {row: Record(self, row, draft) for row in self.cells.numbers}
         self._above, name = {}, ""
         for row, record in self.shown.items() if self.cells.inherited else ():

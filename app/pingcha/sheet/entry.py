@@ -1,7 +1,7 @@
 """Inputs: a cell bound to a field of the job, and a list of rows of such cells."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal, NamedTuple
@@ -85,12 +85,6 @@ class RowSet:
     """A run of rows under one inherited name is a set of its own, and that name alone opens another."""
     points: tuple[PointFields, ...] = field(default=(), compare=False)
     """The points that each row gives, by their columns."""
-
-    @classmethod
-    def of(cls, fields: Fields, prefix: str, columns: Sequence[str], least: int = 1) -> "RowSet":
-        """As many rows as the fields have, and at least so many."""
-        rows = (row for _key, row, _column in cells_of(fields, prefix))
-        return cls(prefix, tuple(columns), max(least, max(rows, default=0)))
 
     @property
     def numbers(self) -> range:

@@ -292,11 +292,16 @@ class Sheet:
     def row_sets(self) -> list[RowSet]:
         return [item for item in self.inputs if isinstance(item, RowSet)]
 
-    def typed_points(self) -> Iterator[PointFields]:
-        yield from self.point_fields
+    def known_points(self) -> Iterator[PointFields]:
+        """Those of its typed points that belong in the job's result list."""
+
+        def wanted(points: Sequence[PointFields]) -> list[PointFields]:
+            return [point for point in points if point.listed and point.role is PointRole.KNOWN]
+
+        yield from wanted(self.point_fields)
         for rows in self.row_sets():
-            for row in rows.numbers if rows.points else ():
-                yield from rows.points_in(row)
+            for row in rows.numbers if wanted(rows.points) else ():
+                yield from wanted(rows.points_in(row))
 
     def points_at(self, key: str) -> list[PointFields]:
         """The typed points that a field is part of. A name may head two, one in each coordinate system."""

@@ -11,13 +11,11 @@ FORMS = (
         _FAMILY,
         N_("Adjustment of a plane network"),
         from_module(f"{__name__}.plane"),
-        long=True,
     ),
     Form(
         "levelling-network",
         _FAMILY,
         N_("Adjustment of a levelling network"),
         from_module(f"{__name__}.levelling"),
-        long=True,
     ),
 )

@@ -9,6 +9,5 @@ FORMS = (
         N_("family::Points"),
         N_("List of points"),
         from_module(f"{__name__}.listing"),
-        long=True,
     ),
 )

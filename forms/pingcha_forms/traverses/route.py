@@ -97,7 +97,8 @@ class FieldBook:
 
     @cached_property
     def _cells(self) -> list[tuple[int, str]]:
-        return [(row, column) for _key, row, column in cells_of(self.fields, "station")]
+        cells = cells_of(self.fields, "station")
+        return [(row, column) for _key, row, column in cells if row <= MOST_ROWS]
 
     @cached_property
     def _held(self) -> set[int]:
@@ -136,7 +137,7 @@ class FieldBook:
             Value("angle", _("Observed angle"), "β", precision.angle, CIRCLE, required=False),
             Value("length", _("traverse::Side"), "s", precision.length, LENGTH, required=False),
             used=[row for line in self.lines for row in line],
-            most=MOST_ROWS + 2,  # the rows that are still to be typed may lie beyond the last that can be
+            most=MOST_ROWS,
         )
 
 
