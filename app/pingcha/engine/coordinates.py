@@ -13,9 +13,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pingcha.engine.angles import signed
+from pingcha.engine.arrays import Floats
 from pingcha.engine.errors import CoincidentPoints, NoConvergence, Undetermined
 from pingcha.engine.geometry import COINCIDENT, Point, azimuth, distance
 from pingcha.engine.precision import Covariance
@@ -89,23 +89,25 @@ Observation = Angle | Azimuth | Distance
 
 
 @dataclass(frozen=True)
-class CoordinateAdjustment:
+class NewPoints:
     points: Points
-    """The new points."""
+    cofactors: Floats
+    """Of x and y of each point in turn, then of any orientations."""
+
+    def cofactors_of(self, name: str) -> Covariance:
+        i, q = 2 * list(self.points).index(name), self.cofactors
+        return Covariance(float(q[i, i]), float(q[i + 1, i + 1]), float(q[i, i + 1]))
+
+
+@dataclass(frozen=True)
+class CoordinateAdjustment(NewPoints):
     corrections: tuple[float, ...]
     dof: int
     pvv: float
-    cofactors: NDArray[np.float64]
-    """Of x and y of each new point in turn, then of the orientations."""
 
     @property
     def sigma0(self) -> float | None:
         return math.sqrt(self.pvv / self.dof) if self.dof else None
-
-    def cofactors_of(self, name: str) -> Covariance:
-        i = 2 * list(self.points).index(name)
-        q = self.cofactors
-        return Covariance(float(q[i, i]), float(q[i + 1, i + 1]), float(q[i, i + 1]))
 
 
 def adjust(known: Points, approximate: Points, observations: Sequence[Observation]) -> CoordinateAdjustment:
@@ -146,11 +148,11 @@ def adjust(known: Points, approximate: Points, observations: Sequence[Observatio
             corrections = misfits + design @ step
             new = {name: points[name] for name in approximate}
             dof, pvv = len(observations) - len(owners), float(weights @ corrections**2)
-            return CoordinateAdjustment(new, tuple(corrections.tolist()), dof, pvv, cofactors)
+            return CoordinateAdjustment(new, cofactors, tuple(corrections.tolist()), dof, pvv)
     raise NoConvergence
 
 
-def _invert(normals: NDArray[np.float64], owners: Sequence[str], points: int) -> NDArray[np.float64]:
+def _invert(normals: Floats, owners: Sequence[str], points: int) -> Floats:
     """The inverse; a singular matrix is refused in the name of the point that is most free to move."""
     if not owners:
         return normals
@@ -162,5 +164,5 @@ def _invert(normals: NDArray[np.float64], owners: Sequence[str], points: int) ->
     sizes, axes = np.linalg.eigh(normals * scales)
     if not sizes[0] > 1e-13:
         raise Undetermined(owners[int(np.abs(axes[: 2 * points, 0]).argmax())])
-    inverse: NDArray[np.float64] = (axes / sizes) @ axes.T * scales
+    inverse: Floats = (axes / sizes) @ axes.T * scales
     return inverse

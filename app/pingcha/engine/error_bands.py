@@ -6,13 +6,13 @@
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from pingcha.engine.error_map import Grid, Outline, Surface, outlines
+from pingcha.engine.arrays import Bools, Floats
 from pingcha.engine.geometry import Point, distance
 
 _NODES = 81, 153  # north by east, in the proportions of a sketch across the page
@@ -21,8 +21,20 @@ _STEPS = (1, 1.5, 2, 3, 5, 7)
 _BANDS = 7
 _STEEPEST = 0.15  # the error's relative change in a grid step, beyond which labels would crowd
 _SHORTEST, _LABEL_EVERY = 24, 130  # in points of a line, which are about a grid step apart
+_HALVINGS = 10
 
 Line = tuple[Point, ...]
+Surface = Callable[[Floats, Floats], Floats]
+Edge = tuple[tuple[int, int], tuple[int, int]]
+"""Two neighbouring nodes of the grid, the lower first."""
+
+
+class Outline(NamedTuple):
+    level: float
+    points: Line
+    """Closed. Where the line leaves the grid, it follows the grid's edge."""
+    encloses_lower: bool
+    area: float
 
 
 class ErrorBands(NamedTuple):
@@ -42,7 +54,7 @@ def error_bands(
     x, y = _grid([*known, *(Point(planned.x + d, planned.y + d) for d in (-room, room))])
     low, high = np.percentile(surface(x, y), [2, 90]).tolist()
     levels = _levels(low, high, allowed)
-    found = sorted(outlines(x, y, surface, levels), key=lambda line: (-round(line.area, 3), -line.level))
+    found = sorted(_outlines(x, y, surface, levels), key=lambda line: (-round(line.area, 3), -line.level))
     (south, north), (west, east) = ((float(axis.min()), float(axis.max())) for axis in (x, y))
     corners = Point(south, west), Point(north, west), Point(north, east), Point(south, east)
     frame, step = (*corners, corners[0]), float(x[1, 0] - x[0, 0])
@@ -59,7 +71,7 @@ def error_bands(
     return ErrorBands(areas, lines, sorted(drawn))
 
 
-def _grid(points: Sequence[Point]) -> tuple[Grid, Grid]:
+def _grid(points: Sequence[Point]) -> tuple[Floats, Floats]:
     low, high = np.min(points, axis=0), np.max(points, axis=0)
     step = _MARGIN * max((high - low) / _NODES)
     north, east = (
@@ -101,3 +113,42 @@ def _within(line: Outline, frame: Line) -> Iterator[Line]:
     for on_frame, piece in groupby(line.points, lambda p: p.x in (south, north) or p.y in (west, east)):
         if not on_frame and len(points := tuple(piece)) > 1:
             yield points
+
+
+def _outlines(x: Floats, y: Floats, function: Surface, levels: Sequence[float]) -> Iterator[Outline]:
+    """The borders of the areas below each level. x grows with the grid's first index, and y with its second."""
+    values = np.pad(function(x, y), 1, constant_values=np.inf)
+    nodes = np.pad(np.stack([x, y], axis=-1), ((1, 1), (1, 1), (0, 0)), mode="edge")
+    for level in levels:
+        following = _marching_squares(values < level)
+        if not following:
+            continue
+        lower, higher = (np.array([nodes[edge[end]] for edge in following]) for end in (0, 1))
+        for _ in range(_HALVINGS):
+            middle = (lower + higher) / 2
+            below = (function(middle[:, 0], middle[:, 1]) < level)[:, None]
+            lower, higher = np.where(below, middle, lower), np.where(below, higher, middle)
+        crossings = {edge: Point(*position) for edge, position in zip(following, lower.tolist(), strict=True)}
+        while following:
+            edge = next(iter(following))
+            points = [crossings[edge]]
+            while edge in following:
+                edge = following.pop(edge)
+                points.append(crossings[edge])
+            north, east = (np.array(points) - points[0]).T
+            area = float(north[:-1] @ east[1:] - north[1:] @ east[:-1]) / 2
+            yield Outline(level, tuple(points), area > 0, abs(area))
+
+
+def _marching_squares(low: Bools) -> dict[Edge, Edge]:
+    """For each edge that the border crosses, the next one, with the low ground kept on one hand."""
+    corners = low[:-1, :-1].astype(int) + low[1:, :-1] + low[1:, 1:] + low[:-1, 1:]
+    following = {}
+    for i, j in np.argwhere(corners % 4).tolist():
+        ring = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)]
+        edges = [(ring[k - 1], ring[k]) for k in range(4) if low[ring[k - 1]] != low[ring[k]]]
+        for k, edge in enumerate(edges):
+            if low[edge[0]]:
+                higher, lower = edges[k - 1]
+                following[edge] = lower, higher
+    return following

@@ -13,9 +13,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from pingcha.engine.angles import positive, signed
+from pingcha.engine.angles import positive
 from pingcha.engine.functions import AngleCondition, AngleSum, Bearing, Function, Increment, Leg, SineRatio
-from pingcha.engine.geometry import Point, azimuth
+from pingcha.engine.geometry import Point, turn
 
 Line = tuple[str, str]
 
@@ -128,8 +128,8 @@ class Figure:
         corners = {}
         for name, text in {**self.observed, **self.derived, **self.composed, **self.fixed}.items():
             start, at, end = points_of(text)
-            back, fore = (azimuth(Point(*self.shape[at]), Point(*self.shape[p])) for p in (start, end))
-            corners[name] = Corner(start, at, end, 1 if signed(fore - back) > 0 else -1)
+            clockwise = turn(*(Point(*self.shape[point]) for point in (at, start, end))) > 0
+            corners[name] = Corner(start, at, end, 1 if clockwise else -1)
         return corners
 
     @cached_property

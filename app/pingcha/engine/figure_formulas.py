@@ -5,7 +5,7 @@ conditions by them, are fixed fractions that a sheet can print: −½ω, ½(Δ�
 三角測量典型圖形平差法 (1956), tabulate them for their figures. Δᵢ is the change in lg sin i for 1″.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
@@ -15,6 +15,7 @@ import numpy as np
 from pingcha.engine import grouped
 from pingcha.engine.arrays import Floats
 from pingcha.engine.figure import Figure
+from pingcha.engine.functions import AngleSum
 
 Terms = tuple[tuple[int | Fraction, str], ...]
 """Multiples of named things."""
@@ -62,7 +63,7 @@ def ready_formulas(figure: Figure) -> ReadyFormulas:
     groups, rows = [], []
     for sums in figure.sums:
         names = list(sums)
-        coefficients = np.array([[total.terms.get(n, 0) for n in observed] for total in sums.values()], float)
+        coefficients = _multiples(sums.values(), observed)
         step = grouped.reduce(names, coefficients, weights, cofactors)
         if np.allclose(step.normals, np.diag(step.normals.diagonal())):
             groups.append(GroupFormulas({}, _rows(observed, step.gain, names)))
@@ -80,13 +81,8 @@ def _sine_formulas(figure: Figure, name: str, earlier: Floats, projector: Floats
     observed = list(figure.observed)
     above, below = figure.products[name]
     angles = [angle for angle in figure.angles if angle in above + below]
-    unreduced = np.array(
-        [
-            [(above.count(a) - below.count(a)) * figure.angles[a].terms.get(n, 0) for a in angles]
-            for n in observed
-        ],
-        float,
-    )
+    powers = [above.count(angle) - below.count(angle) for angle in angles]
+    unreduced = _multiples([figure.angles[angle] for angle in angles], observed).T * powers
     reduced = _rows(observed, projector @ unreduced, angles)
     if max(map(len, reduced.values())) > _LONGEST_DIRECT:
         conditions = [condition for sums in figure.sums for condition in sums]
@@ -114,16 +110,16 @@ def correlates_of(normals: Sequence[Sequence[float]], misclosures: Sequence[floa
         return None
 
 
+def _multiples(sums: Iterable[AngleSum], observed: Sequence[str]) -> Floats:
+    return np.array([[total.terms.get(name, 0) for name in observed] for total in sums], float)
+
+
 def _rows(names: Sequence[str], matrix: Floats, columns: Sequence[str]) -> dict[str, Terms]:
     """A matrix of simple fractions as its rows' terms, positive ones first."""
     rows = {}
     for name, row in zip(names, matrix.tolist(), strict=True):
-        terms = [
-            (_fraction(value), column)
-            for value, column in zip(row, columns, strict=True)
-            if abs(value) > 1e-9
-        ]
-        if terms:
+        entries = zip(row, columns, strict=True)
+        if terms := [(_fraction(value), column) for value, column in entries if abs(value) > 1e-9]:
             rows[name] = tuple(sorted(terms, key=lambda term: (term[1].startswith("ρ"), term[0] < 0)))
     return rows
 

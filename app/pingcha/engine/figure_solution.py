@@ -66,9 +66,8 @@ class FigureSolution:
         return complex(*values), rows[0] + 1j * rows[1]
 
     def _travelled(self, point: str) -> float:
-        return sum(
-            math.exp(leg.log_length.linearise(self.adjustment.adjusted)[0]) for leg in self.legs[point]
-        )
+        adjusted = self.adjustment.adjusted
+        return sum(math.exp(leg.log_length.linearise(adjusted)[0]) for leg in self.legs[point])
 
 
 def misfit(figure: Figure, angles: Values, azimuths: Values, hand: int) -> float | None:

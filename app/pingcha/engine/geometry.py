@@ -8,7 +8,7 @@
 import math
 from typing import NamedTuple
 
-from pingcha.engine.angles import positive
+from pingcha.engine.angles import positive, signed
 from pingcha.engine.errors import RaysDoNotMeet
 
 COINCIDENT = 1e-3
@@ -27,6 +27,11 @@ def distance(start: Point, end: Point) -> float:
 def azimuth(start: Point, end: Point) -> float:
     """The grid azimuth (坐標方位角), in [0, 2π)."""
     return positive(math.atan2(end.y - start.y, end.x - start.x))
+
+
+def turn(at: Point, start: Point, end: Point) -> float:
+    """The angle at a point, clockwise, in [−π, π]."""
+    return signed(azimuth(at, end) - azimuth(at, start))
 
 
 def polar(start: Point, direction: float, length: float) -> Point:

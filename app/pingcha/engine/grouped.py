@@ -15,13 +15,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pingcha.engine.algebra import independent_rows
+from pingcha.engine.arrays import Floats
 from pingcha.engine.errors import DependentConditions, NoConvergence
 from pingcha.engine.functions import Function, Values
 
-Array = NDArray[np.float64]
 Group = Mapping[str, Function]
 
 _SETTLED = 1e-10  # radians or metres: 0.00002″
@@ -32,61 +31,44 @@ _MOST_PASSES = 60
 class Reduction:
     """One group's equations after reduction by the groups before it. Rows are conditions."""
 
-    coefficients: Array
-    normals: Array
-    normals_inverse: Array
-    gain: Array
+    coefficients: Floats
+    normals: Floats
+    normals_inverse: Floats
+    gain: Floats
     """The group's corrections are `gain` times its misclosures."""
-    cofactors: Array
+    cofactors: Floats
     """Of the observations once this group's corrections are applied."""
-
-
-@dataclass(frozen=True)
-class Stage:
-    """One group as it is worked by hand: linearised once, after the earlier groups' corrections."""
-
-    reduction: Reduction
-    misclosures: Array
-    correlates: Array
-    corrections: Array
 
 
 @dataclass(frozen=True)
 class GroupedAdjustment:
     observed: tuple[str, ...]
-    weights: Array
-    stages: tuple[Stage, ...]
-    corrections: Array
-    """The rigorous total. It differs from the stages' sum by what one linearisation leaves."""
+    corrections: Floats
     adjusted: Values
-    cofactors: Array
-
-    @property
-    def dof(self) -> int:
-        return sum(len(stage.misclosures) for stage in self.stages)
-
-    @property
-    def pvv(self) -> float:
-        return float(self.weights @ self.corrections**2)
+    cofactors: Floats
+    dof: int
+    pvv: float
 
     @property
     def sigma0(self) -> float:
         return math.sqrt(self.pvv / self.dof)
 
-    def cofactors_of(self, functions: Iterable[Function]) -> Array:
+    def cofactors_of(self, functions: Iterable[Function]) -> Floats:
         """The cofactors of functions of the adjusted values. The diagonal is their inverse weights."""
         gradients = linearise(functions, self.adjusted, self.observed)[1]
         return gradients @ self.cofactors @ gradients.T
 
 
-def linearise(functions: Iterable[Function], values: Values, observed: Sequence[str]) -> tuple[Array, Array]:
+def linearise(
+    functions: Iterable[Function], values: Values, observed: Sequence[str]
+) -> tuple[Floats, Floats]:
     """The functions' values, and their derivatives by the observations, a row for each function."""
     linear = [function.linearise(values) for function in functions]
     rows = [[gradient.get(name, 0.0) for name in observed] for _, gradient in linear]
     return np.array([value for value, _ in linear]), np.array(rows, dtype=float)
 
 
-def reduce(names: Sequence[str], coefficients: Array, weights: Array, cofactors: Array) -> Reduction:
+def reduce(names: Sequence[str], coefficients: Floats, weights: Floats, cofactors: Floats) -> Reduction:
     """Reduce a group, given the cofactors that the groups before it leave. A condition that follows from
     earlier ones is refused by name."""
     spread = coefficients @ cofactors
@@ -104,17 +86,16 @@ def adjust(values: Values, weights: Mapping[str, float], groups: Sequence[Group]
     observed = tuple(weights)
     weight = np.array([weights[name] for name in observed], dtype=float)
 
-    def corrected(corrections: Array) -> Values:
+    def corrected(corrections: Floats) -> Values:
         return {**values, **{n: values[n] + v for n, v in zip(observed, corrections.tolist(), strict=True)}}
 
-    stages = []
+    # Each group is linearised once, as by hand. Then all are linearised again, until they settle.
     total = np.zeros(len(observed))
     prior = cofactors = np.diag(1 / weight)
     for group in groups:
         misclosures, coefficients = linearise(group.values(), corrected(total), observed)
         step = reduce(list(group), coefficients, weight, cofactors)
-        stages.append(Stage(step, misclosures, -step.normals_inverse @ misclosures, step.gain @ misclosures))
-        total, cofactors = total + stages[-1].corrections, step.cofactors
+        total, cofactors = total + step.gain @ misclosures, step.cofactors
 
     conditions = [condition for group in groups for condition in group.values()]
     for _ in range(_MOST_PASSES):
@@ -126,8 +107,8 @@ def adjust(values: Values, weights: Mapping[str, float], groups: Sequence[Group]
             break
         previous, total = total, gain @ (misclosures - coefficients @ total)
         if np.abs(total - previous).max() < _SETTLED:
-            final = prior + gain @ spread
-            return GroupedAdjustment(observed, weight, tuple(stages), total, corrected(total), final)
+            final, pvv = prior + gain @ spread, float(weight @ total**2)
+            return GroupedAdjustment(observed, total, corrected(total), final, len(conditions), pvv)
     raise NoConvergence
 
 
@@ -136,25 +117,21 @@ def spread_equally(
 ) -> GroupedAdjustment:
     """Meet one more condition by corrections of one size, as the approximate methods (近似平差) do.
 
-    `signs` must leave the earlier conditions satisfied. The cofactors are those of this method's own
-    result, and so a little larger than by least squares.
+    The observations are of unit weight, and `signs` must leave the earlier conditions satisfied. The cofactors
+    are those of this method's own result, and so a little larger than by least squares.
     """
-    observed = earlier.observed
-    direction = np.array([[signs.get(name, 0)] for name in observed], dtype=float)
-    size, stages = 0.0, []
+    observed, size = earlier.observed, 0.0
+    direction = np.array([signs.get(name, 0) for name in observed], dtype=float)
     for _ in range(_MOST_PASSES):
         adjusted = {**earlier.adjusted, **{n: earlier.adjusted[n] + size * sign for n, sign in signs.items()}}
-        misclosures, coefficients = linearise([condition], adjusted, observed)
-        normals = coefficients @ direction
-        if not abs(normals.item()) > 1e-9:
+        (misclosure,), (coefficients,) = linearise([condition], adjusted, observed)
+        slope = coefficients @ direction
+        if not abs(slope) > 1e-9:
             break
-        gain = -direction / normals
-        kept = np.eye(len(observed)) + gain @ coefficients
-        step = Reduction(direction.T, normals, 1 / normals, gain, kept @ earlier.cofactors @ kept.T)
-        stages.append(Stage(step, misclosures, -misclosures / normals[0], gain @ misclosures))
-        if abs(stages[-1].correlates.item()) < _SETTLED:
-            total = earlier.corrections + size * direction[:, 0]
-            all_stages = (*earlier.stages, stages[0])
-            return GroupedAdjustment(observed, earlier.weights, all_stages, total, adjusted, step.cofactors)
-        size += stages[-1].correlates.item()
+        if abs(misclosure / slope) < _SETTLED:
+            total = earlier.corrections + size * direction
+            kept = np.eye(len(observed)) - np.outer(direction / slope, coefficients)
+            cofactors, pvv = kept @ earlier.cofactors @ kept.T, float(total @ total)
+            return GroupedAdjustment(observed, total, adjusted, cofactors, earlier.dof + 1, pvv)
+        size -= float(misclosure / slope)
     raise NoConvergence

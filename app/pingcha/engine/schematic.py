@@ -6,8 +6,8 @@ is then evened out by stress majorisation (Gansner, Koren and North).
 
 import numpy as np
 
+from pingcha.engine.arrays import Floats, Ints
 from pingcha.engine.network.graph import hops, neighbours
-from pingcha.engine.network.model import Floats, Ints
 
 _PIVOTS = 12
 _MOST_EVENED = 200
@@ -29,9 +29,8 @@ def spread(count: int, start: Ints, end: Ints) -> Floats:
     positions = _principal(squares - squares.mean(axis=1, keepdims=True))
     if small:
         positions = _principal(_evened(positions, apart))
-    return positions[:, ::-1] * np.where(
-        positions[0, ::-1] * (-1, 1) > 0, -1, 1
-    )  # the first point to the north-west
+    positions = positions[:, ::-1]
+    return positions * np.where(positions[0] * (-1, 1) > 0, -1, 1)  # the first point to the north-west
 
 
 def _principal(rows: Floats) -> Floats:

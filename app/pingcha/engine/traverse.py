@@ -1,18 +1,14 @@
-"""A single traverse (單一導線): its adjustment by conditions, and the search for a gross error.
-
-The search follows 机械工业建厂测量手册, vol. 2 (1978), §18-2. Lengths are in metres, angles in radians.
+"""A single traverse (單一導線), and its adjustment by conditions. Lengths are in metres, angles in radians.
 
 >>> line = Traverse(Point(0, 0), 0, {0: math.pi, 1: 1.5 * math.pi}, [100, 60], Point(100, 50))
->>> suspect = min(wrong_sides(line), key=lambda suspect: suspect.gap)
->>> suspect.number, round(suspect.error)
-(1, 10)
+>>> [round(axis) for axis in line.misclosure]
+[0, 10]
 """
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import NamedTuple
 
 from pingcha.engine import grouped
 from pingcha.engine.angles import signed
@@ -74,47 +70,6 @@ class Traverse:
         return replace(self, angles={i: math.tau - angle for i, angle in self.angles.items()})
 
 
-class Suspect(NamedTuple):
-    number: int
-    """Of the station or the side."""
-    error: float
-    """The observed value less the one that would close the traverse."""
-    gap: float
-    """The linear misclosure that would be left, in metres."""
-
-
-def wrong_angles(traverse: Traverse) -> list[Suspect]:
-    """Each angle as the only gross error.
-
-    Computed from both ends, only the wrong angle's station comes out the same. With no closing azimuth, that
-    station is as far from the computed end as from the known one.
-    """
-    assert traverse.end is not None
-    points, end = traverse.points(), traverse.end
-    if traverse.exit is not None:
-        back, error = traverse.points_from_end(), traverse.azimuth_misclosure
-        return [Suspect(i, error, distance(points[i], back[i])) for i in traverse.angles]
-    return [
-        Suspect(
-            i,
-            signed(azimuth(points[i], points[-1]) - azimuth(points[i], end)),
-            abs(distance(points[i], points[-1]) - distance(points[i], end)),
-        )
-        for i in traverse.angles
-    ]
-
-
-def wrong_sides(traverse: Traverse) -> list[Suspect]:
-    """Each side that could be the only gross error. The misclosure runs along the wrong one."""
-    even = traverse.evened()
-    fx, fy = even.misclosure
-    suspects = [
-        Suspect(i, fx * math.cos(a) + fy * math.sin(a), abs(fy * math.cos(a) - fx * math.sin(a)))
-        for i, a in enumerate(even.azimuths()[:-1])
-    ]
-    return [suspect for suspect in suspects if suspect.error < traverse.sides[suspect.number]]
-
-
 def scatter(traverse: Traverse, angle_sigma: float, side_sigmas: Sequence[float]) -> float:
     """The linear misclosure, in metres, that ordinary errors of the observations would roughly leave."""
     points = traverse.points()
@@ -170,10 +125,8 @@ def adjusted(traverse: Traverse, angle_sigma: float, side_sigmas: Sequence[float
     if traverse.entry is None:
         groups.append({"length": _ReachCondition(local, None, distance(start, end))})
     else:
-        x, y = (
-            _ReachCondition(local, 0, end.x - start.x),
-            _ReachCondition(local, math.pi / 2, end.y - start.y),
-        )
+        x = _ReachCondition(local, 0, end.x - start.x)
+        y = _ReachCondition(local, math.pi / 2, end.y - start.y)
         groups.append({"x": x, "y": y})
     values = {f"angle {i}": angle for i, angle in traverse.angles.items()}
     weights = dict.fromkeys(values, angle_sigma**-2)

@@ -13,14 +13,13 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
-from pingcha.engine.traverse import Traverse, wrong_angles, wrong_sides
+from pingcha.engine.geometry import distance, turn
+from pingcha.engine.traverse import Traverse
 
 BEYOND_CHANCE = 2
 """A misclosure of so many times its limit is no accident."""
 
 _ALWAYS_POSSIBLE = 15
-
-Kind = Literal["angle", "length"]
 
 
 class Blunder(NamedTuple):
@@ -28,11 +27,40 @@ class Blunder(NamedTuple):
 
     gap: float
     """The linear misclosure that would be left."""
-    kind: Kind
+    kind: Literal["angle", "length"]
     number: int
     """Of the angle's station, or of the station that the side leaves."""
     error: float
     """The observed value less the one that would close the traverse."""
+
+
+def _wrong_angles(traverse: Traverse) -> list[Blunder]:
+    """Each angle, the likeliest first.
+
+    Computed from both ends, only the wrong angle's station comes out the same. With no closing azimuth, that
+    station is as far from the computed end as from the known one.
+    """
+    assert traverse.end is not None
+    points, end = traverse.points(), traverse.end
+    if traverse.exit is not None:
+        back, error = traverse.points_from_end(), traverse.azimuth_misclosure
+        return sorted(Blunder(distance(points[i], back[i]), "angle", i, error) for i in traverse.angles)
+    found = []
+    for i in traverse.angles:
+        gap = abs(distance(points[i], points[-1]) - distance(points[i], end))
+        found.append(Blunder(gap, "angle", i, turn(points[i], end, points[-1])))
+    return sorted(found)
+
+
+def _wrong_sides(traverse: Traverse) -> list[Blunder]:
+    """Each side that could be it, the likeliest first. The misclosure runs along the wrong one."""
+    even = traverse.evened()
+    fx, fy = even.misclosure
+    found = (
+        Blunder(abs(fy * math.cos(a) - fx * math.sin(a)), "length", i, fx * math.cos(a) + fy * math.sin(a))
+        for i, a in enumerate(even.azimuths()[:-1])
+    )
+    return sorted(blunder for blunder in found if blunder.error < traverse.sides[blunder.number])
 
 
 @dataclass(frozen=True)
@@ -62,19 +90,13 @@ class Search:
 
     def likely(self) -> list[Blunder]:
         """The blunder that explains the misclosure best, if any does, and those that the noise can't tell from it."""
-        angles = self._ranked("angle") if self.turns_wrong() or self.traverse.exit is None else []
-        sides = [] if self.turns_wrong() else self._ranked("length")
+        angles = _wrong_angles(self.traverse) if self.turns_wrong() or self.traverse.exit is None else []
+        sides = [] if self.turns_wrong() else _wrong_sides(self.traverse)
         found = sorted(blunder for blunder in (*angles, *sides) if blunder.gap <= self._linear_limit)
         return [blunder for blunder in found if blunder.gap <= math.hypot(found[0].gap, 2 * self.noise)]
 
     def possible(self) -> list[Blunder]:
         """A generous choice, to keep a slower search from trying every observation of a long traverse."""
-        kinds: list[Kind] = ["angle"] if self.turns_wrong(BEYOND_CHANCE) else ["angle", "length"]
-        ranked = (pair for kind in kinds for pair in enumerate(self._ranked(kind)))
-        return [
-            blunder for rank, blunder in ranked if rank < _ALWAYS_POSSIBLE or blunder.gap < 3 * self.noise
-        ]
-
-    def _ranked(self, kind: Kind) -> list[Blunder]:
-        suspects = wrong_angles(self.traverse) if kind == "angle" else wrong_sides(self.traverse)
-        return sorted(Blunder(gap, kind, number, error) for number, error, gap in suspects)
+        sides = [] if self.turns_wrong(BEYOND_CHANCE) else _wrong_sides(self.traverse)
+        ranked = [*enumerate(_wrong_angles(self.traverse)), *enumerate(sides)]
+        return [found for rank, found in ranked if rank < _ALWAYS_POSSIBLE or found.gap < 3 * self.noise]

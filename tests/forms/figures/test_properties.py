@@ -10,6 +10,7 @@ import pytest
 
 from pingcha.engine.angles import RHO
 from pingcha.engine.figure_solution import solve
+from pingcha.engine.grouped import linearise
 from pingcha.kit.draft import Draft
 from pingcha.kit.form import compute
 from pingcha_forms.figures.starting import read_start
@@ -99,18 +100,27 @@ def mirrored_observations(instance, errors):
 
 
 @every_method
-def test_the_sheets_formulas_give_the_engines_stages(case, method):
+def test_the_sheets_formulas_give_each_groups_least_corrections(case, method):
     chance = random.Random(4)
     instance = random_instance(case, chance)
     fields = instance.start() | instance.observe(chance, 30) | method
     cells = compute(instance.form, fields).quantities()
     start = read_start(Draft(fields), DECLARED[instance.form])
-    adjustment = solve(start.figure, start.given()).adjustment
-    for number, stage in enumerate(adjustment.stages, 1):
-        by_hand = [
-            cells[f"v{number}.{n}"].value if f"v{number}.{n}" in cells else 0 for n in adjustment.observed
-        ]
-        assert by_hand == pytest.approx(stage.corrections * RHO, abs=1e-4)
+    figure, given = start.figure, start.given()
+    observed, earlier = list(figure.observed), []
+    values = {**solve(figure, given).adjustment.adjusted, **given.angles}
+    for number, group in enumerate(figure.conditions, 1):
+        # The shortest corrections that close this group, linearised once, and leave the earlier ones closed.
+        misclosures, rows = linearise(group.values(), values, observed)
+        expected = -np.linalg.pinv([*earlier, *rows])[:, len(earlier) :] @ misclosures
+        if figure.equally and figure.sines and number == len(figure.conditions):
+            ((above, below),) = figure.products.values()
+            signs = np.array([(n in above) - (n in below) for n in observed])
+            expected = -signs * misclosures / (rows @ signs)
+        by_hand = [cells[f"v{number}.{n}"].value if f"v{number}.{n}" in cells else 0 for n in observed]
+        assert by_hand == pytest.approx(expected * RHO, abs=1e-4)
+        earlier += list(rows)
+        values |= {n: values[n] + v for n, v in zip(observed, expected, strict=True)}
 
 
 @pytest.mark.parametrize(

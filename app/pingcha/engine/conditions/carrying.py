@@ -12,9 +12,10 @@ from enum import Enum, auto
 from itertools import combinations
 
 from pingcha.engine.conditions.equations import Route
-from pingcha.engine.conditions.survey import Element, Line, line, sights, turn
+from pingcha.engine.conditions.survey import Element, Line, line, sights
 from pingcha.engine.coordinates import Direction, Distance, Observation, Points
 from pingcha.engine.functions import AngleSum, Leg, SineRatio, Values
+from pingcha.engine.geometry import turn
 from pingcha.engine.graphs import Graph, Node, Step
 
 Triangle = tuple[str, str, str]

@@ -8,6 +8,7 @@ from enum import Enum, auto
 import numpy as np
 
 from pingcha.engine.angles import signed
+from pingcha.engine.arrays import Floats
 from pingcha.engine.conditions.survey import Element, Survey
 from pingcha.engine.coordinates import Azimuth
 from pingcha.engine.errors import Unsolvable
@@ -22,7 +23,6 @@ from pingcha.engine.functions import (
     accumulate,
 )
 from pingcha.engine.geometry import Point
-from pingcha.engine.grouped import Array
 
 
 class SidesDoNotMeet(Unsolvable):
@@ -139,12 +139,16 @@ class Equations:
     routes: dict[str, Route] = field(default_factory=dict)
     """To each new point from a known one. A route's last point but one comes earlier in this order."""
 
+    @property
+    def functions(self) -> list[AngleSum | SineRatio | Closure]:
+        return [condition.function for condition in self.conditions]
+
     def values(self) -> dict[str, float]:
         return {n: o.value for n, o in {**self.survey.everything, **self.given, **self.unknowns}.items()}
 
     def linearise(
         self, functions: Iterable[Function], values: Values, names: Sequence[str]
-    ) -> tuple[Array, Array]:
+    ) -> tuple[Floats, Floats]:
         """The functions' values, and their derivatives by the named values, a row for each function."""
         values, gradients = dict(values), dict[str, Gradient]()
         for name, function in self.derived.items():

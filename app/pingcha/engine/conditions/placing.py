@@ -22,9 +22,8 @@ def place(survey: Survey, rough: Points, sigma: float) -> Points:
         parts = free_parts(network)
         check_counts(network)
         found = approximate(network, parts, lambda _fraction: None).tolist()
-        positions = {name: Point(*xy) for name, xy in zip(network.names, found, strict=True)} | dict(
-            survey.known
-        )
+        positions = {name: Point(*xy) for name, xy in zip(network.names, found, strict=True)}
+        positions.update(survey.known)
     # A place read off a map may be on the wrong side of a line. With a gross error, it has to serve.
     with suppress(NoConvergence):
         positions |= recompute(survey.with_datum(positions), positions).points

@@ -26,7 +26,7 @@ from pingcha.engine.conditions.equations import (
     chained,
     names_in,
 )
-from pingcha.engine.conditions.survey import Element, Line, Survey, element, fitted, line
+from pingcha.engine.conditions.survey import Element, Line, Survey, element, fitted, line, natural_size
 from pingcha.engine.coordinates import Angle, Azimuth, Direction, Distance, Points
 from pingcha.engine.errors import DependentConditions
 from pingcha.engine.functions import AngleSum, Gradient, SineRatio, accumulate
@@ -108,10 +108,7 @@ class _Search:
     def _offer(self, condition: Condition, size: float = 1) -> None:
         """`size` is the length by which a condition in metres is divided, to compare it with angles."""
         gradient = chained(condition.function, self.values, self.gradients)[1]
-        row = [
-            gradient.get(name, 0) * (observation.value if type(observation) is Distance else 1)
-            for name, observation in self.survey.observations.items()
-        ]
+        row = [gradient.get(name, 0) * natural_size(o) for name, o in self.survey.observations.items()]
         if not self._complete and self.span.takes(np.array(row, dtype=float) / size):
             self.found.conditions.append(self._positive(condition, row))
 
@@ -197,9 +194,8 @@ class _Search:
             start, end = (self.positions[route.points[i]] for i in (0, -1))
             size = max(distance(start, self.positions[point]) for point in route.points)
             for axis, kind in enumerate((Kind.X, Kind.Y)):
-                self._offer(
-                    Condition(kind, route.points, Closure(route, axis, end[axis] - start[axis])), size
-                )
+                closure = Closure(route, axis, end[axis] - start[axis])
+                self._offer(Condition(kind, route.points, closure), size)
         reached = [p for p in positions.reached(Root.ORIGIN) if isinstance(p, str) and p not in known]
         self.found.routes = {
             point: carrying.route_of(positions.route(Root.ORIGIN, point)) for point in reached
@@ -244,11 +240,10 @@ class _Search:
         def order(condition: Condition) -> tuple[int, list[int]]:
             if isinstance(condition.function, Closure):
                 return Kind.X.value, []
-            return condition.kind.value, sorted(
-                position[n] for n in names_in(condition.function) if n in position
-            )
+            observations = [position[name] for name in names_in(condition.function) if name in position]
+            return condition.kind.value, sorted(observations)
 
-        used = found.needed([*(condition.function for condition in found.conditions), *found.routes.values()])
+        used = found.needed([*found.functions, *found.routes.values()])
         return replace(
             found,
             conditions=sorted(found.conditions, key=order),

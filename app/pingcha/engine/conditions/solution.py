@@ -7,14 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pingcha.engine import coordinates
+from pingcha.engine.arrays import Floats
 from pingcha.engine.conditions.equations import Equations
-from pingcha.engine.conditions.survey import Line, Survey
-from pingcha.engine.coordinates import CoordinateAdjustment, Distance, Points
+from pingcha.engine.conditions.survey import Line, Survey, by_coordinates, natural_size
+from pingcha.engine.coordinates import CoordinateAdjustment, Distance, NewPoints, Points
 from pingcha.engine.errors import NoConvergence
 from pingcha.engine.functions import Increment, Values
 from pingcha.engine.geometry import Point
-from pingcha.engine.grouped import Array
-from pingcha.engine.precision import Covariance
 
 _SETTLED = 1e-9  # radians, or parts of a side
 _MOST_PASSES = 40
@@ -24,14 +23,10 @@ _HELD = 1e7
 
 
 @dataclass(frozen=True)
-class Solution:
+class Solution(NewPoints):
     survey: Survey
     adjusted: Values
     """The observations, the unknowns, and all that is fixed."""
-    points: Points
-    """The new points."""
-    cofactors: Array
-    """Of x and y of each new point in turn."""
     unchecked: tuple[str, ...]
     """The observations in which an error of any size would go unseen."""
 
@@ -43,24 +38,13 @@ class Solution:
     def pvv(self) -> float:
         return sum(self.survey.observations[name].weight * v * v for name, v in self.corrections.items())
 
-    def cofactors_of(self, point: str) -> Covariance:
-        i, q = 2 * list(self.points).index(point), self.cofactors
-        return Covariance(float(q[i, i]), float(q[i + 1, i + 1]), float(q[i, i + 1]))
-
     def relative_errors(self) -> Mapping[Line, float]:
         """σ/S of each side that has a new end, for a unit-weight error of one."""
-        positions, column = (
-            {**self.survey.known, **self.points},
-            {p: 2 * i for i, p in enumerate(self.points)},
-        )
+        positions, new = {**self.survey.known, **self.points}, list(self.points)
         errors = {}
         for start, end in self.survey.lines:
             length, derivatives = Distance(start, end, 0).linearise(positions)
-            row = np.zeros(len(self.cofactors))
-            for point, by_x, by_y in derivatives:
-                if point in column:
-                    row[column[point] : column[point] + 2] = by_x, by_y
-            if row.any():
+            if (row := by_coordinates(derivatives, new)).any():
                 errors[start, end] = math.sqrt(max(float(row @ self.cofactors @ row), 0)) / length
         return errors
 
@@ -70,12 +54,11 @@ def solve(equations: Equations) -> Solution:
     survey = equations.survey
     varied = {**survey.observations, **equations.unknowns}
     names, start = list(varied), equations.values()
-    sizes = np.array([o.value if type(o) is Distance else 1 for o in varied.values()])
+    sizes = np.array([natural_size(o) for o in varied.values()])
     prior = np.diag([1 / o.weight for o in survey.observations.values()])
-    functions = [condition.function for condition in equations.conditions]
     shifts, values = np.zeros(len(names)), start
     for _ in range(_MOST_PASSES):
-        misclosures, rows = equations.linearise(functions, values, names)
+        misclosures, rows = equations.linearise(equations.functions, values, names)
         gain = _gain(rows, prior)
         previous, shifts = shifts, gain @ (misclosures - rows @ shifts)
         if not (np.abs(shifts) < sizes / 2).all():
@@ -87,7 +70,7 @@ def solve(equations: Equations) -> Solution:
     raise NoConvergence
 
 
-def _gain(rows: Array, prior: Array) -> Array:
+def _gain(rows: Floats, prior: Floats) -> Floats:
     """What the misclosures are multiplied by to give the corrections and then the unknowns."""
     a, b = rows[:, : len(prior)], rows[:, len(prior) :]
     count, unknowns = b.shape
@@ -99,7 +82,7 @@ def _gain(rows: Array, prior: Array) -> Array:
     return np.vstack([prior @ a.T @ solved[:count], solved[count:]])
 
 
-def _located(equations: Equations, values: Values, names: list[str], cofactors: Array) -> Solution:
+def _located(equations: Equations, values: Values, names: list[str], cofactors: Floats) -> Solution:
     routes, known = equations.routes, equations.survey.known
     functions = [Increment(route.legs, axis) for route in routes.values() for axis in (0, 1)]
     increments, rows = equations.linearise(functions, values, names)
@@ -109,18 +92,13 @@ def _located(equations: Equations, values: Values, names: list[str], cofactors: 
     }
     observations = enumerate(equations.survey.observations.items())
     unchecked = tuple(name for i, (name, o) in observations if 1 - cofactors[i, i] * o.weight < _UNCHECKED)
-    return Solution(equations.survey, values, points, rows @ cofactors @ rows.T, unchecked)
+    return Solution(points, rows @ cofactors @ rows.T, equations.survey, values, unchecked)
 
 
 def recompute(survey: Survey, positions: Points) -> CoordinateAdjustment:
     """The second computation (對算). Its first corrections are those of the survey's observations."""
-    heaviest = max(
-        o.weight * (o.value**2 if type(o) is Distance else 1) for o in survey.observations.values()
-    )
-    held = [
-        replace(e, weight=_HELD * heaviest / (e.value**2 if type(e) is Distance else 1))
-        for e in survey.fixed.values()
-    ]
+    heaviest = max(o.weight * natural_size(o) ** 2 for o in survey.observations.values())
+    held = [replace(e, weight=_HELD * heaviest / natural_size(e) ** 2) for e in survey.fixed.values()]
     approximate = {point: positions[point] for point in survey.new}
     return coordinates.adjust(survey.known, approximate, [*survey.observations.values(), *held])
 
@@ -133,8 +111,7 @@ def freed_of_unknowns(equations: Equations) -> dict[int, tuple[float, dict[str, 
     """
     observations = equations.survey.observations
     names = [*observations, *equations.unknowns]
-    functions = [condition.function for condition in equations.conditions]
-    misclosures, rows = equations.linearise(functions, equations.values(), names)
+    misclosures, rows = equations.linearise(equations.functions, equations.values(), names)
     table = dict(enumerate(np.column_stack([rows, misclosures])))
     spread = np.array([o.weight**-0.5 for o in observations.values()])
     for column in range(len(observations), len(names)):

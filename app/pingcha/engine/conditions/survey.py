@@ -1,7 +1,6 @@
 """What was observed and what is known, and the counts of conditions that follow from them."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -10,10 +9,10 @@ import numpy as np
 
 from pingcha.engine.algebra import Span
 from pingcha.engine.angles import signed
-from pingcha.engine.coordinates import Angle, Azimuth, Direction, Distance, Observation, Points
+from pingcha.engine.arrays import Floats
+from pingcha.engine.coordinates import Angle, Azimuth, Derivatives, Direction, Distance, Observation, Points
 from pingcha.engine.errors import Undetermined, Unsolvable
-from pingcha.engine.geometry import Point, azimuth, distance
-from pingcha.engine.grouped import Array
+from pingcha.engine.geometry import azimuth, distance
 
 Line = tuple[str, str]
 Element = Azimuth | Distance
@@ -39,6 +38,20 @@ def sights(observation: Observation) -> list[Line]:
 def element(kind: type[Element], positions: Points, start: str, end: str) -> Element:
     """The azimuth or the length of a line, as the coordinates give it."""
     return kind(start, end, (distance if kind is Distance else azimuth)(positions[start], positions[end]))
+
+
+def natural_size(observation: Observation) -> float:
+    """What its error is divided by, to be compared with an angle's in radians: a side's length, or else 1."""
+    return observation.value if type(observation) is Distance else 1
+
+
+def by_coordinates(derivatives: Derivatives, new: Sequence[str]) -> Floats:
+    """The derivatives as a row, by x and y of each new point in turn."""
+    row = np.zeros((len(new), 2))
+    for point, by_x, by_y in derivatives:
+        if point in new:
+            row[new.index(point)] += by_x, by_y
+    return row.ravel()
 
 
 class Counts(NamedTuple):
@@ -134,18 +147,14 @@ class Survey:
             fixed["assumed side"] = element(Distance, positions, *first)
         return replace(self, known={p: positions[p] for p in self.anchors or first[:1]}, fixed=fixed)
 
-    def gradients(self, observations: Iterable[Observation], positions: Points) -> Array:
+    def gradients(self, observations: Iterable[Observation], positions: Points) -> Floats:
         """Derivatives by the new coordinates and the orientations, a row of unit length for each observation."""
         size = max(distance(positions[a], positions[b]) for a, b in self.lines)
         rows = []
         for observation in observations:
-            row = np.zeros(2 * len(self.new) + len(self.circles))
-            for point, by_x, by_y in observation.linearise(positions)[1]:
-                if point not in self.known:
-                    at = 2 * self.new.index(point)
-                    row[at : at + 2] += by_x * size, by_y * size
-            if type(observation) is Direction:
-                row[2 * len(self.new) + self.circles.index(observation.station)] = -1
+            circle = observation.station if type(observation) is Direction else None
+            by_points = size * by_coordinates(observation.linearise(positions)[1], self.new)
+            row = np.append(by_points, [-(station == circle) for station in self.circles])
             rows.append(row / (np.linalg.norm(row) or 1))
         return np.array(rows)
 
@@ -172,8 +181,3 @@ def fitted(observations: Mapping[str, Observation], positions: Points) -> dict[s
             misfit = signed(misfit - orientations.setdefault(observation.station, misfit))
         values[name] = observation.value + misfit
     return values
-
-
-def turn(at: Point, start: Point, end: Point) -> float:
-    """The angle at a point, clockwise, in [−π, π]."""
-    return math.remainder(azimuth(at, end) - azimuth(at, start), math.tau)
