@@ -81,7 +81,7 @@ def _sine_formulas(figure: Figure, name: str, earlier: Floats, projector: Floats
     observed = list(figure.observed)
     above, below = figure.products[name]
     angles = [angle for angle in figure.angles if angle in above + below]
-    powers = [above.count(angle) - below.count(angle) for angle in angles]
+    powers = np.array([above.count(angle) - below.count(angle) for angle in angles], float)
     unreduced = _multiples([figure.angles[angle] for angle in angles], observed).T * powers
     reduced = _rows(observed, projector @ unreduced, angles)
     if max(map(len, reduced.values())) > _LONGEST_DIRECT:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from pingcha.job.disk import FileError
 from pingcha.text.i18n import _
 from pingcha.text.markup import harmless
-from pingcha.text.reading import ReadError, read_number
+from pingcha.text.reading import ReadError, as_typed, read_number
 
 _PLAIN_NUMBER = re.compile(r"-?(?:\d{1,10}(?:\.\d{0,25})?|\.\d{1,25})", re.ASCII)
 
@@ -44,9 +44,5 @@ def positive(text: str, line: int) -> str:
 
 
 def dms(seconds: Decimal, between: str = " ") -> str:
-    """An angle from 0° up as degrees, minutes and seconds, with every digit of its seconds."""
-    minutes, rest = divmod(seconds, 60)
-    whole, point, fraction = f"{rest.normalize():f}".partition(".")
-    return between.join(
-        (str(int(minutes) // 60), f"{int(minutes) % 60:02}", whole.zfill(2) + point + fraction)
-    )
+    """An angle as degrees, minutes and seconds, with every digit of its seconds."""
+    return as_typed(seconds, angle=True).replace(" ", between)

@@ -1,6 +1,7 @@
 """Every file format, declared once. Opening, exporting, the file dialogs and the command's help come from here."""
 
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from pingcha.formats.format import Format, Holds
@@ -26,23 +27,15 @@ PDF = Format(
     reader="pingcha.formats.pdf.reader:read",
     writer="pingcha.formats.pdf.writer:write",
 )
-XLSX = Format(
-    N_("Excel workbook"),
-    (".xlsx",),
-    Holds.POINTS,
-    reader="pingcha.formats.points.reader:read",
-    writer="pingcha.formats.xlsx.writer:write",
-    yields_to=(JOB,),
-    is_table=True,
+_point_list = partial(
+    Format, holds=Holds.POINTS, reader="pingcha.formats.points.reader:read", yields_to=(JOB,), is_table=True
 )
-CASS = Format(
+XLSX = _point_list(N_("Excel workbook"), (".xlsx",), writer="pingcha.formats.xlsx.writer:write")
+CASS = _point_list(
     N_("CASS list of points"),
     (".dat",),
-    Holds.POINTS,
     reader="pingcha.formats.points.reader:read_cass",
     writer="pingcha.formats.points.writer:write_cass",
-    yields_to=(JOB,),
-    is_table=True,
 )
 GAMA = Format(
     N_("GNU Gama XML"),
@@ -59,32 +52,10 @@ FORMATS = (
     PDF,
     XLSX,
     # Text and xlsx are often saved under this ending. A true .xls is refused, with advice.
-    Format(
-        N_("Excel workbook"),
-        (".xls",),
-        Holds.POINTS,
-        reader="pingcha.formats.points.reader:read",
-        yields_to=(JOB, GAMA),
-        offered=False,
-    ),
-    Format(
-        N_("CSV list of points"),
-        (".csv",),
-        Holds.POINTS,
-        reader="pingcha.formats.points.reader:read",
-        writer="pingcha.formats.points.writer:write_csv",
-        yields_to=(JOB,),
-        is_table=True,
-    ),
+    _point_list(N_("Excel workbook"), (".xls",), yields_to=(JOB, GAMA), is_table=False, offered=False),
+    _point_list(N_("CSV list of points"), (".csv",), writer="pingcha.formats.points.writer:write_csv"),
     CASS,
-    Format(
-        N_("Text list of points"),
-        (".txt", ".tsv"),
-        Holds.POINTS,
-        reader="pingcha.formats.points.reader:read",
-        yields_to=(JOB,),
-        is_table=True,
-    ),
+    _point_list(N_("Text list of points"), (".txt", ".tsv")),
     Format(N_("DXF drawing"), (".dxf",), Holds.POINTS, writer="pingcha.formats.points.dxf_writer:write"),
     Format(
         N_("COSA plane network"),

@@ -50,9 +50,8 @@ def as_json(sheet: Sheet, suspects: Sequence[Suspect] = ()) -> dict[str, Any]:
 
 
 def _value(quantity: Quantity) -> float | None:
-    return (
-        quantity.value / DEGREE if quantity.unit.is_angle and quantity.value is not None else quantity.value
-    )
+    value = quantity.value
+    return value / DEGREE if quantity.unit.is_angle and value is not None else value
 
 
 def _point(point: PointResult) -> dict[str, float | None]:
@@ -72,27 +71,18 @@ def as_text(number: int, sheet: Sheet, suspects: Sequence[Suspect] = ()) -> str:
     lines = [f"{_('Sheet {number}', number=number)}  {sheet.title}  [{status_text(sheet.status)}]"]
     for name, point in results.points.items():
         values = {
-            k: v for k, v in _point(point).items() if v is not None and not k.startswith(("maj", "min"))
+            key: value for key, value in _point(point).items() if not key.startswith(("major", "minor"))
         }
-        lines.append(
-            f"  {name}  " + "  ".join(f"{key} = {_fixed(value, 4)}" for key, value in values.items())
-        )
+        lines.append(f"  {name}  " + "  ".join(f"{k} = {v:z.4f}" for k, v in values.items() if v is not None))
     lines += [f"  {name} = {q.text}" for name, q in results.values.items() if q.value is not None]
     if results.sigma0 is not None:
         lines.append(f"  r = {results.dof}  σ0 = {results.sigma0:.2f}")
     if results.corrections:
         lines += ["", "  " + _("Corrections")]
-        lines += [f"    {key}  {_fixed(value, 4, '+')}" for key, value in results.corrections.items()]
+        lines += [f"    {key}  {value:+z.4f}" for key, value in results.corrections.items()]
     if made := [check for check in sheet.checks if check.passed is not None]:
         lines += ["", "  " + _("Checks")]
-        for check in made:
-            lines.append(
-                f"    {verdict(check)}  {check.name}: {check.value.text} ({_('limit')} {check.limit.text})"
-            )
+        lines += [f"    {verdict(c)}  {c.name}: {c.value.text} ({_('limit')} {c.limit.text})" for c in made]
     if suspects:
         lines += ["", "  " + _("Where the slip may be"), *(f"    {suspect.message}" for suspect in suspects)]
     return plain("\n".join(lines))
-
-
-def _fixed(value: float, places: int, sign: str = "") -> str:
-    return f"{value:{sign}z.{places}f}"

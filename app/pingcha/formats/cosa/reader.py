@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from pingcha.formats.lines import at_line, dms, excerpt, number, positive, unreadable
-from pingcha.formats.networks.reading import StationTable, as_fields, sights_itself
+from pingcha.formats.networks.reading import StationTable, Tables, sights_itself
 from pingcha.job.disk import FileError, decode
 from pingcha.job.job_file import Job, JobSheet
 from pingcha.progress import report
@@ -55,29 +55,23 @@ def read_plane(data: bytes) -> Job:
     plane = _Plane()
     for line, fields in _records(decode(data)):
         plane.read(line, fields)
-    if not plane.stations.rows and not plane.sides:
+    if not plane.stations.rows and not plane.rows["side"]:
         raise FileError(_("The file has no observations."))
-    tables = {"known": plane.known, "side": plane.sides, "group": plane.groups, "sight": plane.stations.rows}
     options = {"distance_error": "rss", "reciprocal": "mean", "errors": "apriori"}
-    lines = {**plane.lines, **plane.stations.lines}
-    return Job((JobSheet(PLANE, as_fields(options, PLANE_TABLES, tables, lines)),))
+    return Job((JobSheet(PLANE, plane.fields(options, PLANE_TABLES)),))
 
 
-class _Plane:
+class _Plane(Tables):
     def __init__(self) -> None:
-        self.groups: list[list[str]] = []
-        self.known: list[list[str]] = []
-        self.sides: list[list[str]] = []
-        self.stations = StationTable()
-        self.lines: dict[str, list[int]] = {"known": [], "side": [], "group": []}
+        super().__init__()
+        self.stations = StationTable(self)
         self._station = ""
         self._codes: dict[float, str] = {}
         """What stands in a cell of standard errors for each group's number."""
 
     def read(self, line: int, fields: list[str]) -> None:
-        if not self.groups or (
-            len(fields) == 4 and not self.known and not self._station and _is_number(fields[0])
-        ):
+        at_top = not self._station and not self.rows["known"]
+        if not self._codes or (at_top and len(fields) == 4 and _is_number(fields[0])):
             self._group(line, fields)
         elif len(fields) == 1:
             self._station = fields[0]
@@ -85,48 +79,41 @@ class _Plane:
         elif self._station:
             self._observation(line, fields)
         elif len(fields) == 3 and not fields[1].isalpha():
-            self.known.append([fields[0], number(fields[1], line), number(fields[2], line), "", ""])
-            self.lines["known"].append(line)
+            self.add("known", [fields[0], number(fields[1], line), number(fields[2], line), "", ""], line)
         else:
             raise _unexpected(line, fields, _("a known point's name,x,y, or a station's name alone"))
 
     def _group(self, line: int, fields: list[str]) -> None:
         errors = [number(field, line) for field in fields if _is_number(field)]
-        largest = math.inf if errors[3:] == [str(len(self.groups) + 1)] else LARGEST_ERROR
-        if (
-            len(errors) != len(fields)
-            or len(errors) not in (3, 4)
-            or not all(0 <= float(e) < largest for e in errors[:3])
-        ):
+        largest = math.inf if errors[3:] == [str(len(self._codes) + 1)] else LARGEST_ERROR
+        in_range = all(0 <= float(error) < largest for error in errors[:3])
+        if len(errors) != len(fields) or len(errors) not in (3, 4) or not in_range:
             raise _unexpected(line, fields, _("the precision: direction error ″,a mm,b ppm"))
         group = float(errors[3]) if len(errors) == 4 else 1
         if group in self._codes or group < 1 or group % 1:
             raise unreadable(line, fields[-1], _("Each precision group needs its own whole number, from 1."))
-        self._codes[group] = f"{GROUP}{int(group)}" if self.groups else ""
-        self.groups.append([str(int(group)), errors[0], "", *errors[1:3]])
-        self.lines["group"].append(line)
+        self._codes[group] = f"{GROUP}{int(group)}" if self._codes else ""
+        self.add("group", [str(int(group)), errors[0], "", *errors[1:3]], line)
 
     def _observation(self, line: int, fields: list[str]) -> None:
         kind = unicodedata.normalize("NFKC", fields[1]).upper()
         if len(fields) not in (3, 4) or not kind.isalpha():
             raise _unexpected(line, fields, _("target,L or S or A,value, or a station's name alone"))
         if kind not in ("L", "S", "A"):
-            message = _(
-                'Observations of kind "{kind}" are not supported: only L, S and A.', kind=excerpt(kind)
-            )
-            raise at_line(line, message)
+            message = _('Observations of kind "{kind}" are not supported: only L, S and A.')
+            raise at_line(line, message.format(kind=excerpt(kind)))
         target, value = fields[0], positive(fields[2], line) if kind == "S" else _angle(fields[2], line)
         if target == self._station:
             raise sights_itself(line, target)
         group = float(number(fields[3], line)) if len(fields) == 4 else next(iter(self._codes))
         if group not in self._codes and (group or kind == "L"):
             raise at_line(line, _('There is no precision group "{name}".', name=excerpt(fields[3])))
-        if kind == "A" or not group:
-            self.lines["side"].append(line)
         if kind == "A":
-            self.sides.append([self._station, target, value, f"{GROUP}{int(group)}" if group else "", ""])
+            self.add(
+                "side", [self._station, target, value, f"{GROUP}{int(group)}" if group else "", ""], line
+            )
         elif not group:
-            self.sides.append([self._station, target, "", "", value])
+            self.add("side", [self._station, target, "", "", value], line)
         elif kind == "S":
             self.stations.distance(target, value, self._codes[group], line)
         else:
@@ -156,12 +143,11 @@ def _angle(text: str, line: int) -> str:
 
 def read_levelling(data: bytes) -> Job:
     """An `.in1` file as a job of one `levelling-network` sheet."""
-    known, known_lines, without_length = [], [], []
-    lines: list[tuple[int, list[str]]] = []
+    tables, without_length = Tables(), []
+    sections = tables.rows["line"]
     for line, fields in _records(decode(data)):
-        if len(fields) == 2 and not lines:
-            known.append([fields[0], number(fields[1], line), ""])
-            known_lines.append(line)
+        if len(fields) == 2 and not sections:
+            tables.add("known", [fields[0], number(fields[1], line), ""], line)
         elif len(fields) in (4, 5) and fields[1]:
             start, end, rise, length, set_ups = (*fields, "")[:5]
             if start == end:
@@ -169,18 +155,16 @@ def read_levelling(data: bytes) -> Job:
             set_ups = _size(set_ups, line)
             if not (length := _size(length, line) if set_ups else positive(length, line)):
                 without_length.append(line)
-            lines.append((line, [start, end, number(rise, line), length, set_ups, ""]))
+            tables.add("line", [start, end, number(rise, line), length, set_ups, ""], line)
         else:
-            forms = _("from,to,Δh,km[,set-ups]") if lines else _("name,H, or from,to,Δh,km[,set-ups]")
+            forms = _("from,to,Δh,km[,set-ups]") if sections else _("name,H, or from,to,Δh,km[,set-ups]")
             raise _unexpected(line, fields, forms)
-    if not lines:
+    if not sections:
         raise FileError(_("The file has no observations."))
-    if without_length and not all(row[4] for _line, row in lines):
+    if without_length and not all(row[4] for row in sections):
         raise at_line(without_length[0], _("This line has no length, and not every line has its set-ups."))
     options = {"weight": "stations" if without_length else ""}
-    tables = {"known": known, "line": [row for _line, row in lines]}
-    origins = {"known": known_lines, "line": [line for line, _row in lines]}
-    return Job((JobSheet(LEVELLING, as_fields(options, LEVELLING_TABLES, tables, origins)),))
+    return Job((JobSheet(LEVELLING, tables.fields(options, LEVELLING_TABLES)),))
 
 
 def _size(text: str, line: int) -> str:

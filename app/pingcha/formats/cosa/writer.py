@@ -94,7 +94,7 @@ def write_plane(source: Job, sheets: Numbered) -> Written:
     typed = networks_of(source, sheets, (PLANE,), warnings)[PLANE]
     _refuse_what_it_lacks(typed, "COSA .in2")
     network, groups = typed.network, _Groups(typed)
-    stations = [line for block in _stations(typed, groups) for line in block]
+    stations = list(_stations(typed, groups))  # this finds the groups
     ground = network.coordinates @ typed.axes.to_ground
     known = [
         ",".join([network.names[p], *map(number_text, ground[p])]) for p in np.flatnonzero(network.fixed)
@@ -111,13 +111,10 @@ def _changes(typed: TypedNetwork) -> Iterator[str]:
     if (network.given & ~network.fixed).any():
         yield _("This format has no approximate coordinates, so none were written.")
         if needy := _needing_coordinates(typed.axes.for_engine(network)):
-            yield _(
-                "Without them {points} can't be placed, so the file won't adjust as it is.",
-                points=some(needy),
-            )
-    if typed.option("reciprocal") == "separate" and len(mean_reciprocal(network)[0].observations) < len(
-        network.observations
-    ):
+            message = _("Without them {points} can't be placed, so the file won't adjust as it is.")
+            yield message.format(points=some(needy))
+    separate = typed.option("reciprocal") == "separate"
+    if separate and len(mean_reciprocal(network)[0].observations) < len(network.observations):
         yield _("In this format a distance measured from both ends counts as one mean.")
     if typed.option("errors") != "apriori":
         yield _("In this format the points' errors use the a-priori unit-weight error.")
@@ -163,40 +160,34 @@ class _Groups:
         return lines if alone else [f"{line},{number}" for number, line in enumerate(lines, 1)]
 
 
-def _stations(typed: TypedNetwork, groups: _Groups) -> list[list[str]]:
-    """Each set of directions, with the station's other observations after its first."""
+def _stations(typed: TypedNetwork, groups: _Groups) -> Iterator[str]:
+    """The lines of each set of directions, with the station's other observations after its first."""
     observations, names = typed.network.observations, typed.network.names
     values = observations.value * np.where(observations.angular, 1 if typed.axes.clockwise else -1, 1)
     sets: dict[int, dict[int, list[tuple[str, int]]]] = defaultdict(lambda: defaultdict(list))
     others: dict[int, list[tuple[str, int]]] = defaultdict(list)
     columns = observations.kind, observations.station, observations.target, values, observations.sigma
-    for row, (kind, station, end, value, sigma) in enumerate(
-        zip(*(c.tolist() for c in columns), strict=True)
-    ):
+    rows = zip(*(column.tolist() for column in columns), strict=True)
+    for row, (kind, station, end, value, sigma) in enumerate(rows):
         target, exact, own = names[end], observations.exact[row], sets[station]
         if kind == Kind.DISTANCE:
             group = 0 if exact else groups.of_distance(sigma, typed.group_of[row])
             others[station].append((f"{target},S,{number_text(value)}", group))
         elif kind == Kind.AZIMUTH:
-            others[station].append(
-                (f"{target},A,{_packed(value)}", 0 if exact else groups.of_direction(sigma))
-            )
+            group = 0 if exact else groups.of_direction(sigma)
+            others[station].append((f"{target},A,{_packed(value)}", group))
         elif kind == Kind.ANGLE:
             group, back = groups.of_direction(sigma / math.sqrt(2)), names[observations.backsight[row]]
             own[-1 - row] = [(f"{back},L,{_packed(0)}", group), (f"{target},L,{_packed(value)}", group)]
         else:
-            own[observations.direction_set[row]].append(
-                (f"{target},L,{_packed(value)}", groups.of_direction(sigma))
-            )
+            group = groups.of_direction(sigma)
+            own[observations.direction_set[row]].append((f"{target},L,{_packed(value)}", group))
     several = len(groups.lines()) > 1
-    blocks = []
     for station, own in sets.items():
         first, *rest = list(own.values()) or [[]]
         for sights in (first + others[station], *rest):
-            blocks.append(
-                [names[station], *(f"{s},{group}" if several or not group else s for s, group in sights)]
-            )
-    return blocks
+            yield names[station]
+            yield from (f"{sight},{group}" if several or not group else sight for sight, group in sights)
 
 
 def _packed(radians: float) -> str:

@@ -66,7 +66,9 @@ class Element:
     attributes: dict[str, str]
     line: int
     members: list[Leaf] = field(default_factory=list)
-    """Of a set of observations, with its <cov-mat>."""
+    """Of a set of observations."""
+    matrices: list[Leaf] = field(default_factory=list)
+    """A set's <cov-mat>, of which there should be one at most."""
     text: list[str] = field(default_factory=list)
     """Of a description, or of a set's <cov-mat>."""
 
@@ -121,7 +123,9 @@ class _Walker:
         if tag not in _CHILDREN.get(parent, ()) or not attributes.keys() <= _ATTRIBUTES[tag]:
             tag = _unusual(parent, tag, attributes, line)
         self._open.append(tag)
-        if parent in _CLUSTERS:
+        if tag == "cov-mat":
+            self.found[-1].matrices.append((tag, attributes, line))
+        elif parent in _CLUSTERS:
             self.found[-1].members.append((tag, attributes, line))
         else:
             self.found.append(Element(tag, attributes, line))

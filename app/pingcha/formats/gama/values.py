@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from pingcha.formats.gama.elements import Element
 from pingcha.formats.lines import at_line, number, unreadable
+from pingcha.formats.networks.reading import Tables
 from pingcha.survey.network import GROUP
 from pingcha.text.i18n import _
 from pingcha.text.markup import harmless
@@ -34,9 +35,9 @@ def one_of(text: str, options: Sequence[str], line: int) -> str:
 
 
 class Defaults:
-    """The implicit standard errors of one <points-observations>. They join `groups` as a precision group."""
+    """The implicit standard errors of one <points-observations>. They join `tables` as a precision group."""
 
-    def __init__(self, attributes: dict[str, str], line: int, groups: list[list[str]]) -> None:
+    def __init__(self, attributes: dict[str, str], line: int, tables: Tables) -> None:
         self._angular = {
             tag: number(text, line)
             for tag in ("direction", "angle", "azimuth")
@@ -47,8 +48,9 @@ class Defaults:
             raise unreadable(line, attributes["distance-stdev"], _("This must be a, b and c of a + b·D^c."))
         self._distance = [*map(float, terms), *(0, 1)[len(terms) - 1 :]] if terms else None
         errors = [self._angular.get("direction", ""), self._angular.get("angle", ""), *[*terms, "", ""][:2]]
+        groups = tables.rows["group"]
         if any(errors) and errors not in (group[1:] for group in groups):
-            groups.append([str(len(groups) + 1), *errors])
+            tables.add("group", [str(len(groups) + 1), *errors], line)
         self._code = next((GROUP + group[0] for group in groups[1:] if group[1:] == errors), "")
 
     def sigma(
@@ -75,14 +77,11 @@ class Defaults:
         return f"{(Decimal(own) * factor).normalize():f}" if factor else own
 
 
-def band_matrix(element: Element, size: int) -> dict[tuple[int, int], Decimal] | None:
-    """The upper half of a set's <cov-mat>, without its zeros. None if the set has none."""
-    found = [member for member in element.members if member[0] == "cov-mat"]
-    if not found:
-        return None
-    _tag, attributes, line = found[-1]
+def band_matrix(element: Element, size: int) -> dict[tuple[int, int], Decimal]:
+    """The upper half of a set's <cov-mat>, without its zeros."""
+    _tag, attributes, line = element.matrices[-1]
     dimension, band = (float(number(needed(attributes, key, line), line)) for key in ("dim", "band"))
-    if len(found) > 1 or dimension != size or band < 0 or band % 1:
+    if len(element.matrices) > 1 or dimension != size or band < 0 or band % 1:
         raise at_line(
             line, _('This set needs one <cov-mat>, with dim="{size}" and a band from 0 up.', size=size)
         )

@@ -39,12 +39,8 @@ def write(source: Job, sheets: Numbered) -> Written:
     first = networks.get(PLANE) or networks[LEVELLING]
     unit_weight = first.unit_weight or _USUAL_UNIT_WEIGHT
     if not all(typed.unit_weight for typed in networks.values()):
-        warnings.append(
-            _(
-                "This format needs an a-priori unit-weight error, so {value} was written.",
-                value=number_text(unit_weight),
-            )
-        )
+        message = _("This format needs an a-priori unit-weight error, so {value} was written.")
+        warnings.append(message.format(value=number_text(unit_weight)))
     handedness = "left-handed" if first.axes.clockwise else "right-handed"
     parameters = {
         "sigma-apr": number_text(unit_weight),
@@ -74,11 +70,8 @@ def _description(source: Job, sheets: Numbered) -> str:
 
 
 def _tag(name: str, attributes: Mapping[str, str]) -> str:
-    return (
-        "<"
-        + " ".join([name, *(f'{key}="{escape(text)}"' for key, text in attributes.items() if text)])
-        + "/>"
-    )
+    given = "".join(f' {key}="{escape(text)}"' for key, text in attributes.items() if text)
+    return f"<{name}{given}/>"
 
 
 class _Part:
@@ -93,14 +86,11 @@ class _Part:
         if typed.unit_weight is None:
             self._scales *= unit_weight
         self._sigmas = np.where(observations.exact, _HELD, observations.sigma * self._scales)
+        self._axes = "xy" if network.space.has("xy") else "z"
         self._block_of = {int(block.rows[0]): block for block in network.correlated}
         if observations.exact.any():
-            warnings.append(
-                _(
-                    "This format fixes no azimuth or side, so each has a standard error of {value}.",
-                    value=_HELD,
-                )
-            )
+            message = _("This format fixes no azimuth or side, so each has a standard error of {value}.")
+            warnings.append(message.format(value=_HELD))
         if len(observations) < len(typed.network.observations):
             warnings.append(_("Distances measured from both ends were written as their means."))
         if len(marks := hold_marks(network)[1]):
@@ -112,9 +102,11 @@ class _Part:
     def lines(self) -> Iterator[str]:
         network, kinds = self._network, self._network.observations.kind
         sets, control = _clusters(network), network.observations.control
-        directions = [
-            network.observations.direction_set[rows[kinds[rows] == Kind.DIRECTION]] for rows in sets
-        ]
+        set_numbers = network.observations.direction_set
+        joins_sets = any(
+            len({*set_numbers[rows[kinds[rows] == Kind.DIRECTION]].tolist()}) > 1 for rows in sets
+        )
+        joins_control = any(control[rows].any() and not control[rows].all() for rows in sets)
         with_x, with_y = (network.observations.station[kinds == kind].tolist() for kind in (Kind.X, Kind.Y))
         unfit = [name for name in network.names if name != " ".join(name.split()) or _NOT_XML.search(name)]
         refuse_any(
@@ -123,17 +115,11 @@ class _Part:
                 (network.scale_unknown, _("an unknown scale")),
                 (with_x != with_y, _("control in x alone or in y alone")),
                 (unfit, _("repeated spaces or unusual characters in a name ({points})", points=some(unfit))),
-                (
-                    any(len(set(numbers.tolist())) > 1 for numbers in directions),
-                    _("covariances between two sets of directions"),
-                ),
-                (
-                    any(control[rows].any() and not control[rows].all() for rows in sets),
-                    _("covariances between control and observations"),
-                ),
+                (joins_sets, _("covariances between two sets of directions")),
+                (joins_control, _("covariances between control and observations")),
             ),
         )
-        axes = "xy" if network.space.has("xy") else "z"
+        axes = self._axes
         for name, place, fixed, datum in zip(
             network.names, network.coordinates.tolist(), network.fixed, network.datum, strict=True
         ):
@@ -148,31 +134,23 @@ class _Part:
         rows = rows.reshape(self._network.dimension, -1).T  # every x comes before every y
         yield "<coordinates>"
         for own in rows:
-            values = dict(
-                zip("xy" if len(own) == 2 else "z", map(number_text, observations.value[own]), strict=True)
-            )
+            values = dict(zip(self._axes, map(number_text, observations.value[own]), strict=True))
             yield "  " + _tag("point", {"id": names[observations.station[own[0]]]} | values)
         yield from self._matrix(rows.ravel())
         yield "</coordinates>"
 
     def _set(self, rows: Ints) -> Iterator[str]:
         observations, names = self._network.observations, self._network.names
-        levelled = not self._network.space.has("xy")
+        levelled = self._axes == "z"
         directions = rows[observations.kind[rows] == Kind.DIRECTION]
         home = observations.station[directions[0] if len(directions) else rows[0]]
         yield "<height-differences>" if levelled else f'<obs from="{escape(names[home])}">'
         for row in rows.tolist():
-            kind, start, end = (
-                Kind(observations.kind[row]),
-                observations.station[row],
-                observations.target[row],
-            )
+            kind, start = Kind(observations.kind[row]), observations.station[row]
             ends = {"from": names[start] if levelled or start != home else ""}
-            ends |= (
-                {"bs": names[observations.backsight[row]], "fs": names[end]}
-                if kind == Kind.ANGLE
-                else {"to": names[end]}
-            )
+            if kind == Kind.ANGLE:
+                ends["bs"] = names[observations.backsight[row]]
+            ends["fs" if kind == Kind.ANGLE else "to"] = names[observations.target[row]]
             yield "  " + _tag(_TAGS.get(kind, "dh"), ends | {"val": self._value(row)} | self._weight(row))
         if not self._block_of.keys().isdisjoint(rows.tolist()):
             yield from self._matrix(rows)

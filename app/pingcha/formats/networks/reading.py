@@ -1,7 +1,8 @@
 """Gathers the observations of another program's network file into the fields of a network sheet."""
 
 from array import array
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import MutableSequence
 
 from pingcha.formats.lines import at_line, excerpt
 from pingcha.job.disk import FileError
@@ -14,30 +15,31 @@ def sights_itself(line: int, name: str) -> FileError:
     return at_line(line, _("Point {point} can't be observed from itself.", point=excerpt(name)))
 
 
-def as_fields(
-    options: dict[str, str],
-    layout: Layout,
-    tables: Mapping[str, Sequence[Sequence[str]]],
-    lines: Mapping[str, Sequence[int]],
-) -> Tabular:
-    """A sheet's fields, from its options and the rows of its tables, each row with its line in the file.
+class Tables:
+    """The rows of a sheet's tables, by prefix, and the line of the file that each came from."""
 
-    Refuses a table that is longer than a job file can keep.
-    """
-    for prefix, rows in tables.items():
-        if len(rows) > MOST_ROWS:
-            line = max(own[MOST_ROWS] for name, own in lines.items() if name.partition(".")[0] == prefix)
-            raise at_line(line, _("A table can have at most {count} rows.", count=MOST_ROWS))
-    return Tabular.from_rows(options, layout, tables, lines)
+    def __init__(self) -> None:
+        self.rows: dict[str, list[list[str]]] = defaultdict(list)
+        self.lines: dict[str, MutableSequence[int]] = defaultdict(list)
+
+    def add(self, prefix: str, row: list[str], line: int) -> None:
+        self.rows[prefix].append(row)
+        self.lines[prefix].append(line)
+
+    def fields(self, options: dict[str, str], layout: Layout) -> Tabular:
+        """Refuses a table that is longer than a job file can keep."""
+        if too_many := [lines[MOST_ROWS] for lines in self.lines.values() if len(lines) > MOST_ROWS]:
+            raise at_line(max(too_many), _("A table can have at most {count} rows.", count=MOST_ROWS))
+        return Tabular.from_rows(options, layout, self.rows, self.lines)
 
 
 class StationTable:
     """The rows of the `sight` table. A target's direction and its distance share a row."""
 
-    def __init__(self) -> None:
-        self.rows: list[list[str]] = []
-        self._angle_lines, self._distance_lines = array("i"), array("i")
-        self.lines = {"sight.angle": self._angle_lines, "sight.distance": self._distance_lines}
+    def __init__(self, tables: Tables) -> None:
+        self.rows = tables.rows["sight"]
+        self._angle_lines = tables.lines["sight.angle"] = array("i")
+        self._distance_lines = tables.lines["sight.distance"] = array("i")
         self._station = self._above = ""
         self._without_angle: dict[str, int] = {}
         self._without_distance: dict[str, int] = {}
@@ -57,9 +59,8 @@ class StationTable:
             row = self.rows[position]
             row[1], row[3], row[4] = backsight, value, sigma
         else:
-            position = self._without_distance[target] = self._add(
-                ["", backsight, target, value, sigma, "", ""]
-            )
+            row = ["", backsight, target, value, sigma, "", ""]
+            position = self._without_distance[target] = self._add(row)
         self._angle_lines[position] = line
         if not backsight:
             self._has_directions = True

@@ -69,6 +69,11 @@ def _figures(line: Line) -> int:
     return sum(map(is_figure, line.cells))
 
 
+def _stacks(lines: Sequence[Line], width: int) -> list[list[str]]:
+    """Each column's cells that are not blank."""
+    return [[cell for line in lines if (cell := line.cell(column))] for column in range(width)]
+
+
 def _first_data(lines: Sequence[Line]) -> int:
     """A title may hold a year or a count, but has fewer figures and fewer cells than the lines below."""
     sample = [line for line in lines[:_SAMPLE] if _figures(line)]
@@ -118,9 +123,7 @@ def _by_headings(table: FileTable, columns: Sequence[Column], best: int, width: 
     first, start = best - (heads(best - 1) and _score(lines[best - 1], columns) > 0), best + 1
     while start < best + 3 and heads(start) and len(lines[start].cells) > 1:
         start += 1
-    stacks = [
-        [h.cells[c] for h in lines[first:start] if h.cells[c : c + 1] and h.cells[c]] for c in range(width)
-    ]
+    stacks = _stacks(lines[first:start], width)
     angles = {column.key for column in columns if column.kind == "angle"}
     split = {
         c
@@ -168,9 +171,7 @@ def _by_position(
     """The keys, whether north was assumed, and an obstacle."""
     wanted = [column.key for column in columns]
     sample = [line for line in sample if _figures(line) and len(line.cells) > 1] or sample
-    stacks = [
-        [line.cells[c] for line in sample if line.cells[c : c + 1] and line.cells[c]] for c in range(width)
-    ]
+    stacks = _stacks(sample, width)
     margin = 0 if cass else next((c for c, stack in enumerate(stacks) if stack), 0)
     stacks = stacks[margin:] + [[]] * 5
     count = median_high(len(line.cells) for line in sample) - margin

@@ -22,6 +22,9 @@ class Line(NamedTuple):
     cells: Sequence[str]
     """Without blank ones at its end."""
 
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 @dataclass(frozen=True)
 class FileTable:

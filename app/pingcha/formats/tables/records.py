@@ -14,21 +14,7 @@ from pingcha.text.i18n import _
 from pingcha.text.reading import ReadError, read_angle, read_number
 
 _REMARK = re.compile(r"#|//|[▲※;%]|(?:[备備][注註]|[注註]|[说說]明|notes?)\b", re.IGNORECASE)
-_TOTALS = {
-    "合计",
-    "合計",
-    "总计",
-    "總計",
-    "总和",
-    "總和",
-    "小计",
-    "小計",
-    "校核和",
-    "total",
-    "totals",
-    "sum",
-    "σ",
-}
+_TOTAL = re.compile("合[计計]|总[计和]|總[計和]|小[计計]|校核和|totals?|sum|σ")
 _NOTHING = {"-", "—", "–", "−", "--", "/", "n/a", "na", "null", "none"}
 _GROUP_OR_DECIMAL = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL_MARK = re.compile(r"[-+−]?[\d\s.,'’]*?([.,])\d*")
@@ -49,12 +35,11 @@ class Record(NamedTuple):
 
     def complaint(self) -> str:
         column, reason = self.faults[0]
-        text = "".join(self.line.cells[column : column + 1])
         return _(
             'Line {line}, column {column}, "{text}": {reason}',
             line=self.line.number,
             column=letters(column),
-            text=excerpt(text),
+            text=excerpt(self.line.cell(column)),
             reason=reason,
         )
 
@@ -94,7 +79,7 @@ def records(table: FileTable, plan: Plan, columns: Sequence[Column]) -> Iterator
             progress.report(_("Reading the table"), count / len(lines))
         cells, faults = {}, []
         for column, found in sources.items():
-            texts = [line.cells[c] if c < len(line.cells) else "" for c in found]
+            texts = [line.cell(c) for c in found]
             faults += [
                 Fault(c, table.faults[line.number, c]) for c in found if (line.number, c) in table.faults
             ]
@@ -127,9 +112,9 @@ def with_rows(
 
 def _is_remark(line: Line, numeric: Sequence[int]) -> bool:
     filled = [cell for cell in line.cells if cell]
-    if len(filled[0]) < 9 and gist(filled[0]) in _TOTALS:
+    if len(filled[0]) < 9 and _TOTAL.fullmatch(gist(filled[0])):
         return True
-    if any(is_figure(line.cells[c]) for c in numeric if c < len(line.cells)):
+    if any(is_figure(line.cell(c)) for c in numeric):
         return False
     if not any(map(str.isalnum, "".join(filled))):
         return True  # a rule
@@ -142,7 +127,7 @@ def _decimal_mark(table: FileTable, lines: Sequence[Line], numbers: Sequence[int
     """What the file's other numbers say of 111,291: "," or ".", or "" if they don't agree or don't tell."""
     decimal_marks = set()
     doubtful = set()
-    for text in (line.cells[c] for line in lines for c in numbers if c < len(line.cells)):
+    for text in (line.cell(c) for line in lines for c in numbers):
         if found := _GROUP_OR_DECIMAL.fullmatch(text):
             doubtful.add(found[1])
         elif len(text) < 60 and (found := _DECIMAL_MARK.fullmatch(text)):
@@ -178,9 +163,8 @@ def _understood(texts: Sequence[str], column: Column, mark: str, degrees: bool) 
     if _PLAIN.fullmatch(text):
         return text
     number = read_number(text.rstrip("m米"))
-    if int(number.as_tuple().exponent) > 0 or (
-        re.search(r"[eE]\+?\d", text) and len(number.as_tuple().digits) < 7
-    ):
+    _sign, digits, exponent = number.as_tuple()
+    if int(exponent) > 0 or (re.search(r"[eE]\+?\d", text) and len(digits) < 7):
         raise ReadError(
             _("A spreadsheet has cut this number short. Widen its column, and save the file again.")
         )

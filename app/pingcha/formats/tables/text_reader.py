@@ -75,16 +75,12 @@ def _split(rows: Sequence[str], delimiter: str) -> Iterator[tuple[int, list[str]
         for number, row in enumerate(rows, 1):
             yield number, re.split(r"\s(?![(（\[])", " ".join(row.split()))  # a unit stays with its heading
         return
-    wide = _WIDE.get(delimiter, delimiter)
+    wide = _WIDE.get(delimiter)
 
     def plain(row: str) -> str:
         """Full-width delimiters count outside quotes, unless they stand in the words of a heading or a code."""
         parts = row.split('"')
-        if (
-            wide != delimiter
-            and wide in row
-            and (delimiter not in row or re.search(rf"{wide}\s*[-\d]|\d{wide}", row))
-        ):
+        if wide and wide in row and (delimiter not in row or re.search(rf"{wide}\s*[-\d]|\d{wide}", row)):
             parts[::2] = [part.replace(wide, delimiter) for part in parts[::2]]
         return '"'.join(parts) + "\n"
 

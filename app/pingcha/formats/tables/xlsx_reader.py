@@ -100,10 +100,8 @@ def _table(sheet: Any, with_formulas: Any, room: list[int]) -> FileTable:
         for column, cell in enumerate(row):
             text, fault = _text(cell) if cell.value is not None else ("", "")
             if cell.value is None and twin and twin[column].data_type == "f" and cell.data_type != "str":
-                text, fault = (
-                    "=…",
-                    _("This formula has no saved value. Open the file in Excel and save it again."),
-                )
+                text = "=…"
+                fault = _("This formula has no saved value. Open the file in Excel and save it again.")
             if fault:
                 faults[number, column] = fault
             texts.append(text)
@@ -126,7 +124,8 @@ def _text(cell: Any) -> tuple[str, str]:
         return _number(Decimal(f"{value:.15g}"), pattern), ""  # Excel keeps 15 digits; the rest is noise
     if isinstance(value, time | timedelta) or not re.search("[yd]", pattern, re.IGNORECASE):
         days = Decimal(f"{to_excel(value, cell.parent.parent.epoch):.15g}")
-        return _angle(round(days * 86400, 3)), ""
+        # Typed as 23:45:11, an angle is kept by Excel as a time.
+        return "{}°{}′{}″".format(*dms(round(days * 86400, 3)).split()), ""
     day = value.date() if isinstance(value, datetime) else value
     reason = _("Excel has turned this into a date. Format the column as text, and type it again.")
     return day.isoformat() if isinstance(day, date) else "", reason
@@ -143,8 +142,3 @@ def _number(value: Decimal, pattern: str) -> str:
     if padding := re.fullmatch(r"(0{1,20})(?:\.(0{1,20}))?", pattern):
         whole, fraction = whole.zfill(len(padding[1])), fraction.ljust(len(padding[2] or ""), "0")
     return sign + whole + "." * bool(fraction) + fraction + "°" * bool(_DIGITS_AS_DEGREES.fullmatch(pattern))
-
-
-def _angle(seconds: Decimal) -> str:
-    """Typed as 23:45:11, an angle is kept by Excel as a time."""
-    return "-" * (seconds < 0) + "{}°{}′{}″".format(*dms(abs(seconds)).split())

@@ -143,22 +143,17 @@ class _Workbook:
             for row in range(box.row, box.row + box.cell.rows):
                 by_row[row].append(box)
         merged = []
-        for row, boxes in enumerate(by_row):
+        for row, (boxes, next_boxes) in enumerate(pairwise([*by_row, []])):
             progress.report(_("Writing the workbook"), row / len(by_row))
-            below = (
-                {box.left for box in by_row[row + 1] if box.cell.joins_above}
-                if by_row[row + 1 : row + 2]
-                else ()
-            )
+            below = {box.left for box in next_boxes if box.cell.joins_above}
             beside = {box.left for box in boxes if box.cell.joins_left}
             cells: list[object] = [None] * (len(edges) - 1)
             for box in boxes:
                 first, end = column_at(edges, box.left), column_at(edges, box.right)
                 value, look = _content(box, box.right in beside, box.left in below)
                 for column in range(first, end):
-                    cells[column] = self._cell(
-                        page, value if (row, column) == (box.row, first) else None, look
-                    )
+                    at_corner = (row, column) == (box.row, first)
+                    cells[column] = self._cell(page, value if at_corner else None, look)
                 if row == box.row and (end - first) * box.cell.rows > 1:
                     merged.append(CellRange(None, first + 1, row + 1, end, row + box.cell.rows))
             page.row_dimensions[row + 1].height = round(grid.heights[row] * _ZOOM, 1)
@@ -215,9 +210,8 @@ def _content(box: Box, open_right: bool, open_below: bool) -> tuple[object, _Loo
     rules = (not cell.joins_left, not open_right, not cell.joins_above, not open_below)
     if not ruled:
         rules = (False, False, False, entry is not None)
-    return value, _Look(
-        size, bold, ink, box.role == "head" or (ruled and cell.heading), align, pattern, rules
-    )
+    shaded = box.role == "head" or (ruled and cell.heading)
+    return value, _Look(size, bold, ink, shaded, align, pattern, rules)
 
 
 def _number(figure: PrintedValue, bracketed: bool) -> tuple[float, str]:
