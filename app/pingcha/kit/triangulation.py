@@ -14,9 +14,9 @@ from pingcha.kit.checks import ANGLES, POSITIONS, check_recomputed
 from pingcha.kit.draft import Draft, Range
 from pingcha.kit.grades import limit_of, offer_grade, peek_grade
 from pingcha.kit.precision import Precision, precision_of, typed_places
-from pingcha.kit.tables import Column
+from pingcha.kit.tables import Column, equation
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, cos, degrees, sin, sqrt
-from pingcha.sheet.model import CheckKind
+from pingcha.sheet.model import Cell, CheckKind, Row
 from pingcha.sheet.quantities import computed, given
 from pingcha.survey.limits import Grade, grades
 from pingcha.text.i18n import _
@@ -62,8 +62,7 @@ def read_accuracy(draft: Draft, *, from_corrections: bool = False) -> Accuracy:
     if of_grade and not draft.typed("m"):
         places = int(not float(of_grade.value or 0).is_integer())
     label, unit = _("Angle error m"), Seconds(places, signed=False)
-    m = draft.number("m", "m", label, unit, _ANGLE_ERRORS, required=False, otherwise=of_grade)
-    draft.settings.append((label, m))
+    m = draft.setting(draft.number("m", "m", label, unit, _ANGLE_ERRORS, required=False, otherwise=of_grade))
     if not grade and not draft.typed("m"):
         draft.lack("m", _("Choose a grade or type the angle error m. Without it nothing is checked."))
     if grade and m.value != grade.limits["m"]:
@@ -123,6 +122,10 @@ def angle_terms(total: AngleSum, cells: Mapping[str, Quantity]) -> list[tuple[in
     return terms
 
 
+def position_of(x: Formula, y: Formula) -> Point | None:
+    return None if x.value is None or y.value is None else Point(x.value, y.value)
+
+
 class Course(NamedTuple):
     """A leg of a route, worked out."""
 
@@ -156,6 +159,26 @@ class PointError(NamedTuple):
     major: Quantity
     minor: Quantity
     direction: Quantity
+
+    def rows(self, weakest: Quantity) -> list[Row]:
+        """For a table of four columns, with the weakest side's relative error."""
+        return [
+            worded_row(equation(self.mean), self.mean, strong=True),
+            paired_row([self.mx, self.my]),
+            paired_row([self.major, self.minor]),
+            worded_row(_("Azimuth of the ellipse's axis E"), self.direction),
+            worded_row(f"{_('Weakest side')} {weakest.symbol}", weakest),
+        ]
+
+
+def worded_row(words: str, value: Quantity, *, strong: bool = False) -> Row:
+    return Row([Cell(words, 3, align="left"), Cell(value, align="right", strong=strong)])
+
+
+def paired_row(values: Sequence[Quantity], *, strong: bool = False) -> Row:
+    """Two values, each after its symbol."""
+    pairs = ((Cell(q.symbol, heading=True), Cell(q, align="right", strong=strong)) for q in values)
+    return Row([cell for pair in pairs for cell in pair])
 
 
 def point_error(

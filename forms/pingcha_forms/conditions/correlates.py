@@ -63,11 +63,8 @@ class Correlates:
         self._pvv_again = computed("pvv.again", "−[wk]", self.pvv.unit, products)
 
     def _square(self, key: str) -> Formula:
-        if key in self.listing.inverse_weights:
-            return (self.listing.unit.per_metre * self.corrections[key]) ** 2 / self.listing.inverse_weights[
-                key
-            ]
-        return self.corrections[key] ** 2
+        v, inverse_weight = self.corrections[key], self.listing.inverse_weights.get(key)
+        return (self.listing.unit.per_metre * v) ** 2 / inverse_weight if inverse_weight else v**2
 
     def _weighted(self, key: str, term: Formula) -> Formula:
         return term * self.listing.inverse_weights[key] if key in self.listing.inverse_weights else term
@@ -132,9 +129,8 @@ class Correlates:
         draft.add(*elimination.tables(draft.section(N_("Normal equations, by Gauss elimination"))))
         draft.add(_strip([*((q.symbol, q) for q in squares), *((equation(q), q) for q in errors)]))
         check_arithmetic(draft, _("Sum checks of the elimination"), elimination.slip, _SUM_CHECK)
-        check_arithmetic(
-            draft, "[pvv] + [wk]", computed("pvv.gap", "δ", FIGURES, self.pvv - again), _SUM_CHECK
-        )
+        gap = computed("pvv.gap", "δ", FIGURES, self.pvv - again)
+        check_arithmetic(draft, "[pvv] + [wk]", gap, _SUM_CHECK)
 
     def _equation_tables(self, title: str) -> list[Table]:
         """A column for each condition, and a row for each correction."""
@@ -148,18 +144,13 @@ class Correlates:
                 row[0] = listing.inverse_weights[name]
             lines.append(Line(self.corrections[name].symbol, row, opens=name in list(listing.unknowns)[:1]))
         lines.append(Line("w", dict(enumerate(self._free_terms, first)), opens=True))
-        lines.append(
-            Line("k", dict(enumerate(self._elimination.roots[: len(conditions)], first)), strong=True)
-        )
+        correlates = self._elimination.roots[: len(conditions)]
+        lines.append(Line("k", dict(enumerate(correlates, first)), strong=True))
         note = _(
             "A column is an equation [av] + w = 0, in seconds and {unit}. Angular weights are 1, and v = [ak] / p."
         )
-        return banded(
-            title,
-            [*weights, *(c.letter for c in conditions), "S"],
-            lines,
-            note.format(unit=listing.unit.name),
-        )
+        headings = [*weights, *(c.letter for c in conditions), "S"]
+        return banded(title, headings, lines, note.format(unit=listing.unit.name))
 
 
 def _strip(values: list[tuple[str, Quantity]]) -> Table:

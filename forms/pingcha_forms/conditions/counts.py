@@ -76,13 +76,11 @@ class Tally:
         for kind, due in self.due.items():
             words, whole = (translate(_NAMES[kind]), (due.formula or due).written()), kind == "total"
             numbers = due if apply or whole else DASH, self.found[kind]
-            rows.append(
-                Row([*(Cell(w, small=True) for w in words), *(Cell(n, strong=whole) for n in numbers)])
-            )
+            cells = [Cell(w, small=True) for w in words] + [Cell(n, strong=whole) for n in numbers]
+            rows.append(Row(cells))
         differ = any(self.found[kind].value not in (None, due.value) for kind, due in self.due.items())
         note = _(
             "The formulas by kind suppose a net of triangles, which this figure is not. The total holds for any."
         )
-        return Table(
-            draft.section(N_("Number of conditions")), [26, 46, 14, 16], (), rows, note=note * differ
-        )
+        title = draft.section(N_("Number of conditions"))
+        return Table(title, [26, 46, 14, 16], (), rows, note=note * differ)

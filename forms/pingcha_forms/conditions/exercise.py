@@ -1,5 +1,7 @@
 """Made-up data for `any-figure`: a braced quadrilateral with a triangle on its far side."""
 
+from itertools import pairwise
+
 from pingcha.kit.simulation import Simulation, clockwise, coordinates
 from pingcha.sheet.entry import Fields
 
@@ -18,11 +20,7 @@ def invent(simulation: Simulation) -> Fields:
     fields = {"grade": _GRADE, "by": "angles"}
     for row, name in enumerate("AB", 1):
         fields |= {f"known.{row}.name": name} | coordinates(f"known.{row}", points[name], 1)
-    corners = [
-        (back, station, fore)
-        for station, targets in _SIGHTS.items()
-        for back, fore in zip(targets.split(), targets.split()[1:], strict=False)
-    ]
+    corners = [(back, at, fore) for at, seen in _SIGHTS.items() for back, fore in pairwise(seen.split())]
     for row, (back, station, fore) in enumerate(corners, 1):
         value = simulation.angle(clockwise(points[back], points[station], points[fore]), _M)
         cells = {"station": station, "from": back, "to": fore, "value": value}

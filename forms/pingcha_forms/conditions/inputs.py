@@ -1,7 +1,6 @@
 """What the user typed, and the survey that it describes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -27,7 +26,7 @@ from pingcha.kit import (
     read_rows,
     require_distinct_names,
 )
-from pingcha.kit.length_error import LengthError, read_length_error
+from pingcha.kit.length_error import read_length_error
 from pingcha.kit.triangulation import Accuracy, read_accuracy, usual_precision
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity, on_circle, sqrt
@@ -52,22 +51,51 @@ class Observed(NamedTuple):
     """Where it was typed. An angle between two directions has the row of the second."""
 
 
-@dataclass(frozen=True)
 class FieldData:
-    accuracy: Accuracy
-    precision: Precision
-    known: PointRows
-    lines: Rows
-    method: Entry
-    readings: Rows
-    """The angles, or the directions."""
-    sides: Rows
-    side_error: LengthError
-    rough: PointRows
+    def __init__(self, draft: Draft) -> None:
+        keys = draft.keys("angle", "value"), draft.keys("direction", "value"), draft.keys("side", "length")
+        has_angles, has_directions, has_sides = (any(map(draft.typed, some)) for some in keys)
+        self.accuracy = _read_accuracy(draft, sides_alone=has_sides and not (has_angles or has_directions))
+        angles = [*keys[0], *keys[1], *draft.keys("line", "azimuth")]
+        lengths = [*keys[2], *draft.keys("line", "length")]
+        roles = [f"known.{row}" for row in range(1, MOST_ROWS + 1)]
+        self.precision = precision = usual_precision(draft, roles, angles, lengths)
+        offer_precision(draft, precision)
 
-    @property
-    def by(self) -> str:
-        return chosen(self.method)
+        points = partial(PointRows, draft, least=0, most=MOST_ROWS, advice=translate(TOO_LARGE))
+        rows = partial(read_rows, draft, least=0, most=MOST_ROWS, advice=translate(TOO_LARGE))
+        ends = Name("from", _("line::From")), Name("to", _("line::To"))
+        self.known = points("known", precision, spare=2)
+        azimuth = Value("azimuth", _("Known azimuth"), "α", precision.azimuth, CIRCLE, required=False)
+        base = Value("length", _("Known side"), "S", precision.length, LENGTH, required=False)
+        self.lines = rows("line", *ends, azimuth, base, index=lambda record: joined(record.names))
+        self.method = _read_method(draft, directions=has_directions and not has_angles)
+        self.by = chosen(self.method)
+        station, spare = Name("station", _("Station"), inherited=True), 1 if has_sides else 3
+        if self.by == "angles":
+            value = Value("value", _("Observed angle"), "L", precision.azimuth, CIRCLE)
+            targets = Name("from", _("sight::From")), Name("to", _("sight::To"))
+            self.readings = rows("angle", station, *targets, value, spare=spare)
+        else:
+            value = Value("value", _("Observed direction"), "r", precision.azimuth, CIRCLE)
+            target, unique = Name("to", _("Target")), ["station", "to"] if self.by == "differences" else []
+            self.readings = rows("direction", station, target, value, unique=unique, spare=spare)
+        self.sides = rows("side", *ends, Value("length", _("Measured side"), "s", precision.length, LENGTH))
+        self.side_error = read_length_error(draft, required=has_sides)
+        self.rough = points("rough", Precision(0, 1), approximate=True)
+        self._report_faults(draft)
+
+    def _report_faults(self, draft: Draft) -> None:
+        points = [*self.known.by_name.values(), *self.rough.by_name.values()]
+        require_distinct_names(draft, [point.name for point in points])
+        all_apart(draft, self.known.by_name.values())
+        for record in self.lines:
+            if not (is_typed(record["azimuth"]) or is_typed(record["length"])):
+                message = _("Known line {row} needs an azimuth or a side.", row=record.row)
+                draft.lack(record.key("azimuth"), message)
+        if not (self.readings or self.sides):
+            message = _("List the observed angles, directions or sides.")
+            draft.lack(self.readings.cells.key(1, "station"), message)
 
     @cached_property
     def observed(self) -> dict[str, Observed]:
@@ -121,52 +149,12 @@ def joined(points: Sequence[str]) -> str:
     return ("" if letters else "-").join(points)
 
 
-def read_field_data(draft: Draft) -> FieldData:
-    keys = draft.keys("angle", "value"), draft.keys("direction", "value"), draft.keys("side", "length")
-    has_angles, has_directions, has_sides = (any(map(draft.typed, some)) for some in keys)
-    if has_sides and not (has_angles or has_directions or draft.typed("m")):
-        # Sides alone are weighted against each other, so any angle will do as the unit.
+def _read_accuracy(draft: Draft, *, sides_alone: bool) -> Accuracy:
+    if sides_alone and not draft.typed("m"):
+        # They are weighted against each other, so any angle will do as the unit.
         unit = given("m.unit", "m", Seconds(0, signed=False), 1)
-        accuracy = Accuracy(offer_grade(draft, "triangulation")[1], unit, unit)
-    else:
-        accuracy = read_accuracy(draft)
-    angles = [*keys[0], *keys[1], *draft.keys("line", "azimuth")]
-    roles = [f"known.{row}" for row in range(1, MOST_ROWS + 1)]
-    precision = usual_precision(draft, roles, angles, [*keys[2], *draft.keys("line", "length")])
-    offer_precision(draft, precision)
-
-    points = partial(PointRows, draft, least=0, most=MOST_ROWS, advice=translate(TOO_LARGE))
-    rows = partial(read_rows, draft, least=0, most=MOST_ROWS, advice=translate(TOO_LARGE))
-    ends = Name("from", _("line::From")), Name("to", _("line::To"))
-    known = points("known", precision, spare=2)
-    azimuth = Value("azimuth", _("Known azimuth"), "α", precision.azimuth, CIRCLE, required=False)
-    base = Value("length", _("Known side"), "S", precision.length, LENGTH, required=False)
-    lines = rows("line", *ends, azimuth, base, index=lambda record: joined(record.names))
-    method = _read_method(draft, directions=has_directions and not has_angles)
-    station, spare = Name("station", _("Station"), inherited=True), 1 if has_sides else 3
-    if chosen(method) == "angles":
-        value = Value("value", _("Observed angle"), "L", precision.azimuth, CIRCLE)
-        targets = Name("from", _("sight::From")), Name("to", _("sight::To"))
-        readings = rows("angle", station, *targets, value, spare=spare)
-    else:
-        value = Value("value", _("Observed direction"), "r", precision.azimuth, CIRCLE)
-        unique = ["station", "to"] if chosen(method) == "differences" else []
-        readings = rows("direction", station, Name("to", _("Target")), value, unique=unique, spare=spare)
-    sides = rows("side", *ends, Value("length", _("Measured side"), "s", precision.length, LENGTH))
-    side_error = read_length_error(draft, required=has_sides)
-    rough = points("rough", Precision(0, 1), approximate=True)
-
-    require_distinct_names(
-        draft, [point.name for table in (known, rough) for point in table.by_name.values()]
-    )
-    all_apart(draft, known.by_name.values())
-    for record in lines:
-        if not (is_typed(record["azimuth"]) or is_typed(record["length"])):
-            message = _("Known line {row} needs an azimuth or a side.", row=record.row)
-            draft.lack(record.key("azimuth"), message)
-    if not (readings or sides):
-        draft.lack(readings.cells.key(1, "station"), _("List the observed angles, directions or sides."))
-    return FieldData(accuracy, precision, known, lines, method, readings, sides, side_error, rough)
+        return Accuracy(offer_grade(draft, "triangulation")[1], unit, unit)
+    return read_accuracy(draft)
 
 
 def _read_method(draft: Draft, *, directions: bool) -> Entry:

@@ -43,19 +43,12 @@ def _freed(listing: Listing, listed: Listed, misclosure: float, derivatives: Map
     scale, key = per_metre if isinstance(listed.condition.function, Closure) else RHO, f"{cell.key}.freed"
     sources = [c.misclosure for c in listing.conditions if c.coefficients.keys() & listing.unknowns.keys()]
     method = Method(misclosure * scale, _("the misclosure once the unknowns are eliminated"), sources)
-    coefficients = {
-        name: given(
-            f"{key}.{name}",
-            listed.letter,
-            FIGURES,
-            a * scale / (per_metre if name in listing.side_errors else RHO),
-        )
-        for name, a in derivatives.items()
-        if a
-    }
-    return listed._replace(
-        misclosure=computed(key, cell.symbol, cell.unit, method), coefficients=coefficients
-    )
+    coefficients = {}
+    for name in filter(derivatives.get, derivatives):
+        value = derivatives[name] * scale / (per_metre if name in listing.side_errors else RHO)
+        coefficients[name] = given(f"{key}.{name}", listed.letter, FIGURES, value)
+    freed = computed(key, cell.symbol, cell.unit, method)
+    return listed._replace(misclosure=freed, coefficients=coefficients)
 
 
 def _limit(listing: Listing, listed: Listed) -> Formula:
@@ -65,9 +58,8 @@ def _limit(listing: Listing, listed: Listed) -> Formula:
     if condition.kind is Kind.FIGURE and len(condition.points) == 3 and data.accuracy.grade:
         return data.accuracy.triangle_limit()
     angles = [a for name, a in listed.coefficients.items() if name not in errors]
-    if sides := [
-        a * listing.unit.of(errors[name]) for name, a in listed.coefficients.items() if name in errors
-    ]:
+    sides = [a * listing.unit.of(errors[name]) for name, a in listed.coefficients.items() if name in errors]
+    if sides:
         error = sqrt(total(share**2 for share in (*(a * data.unit_error(m) for a in angles), *sides)))
         return 2 * computed(f"{key}.error", "m" + sub("w"), Number(2), error)
     squares, halved = total(a**2 for a in angles), data.by == "directions"

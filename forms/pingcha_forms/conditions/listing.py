@@ -70,20 +70,16 @@ class Listing:
         self.unknowns = self._elements(equations.unknowns, _("an approximate value of the unknown"))
         cells |= self.unknowns | {key: observed.value for key, observed in data.observed.items()}
         self.terms = Terms("observed", cells, equations, data, self.unit)
-        measured = {key: cells[key] for key, observed in data.observed.items() if observed.kind is Distance}
-        indexes = {key: sub(f"s{data.observed[key].number}") for key in measured}
-        self.side_errors = {
-            key: computed(f"{key}.error", "m" + indexes[key], millimetres(1), data.side_error.of(side))
-            for key, side in measured.items()
-        }
+        self.side_errors, self.inverse_weights = {}, {}
+        """Of the sides. An angle's or a direction's inverse weight is 1."""
         sigma = data.unit_error(data.accuracy.m)
-        self.inverse_weights = {
-            key: computed(
-                f"{key}.cofactor", "q" + indexes[key], Number(4), (self.unit.of(error) / sigma) ** 2
-            )
-            for key, error in self.side_errors.items()
-        }
-        """Of the sides. An angle's or a direction's is 1."""
+        indexes = {key: sub(f"s{o.number}") for key, o in data.observed.items() if o.kind is Distance}
+        for key, index in indexes.items():
+            error = data.side_error.of(cells[key])
+            self.side_errors[key] = computed(f"{key}.error", "m" + index, millimetres(1), error)
+        for key, index in indexes.items():
+            cofactor = (self.unit.of(self.side_errors[key]) / sigma) ** 2
+            self.inverse_weights[key] = computed(f"{key}.cofactor", "q" + index, Number(4), cofactor)
         self.conditions = [self._listed(i, condition) for i, condition in enumerate(equations.conditions)]
 
     def _elements(self, elements: Mapping[str, Element], origin: str = "") -> dict[str, Quantity]:

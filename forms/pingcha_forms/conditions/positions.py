@@ -34,10 +34,8 @@ class Positions:
         self.data = data = listing.data
         equations, length, sources = listing.equations, data.precision.length, list(adjusted.values())
         self.terms = Terms("adjusted", {**listing.terms.cells, **adjusted}, equations, data, listing.unit)
-        sigma, error_unit = (
-            data.unit_error(data.accuracy.m * SECOND).value,
-            metres(data.precision.error.places),
-        )
+        sigma = data.unit_error(data.accuracy.m * SECOND).value
+        error_unit = metres(data.precision.error.places)
         self._coordinates = {
             name: (given("assumed.x", "x", length, x), given("assumed.y", "y", length, y))
             for name, (x, y) in equations.survey.known.items()
@@ -90,9 +88,8 @@ class Positions:
         precision, weakest, azimuths, lengths = self.data.precision, self.weakest, [], []
         for number, ends in enumerate(self._relative_errors, 1):
             key, index = f"line.adjusted.{number}", sub(joined(ends))
-            azimuth, length = inverse(
-                *(KnownPoint(p, self.data.method, None, *self._coordinates[p]) for p in ends)
-            )
+            start, end = (KnownPoint(p, self.data.method, None, *self._coordinates[p]) for p in ends)
+            azimuth, length = inverse(start, end)
             azimuths.append(computed(f"{key}.azimuth", "α" + index, precision.azimuth, azimuth))
             lengths.append(computed(f"{key}.length", "S" + index, precision.length, length))
         errors = [Cell(q, align="right", strong=q is weakest) for q in self._relative_errors.values()]

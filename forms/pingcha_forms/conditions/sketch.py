@@ -35,22 +35,18 @@ def sketch_of(data: FieldData, progress: Progress, positions: Positions | None) 
     for name, point in located.items():
         plot.about([cell.key for cell in (point.x, point.y, *point.error)], "point", name)
 
-    def line(
-        start: str, end: str, kind: Literal["known", "both", "one-way", "unseen"], key: str = ""
-    ) -> None:
+    def line(start: str, end: str, kind: Literal["known", "both", "one-way", "unseen"], key: str) -> None:
         plot.line(start, end, "known" if start in known and end in known else kind, key)
 
     for key, side in {**survey.fixed, **survey.observations}.items():
         if type(side) is Distance:
             line(side.station, side.target, "known" if key in survey.fixed else "both", key)
-            plot.label(
-                side.station, side.target, "" if key in survey.fixed else data.observed[key].value.symbol
-            )
+            if key not in survey.fixed:
+                plot.label(side.station, side.target, data.observed[key].value.symbol)
     seen = {s: key for key, o in survey.observations.items() if type(o) is not Distance for s in sights(o)}
     for (start, end), key in seen.items():
-        line(
-            start, end, "both" if (end, start) in seen else "one-way", key if data.by == "directions" else ""
-        )
+        field = key if data.by == "directions" else ""
+        line(start, end, "both" if (end, start) in seen else "one-way", field)
     for key, element in {**survey.fixed, **(progress.equations.given if progress.equations else {})}.items():
         line(element.station, element.target, "unseen", key)
     angles = {key: observed for key, observed in data.observed.items() if observed.kind is Angle}

@@ -55,9 +55,8 @@ def _refuse_size(draft: Draft, data: FieldData, unknowns: int) -> bool:
     """Whether the figure is too large for a hand computation."""
     points, equations = len(data.survey.points), data.survey.redundancy + 2 * unknowns
     if points > MOST_POINTS:
-        excess = _(
-            "The figure has {count} points, and this form takes {most}.", count=points, most=MOST_POINTS
-        )
+        message = _("The figure has {count} points, and this form takes {most}.")
+        excess = message.format(count=points, most=MOST_POINTS)
     elif equations > MOST_EQUATIONS:
         message = _("The figure has {count} normal equations, and this form takes {most}.")
         excess = message.format(count=equations, most=MOST_EQUATIONS)

@@ -126,9 +126,8 @@ class Terms:
         above, below = self.products(leg.log_length)
         direction = on_circle(self.angle(AngleSum(leg.azimuth.terms, leg.azimuth.half_turns % 2)))
         azimuth = from_printed(f"{key}.azimuth", "α" + sub(name), precision.azimuth, direction)
-        length = computed(
-            f"{key}.length", "S" + sub(name), precision.length, above / below if below else above
-        )
+        ratio = above / below if below else above
+        length = computed(f"{key}.length", "S" + sub(name), precision.length, ratio)
         return Course(name, azimuth, length, increments_of(key + ".{}", name, azimuth, length, precision))
 
     def linearised(

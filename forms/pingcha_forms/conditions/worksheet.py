@@ -16,7 +16,7 @@ from pingcha.text.markup import plain
 from pingcha_forms.conditions import tables
 from pingcha_forms.conditions.correlates import Correlates
 from pingcha_forms.conditions.counts import Tally
-from pingcha_forms.conditions.inputs import FieldData, read_field_data
+from pingcha_forms.conditions.inputs import FieldData
 from pingcha_forms.conditions.limits import check_conditions
 from pingcha_forms.conditions.listing import Listing, conditions_table
 from pingcha_forms.conditions.positions import Positions
@@ -30,7 +30,7 @@ _GROSS = 300
 
 
 def fill(draft: Draft) -> None:
-    data = read_field_data(draft)
+    data = FieldData(draft)
     progress = solve_figure(draft, data)
     solution = progress.solution
     tally = Tally(data.survey, progress.equations if progress.approximate else None)

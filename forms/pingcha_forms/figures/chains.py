@@ -95,9 +95,8 @@ def _chain(draft: Draft) -> Variant:
     count = triangle_count(draft, 2, _MOST, usual=4)
     entries, stays = _read_stays(draft, count)
     if all(stays):
-        draft.refuse(
-            "vertex.2", _("Triangles that all turn about one point are a half polygon. Use that form.")
-        )
+        message = _("Triangles that all turn about one point are a half polygon. Use that form.")
+        draft.refuse("vertex.2", message)
         stays = (False,) * len(stays)
     ends = "".join(end for end in "CD" if _is_given(draft, f"{end}.x", f"{end}.y"))
     length, azimuth = (ends == "CD" or _is_given(draft, f"CD.{what}") for what in ("length", "azimuth"))

@@ -8,7 +8,6 @@ from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Row, Table
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import SUP, plain, rich
-from pingcha_forms.figures.checks import is_pole, kind_of
 from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.last_group import Condition
 from pingcha_forms.figures.starting import NamedCells, Start, indexed
@@ -26,12 +25,9 @@ def steps_table(steps: Sequence[Quantity], note: str = "") -> Table:
     while pairs:
         fitting = [n for n in (3, 2) if all(_length(text) + 16 <= _LINE / n for text, _step in pairs[:n])]
         across = min(2 if len(pairs) == 4 else 3, (fitting or [1])[0], len(pairs))
-        cells: list[Item] = []
+        span, cells = 24 // across - 3, []
         for text, step in pairs[:across]:
-            cells += [
-                Cell(text, 24 // across - 3, align="left"),
-                Cell(step, 3, align="right", joins_left=True),
-            ]
+            cells += [Cell(text, span, align="left"), Cell(step, 3, align="right", joins_left=True)]
         rows.append(Row(cells))
         pairs = pairs[across:]
     return Table("", [1] * 24, (), rows, note=note)
@@ -41,18 +37,17 @@ def _length(text: str) -> float:
     return len(plain(text)) + 1.3 * text.count("∠") + 0.5 * text.count("Δ") - 1.6 * text.count(SUP)
 
 
-def working_table(start: Start, corrections: Corrections) -> Table:
+def working_table(corrections: Corrections) -> Table:
     """The lines of figures under the corrections."""
     squares = [condition.squares for condition in corrections.conditions if condition.squares]
-    steps = [*corrections.steps, *corrections.solved.steps, *squares]
     note = _(
         "Values in brackets are derived. All is computed at full precision and rounded so that the sums hold."
     )
-    return steps_table(steps, note)
+    return steps_table([*corrections.steps, *corrections.solved.steps, *squares], note)
 
 
 def free_term_table(draft: Draft, start: Start, condition: Condition, deltas: NamedCells) -> Table:
-    term, pole = condition.free_term, is_pole(start.figure, condition.name)
+    term = condition.free_term
     assert term
 
     def half(name: str, column: NamedCells) -> list[Item]:
@@ -65,43 +60,32 @@ def free_term_table(draft: Draft, start: Start, condition: Condition, deltas: Na
     value = Cell(condition.misclosure, align="centre", strong=True, joins_above=True)
     rows[0] = Row([*rows[0].cells, Cell(equation(condition.misclosure), rows=len(rows))])
     rows.append(Row([*(cell for total in term.sums for cell in (total.symbol, total, "")), value]))
-    names = [_("Side, angle"), _("lg side, lg sin of the corrected angle")]
-    if pole:
-        names = [_("Angle"), _("lg sin of the corrected angle")]
+    names = _("Side, angle"), _("lg side, lg sin of the corrected angle")
+    title = N_("Free term of the base condition")
+    if term.is_pole:
+        names, title = (_("Angle"), _("lg sin of the corrected angle")), N_("Free term of the pole condition")
     head: list[Item] = [*names, rich("Δ_{i}"), *names, rich("Δ_{i}"), _("Free term")]
-    title = N_("Free term of the pole condition") if pole else N_("Free term of the base condition")
     return Table(draft.section(title), [48, 132, 36] * 2 + [92], [Row(head)], rows)
 
 
-def traverse_table(title: str, route: Traverse) -> Table:
+def traverse_tables(title: str, route: Traverse, steps: Sequence[Quantity]) -> list[Table]:
     rests = [
         Column(_("{sum} to the end", sum=f"[Δ{axis}]"), [leg.rest[i] for leg in route.legs], 76)
         for i, axis in enumerate("xy")
     ]
     known = Row([Cell(_("From the known points"), 5, align="right"), *route.known], opens=True)
     courses = course_columns([leg.course for leg in route.legs], 40, 70, 66, 70, 70)
-    return table(title, *courses, *rests, below=[known])
+    return [table(title, *courses, *rests, below=[known]), steps_table(steps)]
 
 
-def normals_table(draft: Draft, start: Start, corrections: Corrections) -> Table:
-    solved = corrections.solved
-    letters = [next(iter(column.values())).symbol[0] for column in solved.reduced]
-    head: list[Item] = [
-        Cell(_("figure::Condition"), 2),
-        *letters,
-        _("Free term"),
-        Cell(_("figure::Correlate"), 2),
-    ]
-    rows = []
-    for i, (letter, normals, correlate) in enumerate(
-        zip(letters, solved.normals, solved.correlates, strict=True)
-    ):
-        condition = corrections.conditions[i]
-        words = Cell(kind_of(start.figure, condition), align="left", joins_left=True)
-        ends = Cell(condition.misclosure, align="right"), correlate.symbol, Cell(correlate, joins_left=True)
-        rows.append(Row([letter, words, *[""] * i, *normals, *ends]))
-    rule = "v = " + " + ".join(
-        f"{letter}·{k.symbol}" for letter, k in zip(letters, solved.correlates, strict=True)
-    )
-    widths = [14, 110, *[56] * len(letters), 56, 20, 56]
-    return Table(draft.section(N_("figure::Normal equations")), widths, [Row(head)], rows, note=rule)
+def normals_table(draft: Draft, corrections: Corrections) -> Table:
+    solved, letters = corrections.solved, list(corrections.solved.reduced)
+    head = Row([Cell(_("figure::Condition"), 2), *letters, _("Free term"), Cell(_("figure::Correlate"), 2)])
+    rows, terms = [], []
+    for i, (condition, k) in enumerate(zip(corrections.conditions, solved.correlates, strict=True)):
+        words = Cell(condition.title, align="left", joins_left=True)
+        ends = Cell(condition.misclosure, align="right"), k.symbol, Cell(k, joins_left=True)
+        rows.append(Row([letters[i], words, *[""] * i, *solved.normals[i], *ends]))
+        terms.append(f"{letters[i]}·{k.symbol}")
+    title, widths = draft.section(N_("figure::Normal equations")), [14, 110, *[56] * len(letters), 56, 20, 56]
+    return Table(title, widths, [head], rows, note="v = " + " + ".join(terms))

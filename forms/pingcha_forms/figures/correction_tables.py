@@ -4,15 +4,16 @@ They are put together from bands of columns, since figures differ in which they 
 """
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from pingcha.kit import DASH, Draft, Item, copied, equation
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.model import Cell, Row, Table
+from pingcha.sheet.model import Cell, Columns, Row, Table
 from pingcha.sheet.quantities import column_sum
 from pingcha.text.i18n import N_, _, translate
 from pingcha.text.markup import plain
-from pingcha_forms.figures.checks import is_pole
 from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.positions import Positions
 from pingcha_forms.figures.starting import NamedCells, Start, indexed, spelled
@@ -22,8 +23,7 @@ _LONGEST_FORMULA = 22  # characters; a longer one is left to the cell's explanat
 _LETTER = 3.3  # points
 
 
-@dataclass(frozen=True)
-class _Band:
+class _Band(NamedTuple):
     """One heading over one or two columns."""
 
     head: str
@@ -32,15 +32,17 @@ class _Band:
     """For an angle."""
     summed: NamedCells | None = None
 
+    def unsummed(self) -> "_Band":
+        return self._replace(summed=None)
+
 
 def _table(
     start: Start, title: str, bands: Sequence[_Band], groups: Iterable[Sequence[str]], key: str
 ) -> Table:
     rows = []
     for number, group in enumerate(groups, 1):
-        rows += [
-            Row([cell for band in bands for cell in band.cells(name)], i == 0) for i, name in enumerate(group)
-        ]
+        for name in group:
+            rows.append(Row([cell for band in bands for cell in band.cells(name)], opens=name == group[0]))
         if all(name in start.variant.optional_angles for name in group):
             continue
         sums: list[Item] = [Cell("Σ", 2)]
@@ -66,11 +68,8 @@ def _numbers(start: Start) -> _Band:
         number = Cell(indexed(name), bracketed=name in figure.derived)
         return [number, Cell(corners[name], small=True, joins_left=True)]
 
-    return _Band(
-        _("angle::No."),
-        [24 if figure.composed else 18, 24 if all(map(str.isalpha, corners.values())) else 34],
-        cells,
-    )
+    widths = [24 if figure.composed else 18, 24 if all(map(str.isalpha, corners.values())) else 34]
+    return _Band(_("angle::No."), widths, cells)
 
 
 def _values(
@@ -111,72 +110,47 @@ def solves_triangles(start: Start, corrections: Corrections) -> bool:
     return not (start.figure.composed or start.figure.assumed or corrections.solved.unreduced)
 
 
-def corrections_table(draft: Draft, start: Start, corrections: Corrections, positions: Positions) -> Table:
-    figure, solved = start.figure, corrections.solved
-    angle, seconds = 58 + 4 * start.precision.angle_places, 27 + 3 * start.precision.angle_places
-    connections = [name for name in start.variant.optional_angles if name in figure.observed]
-    typed = {**corrections.observed, **start.typed} | {
-        name: copied(start.typed[name]) for name in connections
-    }
-    words = None if len(solved.unreduced) > 2 else _formula
-    seconds += 0 if words else 10
+def _coefficient_bands(start: Start, corrections: Corrections) -> list[_Band]:
+    solved, values = corrections.solved, partial(_values, start)
+    if solved.unreduced:
+        heads = _("Coeff.\n{letter}"), _("Reduced\n{letter}")
+        bands = [values(heads[0].format(letter=a), 35, c).unsummed() for a, c in solved.unreduced.items()]
+        return bands + [values(heads[1].format(letter=a), 35, c) for a, c in solved.reduced.items()]
+    head = _("Reduced coefficient\nof the base condition")
+    if any(condition.free_term and condition.free_term.is_pole for condition in corrections.conditions):
+        head = _("Reduced coefficient\nof the pole condition")
+    return [values(head, 30, column, equation).unsummed() for column in solved.reduced.values()]
 
-    bands = [
-        _numbers(start),
-        replace(_values(start, _("Observed angle"), angle, typed), summed=corrections.observed),
-    ]
-    bands += [
-        _values(start, translate(_ORDINALS[i]), seconds, group, words)
-        for i, group in enumerate(corrections.groups)
-    ]
+
+def corrections_table(draft: Draft, start: Start, corrections: Corrections, positions: Positions) -> Table:
+    figure, solved, places = start.figure, corrections.solved, start.precision.angle_places
+    connections = [name for name in start.variant.optional_angles if name in figure.observed]
+    typed = {**corrections.observed, **start.typed, **{n: copied(start.typed[n]) for n in connections}}
+    words = None if len(solved.unreduced) > 2 else _formula
+    angle, seconds = 58 + 4 * places, (27 if words else 37) + 3 * places
+    values, ordinals = partial(_values, start), map(translate, _ORDINALS)
+
+    bands = [_numbers(start), values(_("Observed angle"), angle, typed)._replace(summed=corrections.observed)]
+    bands += [values(next(ordinals), seconds, group, words) for group in corrections.groups]
     if corrections.last:
-        bands.append(
-            replace(_values(start, _("Corrected\nseconds"), seconds + 9, corrections.corrected), summed=None)
-        )
-        if solved.unreduced:
-            for column in (*solved.unreduced, *solved.reduced):
-                letter = next(iter(column.values())).symbol[0]
-                head = (
-                    _("Reduced\n{letter}", letter=letter)
-                    if letter.isupper()
-                    else _("Coeff.\n{letter}", letter=letter)
-                )
-                band = _values(start, head, 35, column)
-                bands.append(band if letter.isupper() else replace(band, summed=None))
-        elif solved.reduced:
-            pole = is_pole(figure, next(iter(figure.sines)))
-            head = (
-                _("Reduced coefficient\nof the pole condition")
-                if pole
-                else _("Reduced coefficient\nof the base condition")
-            )
-            bands.append(replace(_values(start, head, 30, solved.reduced[0], equation), summed=None))
-        brief = (
-            _formula if (len(corrections.groups) == 1 and not solved.unreduced) or figure.equally else None
-        )
-        bands.append(
-            _values(
-                start,
-                translate(_ORDINALS[len(corrections.groups)]),
-                seconds + 11 * (not brief),
-                corrections.last,
-                brief,
-            )
-        )
+        bands.append(values(_("Corrected\nseconds"), seconds + 9, corrections.corrected).unsummed())
+        bands += _coefficient_bands(start, corrections)
+        if (len(corrections.groups) == 1 and not solved.unreduced) or figure.equally:
+            bands.append(values(next(ordinals), seconds, corrections.last, _formula))
+        else:
+            bands.append(values(next(ordinals), seconds + 11, corrections.last))
     if corrections.remainder:
-        bands.append(_values(start, _("Further\ncorrection"), 40, corrections.remainder))
-    bands.append(_values(start, _("Adjusted angle"), angle, corrections.adjusted))
+        bands.append(values(_("Further\ncorrection"), 40, corrections.remainder))
+    bands.append(values(_("Adjusted angle"), angle, corrections.adjusted))
     if solves_triangles(start, corrections):
         bands += _side_bands(start, positions)
-    groups = (
-        [list(figure.observed)] if figure.composed else [triangle.split() for triangle in figure.triangles]
-    )
+    groups = [list(figure.observed)] if figure.composed else [*map(str.split, figure.triangles)]
     title = draft.section(N_("Computation of corrections"))
     return _table(start, title, bands, [*groups, *filter(None, [connections])], "sum.corrections")
 
 
-def triangle_tables(title: str, start: Start, corrections: Corrections, positions: Positions) -> list[Table]:
-    """The solution of the triangles, in two halves to stand side by side."""
+def triangle_tables(draft: Draft, start: Start, corrections: Corrections, positions: Positions) -> Columns:
+    """The solution of the triangles, in two halves side by side."""
     adjusted = _values(start, _("Adjusted angle"), 62, corrections.adjusted)
     bands = [_numbers(start), adjusted, *_side_bands(start, positions)]
     triangles = [triangle.split() for triangle in start.figure.triangles]
@@ -185,7 +159,5 @@ def triangle_tables(title: str, start: Start, corrections: Corrections, position
     if len(triangles) % 2 and isinstance(right.rows, list):
         blank = [Row([Cell("", len(right.widths), 4)], opens=True), *[Row([])] * 3]
         right = replace(right, rows=right.rows + blank)
-    return [
-        _table(start, title, bands, triangles[:half], "sum.left"),
-        right,
-    ]
+    title = draft.section(N_("figure::Solution of the triangles"))
+    return Columns([[_table(start, title, bands, triangles[:half], "sum.left")], [right]], [1, 1])

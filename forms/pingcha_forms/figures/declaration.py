@@ -6,9 +6,12 @@ from dataclasses import dataclass, field, replace
 from pingcha.engine.figure import Figure
 from pingcha.kit import Draft, Range
 from pingcha.sheet.entry import Entry, Fields
-from pingcha.sheet.formula import Constant
+from pingcha.sheet.expression import parse
+from pingcha.sheet.formula import Formula, Quantity
+from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import _
-from pingcha.text.units import COUNT
+from pingcha.text.markup import sub
+from pingcha.text.units import COUNT, Unit
 
 Formulas = Mapping[str, str]
 """Named steps, each in terms of the sheet's cells and the steps before it."""
@@ -61,10 +64,17 @@ class Declaration:
 
 def triangle_count(draft: Draft, least: int, most: int, usual: int) -> int:
     """The field `n`. While it is blank or wrong, the sheet has its usual size."""
-    label = _("Triangles")
-    within = Range(least, most, "[]")
-    count = draft.number("n", "n", label, COUNT, within, otherwise=Constant(usual, str(usual)))
-    draft.settings.append((label, count))
-    if count.value is not None and not float(count.value).is_integer():
-        draft.refuse("n", _("The number of triangles must be a whole number."))
-    return int(count.value or usual)
+    count = draft.number("n", "n", _("Triangles"), COUNT, Range(least, most, "[]"), otherwise=usual)
+    return int(draft.setting(count).value or usual)
+
+
+def declared_steps(
+    key: str, formulas: Formulas, cells: Mapping[str, Formula], unit_of: Callable[[str], Unit]
+) -> dict[str, Quantity]:
+    """The cells `key.name` for a declaration's formulas. A plain sum is printed from its printed operands."""
+    steps: dict[str, Quantity] = {}
+    for name, text in formulas.items():
+        make = computed if "*" in text else from_printed
+        formula = parse(text, {**cells, **steps})
+        steps[name] = make(f"{key}.{name}", name[0] + sub(name[1:]), unit_of(name), formula)
+    return steps

@@ -35,11 +35,8 @@ def invent(declared: Declaration, simulation: Simulation) -> Fields | None:
 
     for name in (name for name in figure.corners if not name.isupper()):
         usual = size(name, shape)
-        if (
-            not min(_THINNEST, 0.8 * usual)
-            < size(name, points)
-            < max(HALF_TURN - 2 * _THINNEST, 1.05 * usual)
-        ):
+        least, most = min(_THINNEST, 0.8 * usual), max(HALF_TURN - 2 * _THINNEST, 1.05 * usual)
+        if not least < size(name, points) < most:
             return None
     fields = {"grade": _GRADE, **settings}
     for name in figure.known:

@@ -1,24 +1,29 @@
 """The last group: the free terms of its conditions, their reduced coefficients, and the correlates."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from pingcha.engine.angles import RHO
-from pingcha.engine.figure_formulas import SineFormulas, correlates_of, ready_formulas
-from pingcha.sheet.formula import ZERO, Constant, Formula, Method, Quantity, cot, lg, linear, sin, total
+from pingcha.engine.figure_formulas import SineFormulas, Terms, correlates_of, ready_formulas
+from pingcha.sheet.formula import Constant, Formula, Method, Quantity, cot, lg, linear, sin, total
 from pingcha.sheet.quantities import as_sum, balanced, computed, from_printed
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub, sup
 from pingcha.text.units import Coefficient, Number
-from pingcha_forms.figures.correction_columns import COEFFICIENT, CorrectionColumns, combine, declared_steps
+from pingcha_forms.figures.declaration import declared_steps
 from pingcha_forms.figures.starting import NamedCells, Start
 from pingcha_forms.figures.traverse import Traverse
+
+COEFFICIENT = Coefficient(2, signed=True)
 
 _SQUARES = Coefficient(2)
 _MILLION = Constant(1e6, "10" + sup(6))
 _LOG_STEP = Constant(1e6 * math.log10(math.e) / RHO, "2.1055")
 """Times cot i, it is Δᵢ: the change in lg sin i for 1″, in units of the sixth decimal."""
+
+Closed = Sequence[tuple[Mapping[str, int], float]]
+"""The angle conditions met so far, for `balanced`: later corrections must sum to nothing over each."""
 
 
 @dataclass(frozen=True)
@@ -28,11 +33,15 @@ class FreeTerm:
     above: NamedCells
     below: NamedCells
     sums: tuple[Quantity, Quantity]
+    is_pole: bool
+    """Otherwise it is a base condition, and holds known sides."""
 
 
 @dataclass(frozen=True)
 class Condition:
     name: str
+    kind: str
+    """In words, with a place for the misclosure's {symbol}."""
     misclosure: Quantity
     formulas: Mapping[str, Formula]
     """The coefficients before reduction, by angle. Those that are nought are left out."""
@@ -40,12 +49,16 @@ class Condition:
     """[δδ], for the limit of a condition that is not a sum of angles."""
     free_term: FreeTerm | None = None
 
+    @property
+    def title(self) -> str:
+        return self.kind.format(symbol=self.misclosure.symbol)
+
 
 @dataclass(frozen=True)
 class Solved:
-    unreduced: Sequence[NamedCells] = ()
-    """Printed only where there are several conditions."""
-    reduced: Sequence[NamedCells] = ()
+    unreduced: Mapping[str, NamedCells] = field(default_factory=dict)
+    """Columns by letter, as the reduced ones are. These are printed only with normal equations."""
+    reduced: Mapping[str, NamedCells] = field(default_factory=dict)
     steps: Sequence[Quantity] = ()
     """Auxiliary values, in the order of computation."""
     correlates: Sequence[Quantity] = ()
@@ -53,6 +66,10 @@ class Solved:
     """The upper triangle, by rows."""
     corrections: Mapping[str, Formula] = field(default_factory=dict)
     opposites: Mapping[str, str] = field(default_factory=dict)
+
+
+def combine(terms: Terms, cells: Mapping[str, Formula]) -> Formula:
+    return linear([(factor, cells[name]) for factor, name in terms])
 
 
 def log_steps(corrected: NamedCells) -> NamedCells:
@@ -65,10 +82,8 @@ def _suffix(name: str) -> str:
     return f".{name}" if name else ""
 
 
-def _with_squares(condition: Condition, sizes: Sequence[Formula]) -> Condition:
-    symbol = "[δδ]" + sub(condition.name)
-    squares = computed("dd" + _suffix(condition.name), symbol, _SQUARES, total(size**2 for size in sizes))
-    return replace(condition, squares=squares)
+def _squares(name: str, sizes: Iterable[Formula]) -> Quantity:
+    return computed("dd" + _suffix(name), "[δδ]" + sub(name), _SQUARES, total(size**2 for size in sizes))
 
 
 def sine_condition(start: Start, name: str, corrected: NamedCells, deltas: NamedCells) -> Condition:
@@ -84,124 +99,114 @@ def sine_condition(start: Start, name: str, corrected: NamedCells, deltas: Named
     )
     sixths = Number(start.precision.angle_places, signed=True)
     misclosure = from_printed("w" + suffix, "ω" + sub(name), sixths, (first - second) * _MILLION)
-    free_term = FreeTerm({n: logs[n] for n in halves[0]}, {n: logs[n] for n in halves[1]}, (first, second))
+    above, below = ({n: logs[n] for n in half} for half in halves)
+    free_term = FreeTerm(above, below, (first, second), start.lengths.keys().isdisjoint(above))
+    kind = _("Pole condition {symbol}") if free_term.is_pole else _("Base condition {symbol}")
     rows = ready_formulas(start.figure).sines[name].unreduced
-    condition = Condition(
-        name, misclosure, {n: combine(terms, deltas) for n, terms in rows.items()}, None, free_term
-    )
     sizes = [tuple((-f, n) for f, n in terms) if terms[0][0] < 0 else terms for terms in rows.values()]
-    return _with_squares(condition, [combine(terms, deltas) for terms in sizes])
+    squares = _squares(name, (combine(terms, deltas) for terms in sizes))
+    coefficients = {n: combine(terms, deltas) for n, terms in rows.items()}
+    return Condition(name, kind, misclosure, coefficients, squares, free_term)
 
 
 def closure_condition(start: Start, name: str, route: Traverse, corrected: NamedCells) -> Condition:
     """On "x" or "y" of the point that the route reaches, or on the bearing "θ" to it."""
+    key, symbol = f"w.{name}", "ω" + sub(name)
     if name == "θ":
-        misclosure = computed("w.θ", "ω" + sub(name), start.precision.seconds, route.turned())
+        kind = _("Closing direction {symbol}")
+        misclosure = computed(key, symbol, start.precision.seconds, route.turned())
     else:
-        axis = "xy".index(name)
+        kind, axis = _("Coordinate condition {symbol}"), "xy".index(name)
         unit = Number(max(start.precision.length_places - 3, 0), True, " mm")
-        misclosure = from_printed(
-            f"w.{name}", "ω" + sub(name), unit, 1000 * (route.span[axis] - route.known[axis])
-        )
-    formulas = {
-        n: f for n, f in route.coefficients(name, corrected, list(start.observed)).items() if f is not ZERO
-    }
-    return _with_squares(Condition(name, misclosure, formulas), list(formulas.values()))
+        misclosure = from_printed(key, symbol, unit, 1000 * (route.span[axis] - route.known[axis]))
+    formulas = route.coefficients(name, corrected, start.observed)
+    return Condition(name, kind, misclosure, formulas, _squares(name, formulas.values()))
 
 
-def solve_one(columns: CorrectionColumns, condition: Condition, deltas: NamedCells) -> Solved:
+def solve(start: Start, conditions: Sequence[Condition], deltas: NamedCells, closed: Closed) -> Solved:
+    if not conditions:
+        return Solved()
+    if start.figure.equally:
+        return _solve_equally(start, conditions[0], deltas)
+    if len(conditions) == 1 and conditions[0].free_term:
+        return _solve_one(start, conditions[0], deltas, closed)
+    return _solve_together(start, conditions, closed)
+
+
+def _solve_one(start: Start, condition: Condition, deltas: NamedCells, closed: Closed) -> Solved:
     """One sine condition, by Gordeev and Sharupich's ready formulas: A, k = −ω/[AA], and corrections Ak."""
-    start = columns.start
-    ready = ready_formulas(start.figure).sines[condition.name]
-    opposites = {name: other for name, (_sign, other) in ready.repeats.items() if start.declared.paired}
-    steps, reduced = (
-        _declared(start, deltas) if start.declared.coefficient_formulas else _reduced(columns, ready, deltas)
-    )
+    ready, opposites = ready_formulas(start.figure).sines[condition.name], {}
+    if formulas := start.declared.coefficient_formulas:
+        cells = {f"Δ{name}": delta for name, delta in deltas.items()}
+        declared = declared_steps("reduced", formulas, cells, lambda _name: COEFFICIENT)
+        reduced = {name[1:]: step for name, step in declared.items() if name.startswith("A")}
+        steps = [step for name, step in declared.items() if not name.startswith("A")]
+    elif start.declared.paired:
+        opposites = {name: other for name, (_sign, other) in ready.repeats.items()}
+        doubled = {name: tuple((2 * f, n) for f, n in terms) for name, terms in ready.reduced.items()}
+        firsts = {name: terms for name, terms in doubled.items() if name not in opposites}
+        steps, reduced = [], _reduced(ready, firsts, deltas, [])[1]
+    else:
+        steps, reduced = _reduced(ready, ready.reduced, deltas, closed)
     squares = computed("AA", "[AA]", _SQUARES, total(a**2 for a in reduced.values()))
-    correlate = computed("k", "k", _correlate_unit(start), -(condition.misclosure / squares))
-    corrections = {name: a * correlate for name, a in reduced.items()}
-    return Solved(
-        (), [reduced], [*steps, squares, correlate], [correlate], [[squares]], corrections, opposites
-    )
-
-
-def _declared(start: Start, deltas: NamedCells) -> tuple[list[Quantity], NamedCells]:
-    cells = {f"Δ{name}": delta for name, delta in deltas.items()}
-    steps = declared_steps("reduced", start.declared.coefficient_formulas, cells, COEFFICIENT)
-    reduced = {name[1:]: step for name, step in steps.items() if name.startswith("A")}
-    return [step for name, step in steps.items() if not name.startswith("A")], reduced
+    k = computed("k", "k", correlate_unit(start), -(condition.misclosure / squares))
+    corrections = {name: a * k for name, a in reduced.items()}
+    return Solved({}, {"A": reduced}, [*steps, squares, k], [k], [[squares]], corrections, opposites)
 
 
 def _reduced(
-    columns: CorrectionColumns, ready: SineFormulas, deltas: NamedCells
-) -> tuple[list[Quantity], NamedCells]:
-    paired, single = columns.start.declared.paired, len(ready.transitions) == 1
+    ready: SineFormulas, rows: Mapping[str, Terms], deltas: NamedCells, closed: Closed
+) -> tuple[list[Quantity], dict[str, Quantity]]:
+    """The transition correlates ρ, and the coefficients A of the angles in `rows`."""
+    single = len(ready.transitions) == 1
     transitions = {
         f"ρ{c}": from_printed(f"rho.{c}", "ρ" + sub("" if single else c), COEFFICIENT, combine(terms, deltas))
         for c, terms in ready.transitions.items()
     }
-    cells = {**deltas, **transitions}
-    if paired:
-        firsts = {angle: terms for angle, terms in ready.reduced.items() if angle not in ready.repeats}
-        doubled = {
-            angle: combine(tuple((2 * f, n) for f, n in terms), cells) for angle, terms in firsts.items()
-        }
-        return [], balanced("A", "A", COEFFICIENT, doubled, [], printed=True)
-    formulas = {angle: combine(terms, cells) for angle, terms in ready.reduced.items()}
-    reduced = balanced(
-        "A", "A", COEFFICIENT, formulas, [(terms, 0.0) for terms in columns.closed], printed=True
-    )
+    formulas = {angle: combine(terms, {**deltas, **transitions}) for angle, terms in rows.items()}
+    reduced = balanced("A", "A", COEFFICIENT, formulas, closed, printed=True)
     for angle, (sign, first) in ready.repeats.items():
-        cell = reduced[angle]
-        reduced[angle] = from_printed(cell.key, cell.symbol, cell.unit, linear([(sign, reduced[first])]))
+        if cell := reduced.get(angle):
+            reduced[angle] = from_printed(cell.key, cell.symbol, cell.unit, linear([(sign, reduced[first])]))
     return list(transitions.values()), reduced
 
 
-def solve_equally(start: Start, condition: Condition, deltas: NamedCells) -> Solved:
+def _solve_equally(start: Start, condition: Condition, deltas: NamedCells) -> Solved:
     """The approximate method: one correction v, added above the line and taken away below it."""
     above, below = ([n for n in half if n in deltas] for half in start.figure.products[condition.name])
     steps = from_printed("deltas", "[Δ]", _SQUARES, total(deltas[name] for name in (*above, *below)))
-    size = computed("equal", "v", _correlate_unit(start), -(condition.misclosure / steps))
-    corrections: dict[str, Formula] = dict.fromkeys(above, size)
-    return Solved(
-        steps=[steps, size], correlates=[size], corrections=corrections | dict.fromkeys(below, -size)
-    )
+    size = computed("equal", "v", correlate_unit(start), -(condition.misclosure / steps))
+    corrections = {name: size if name in above else -size for name in (*above, *below)}
+    return Solved(steps=[steps, size], corrections=corrections)
 
 
-def solve_together(columns: CorrectionColumns, conditions: Sequence[Condition]) -> Solved:
+def _solve_together(start: Start, conditions: Sequence[Condition], closed: Closed) -> Solved:
     """Several conditions, or one that is no sine condition: through normal equations."""
-    start = columns.start
     projector = ready_formulas(start.figure).projector
-    letters = "ABCD"[: len(conditions)]
-    unreduced, reduced = [], []
-    for letter, condition in zip(letters, conditions, strict=True):
-        plain = letter.lower()
-        column = {
-            n: computed(f"{plain}.{n}", plain + sub(n), COEFFICIENT, f) for n, f in condition.formulas.items()
+    unreduced, reduced = {}, {}
+    for letter, condition in zip("ABCD"[: len(conditions)], conditions, strict=True):
+        small = letter.lower()
+        unreduced[small] = column = {
+            n: computed(f"{small}.{n}", small + sub(n), COEFFICIENT, f) for n, f in condition.formulas.items()
         }
         formulas = {
             n: combine(tuple(t for t in terms if t[1] in column), column) for n, terms in projector.items()
         }
-        nothing = [(terms, 0.0) for terms in columns.closed]
-        unreduced.append(column)
-        reduced.append(balanced(f"reduced.{letter}", letter, COEFFICIENT, formulas, nothing))
-    pairs = list(zip(letters, reduced, strict=True))
-    normals = [
-        [
-            computed(f"{one}{other}", f"[{one}{other}]", COEFFICIENT, total(a[n] * b[n] for n in a))
-            for other, b in pairs[i:]
-        ]
-        for i, (one, a) in enumerate(pairs)
-    ]
-    correlates = _correlates(start, letters, normals, [condition.misclosure for condition in conditions])
-    corrections = {
-        n: total(column[n] * k for column, k in zip(reduced, correlates, strict=True)) for n in reduced[0]
-    }
+        reduced[letter] = balanced(f"reduced.{letter}", letter, COEFFICIENT, formulas, closed)
+
+    def normal(one: str, other: str) -> Quantity:
+        products = total(a * reduced[other][n] for n, a in reduced[one].items())
+        return computed(one + other, f"[{one}{other}]", COEFFICIENT, products)
+
+    normals = [[normal(one, other) for other in reduced if other >= one] for one in reduced]
+    correlates = _correlates(start, [*reduced], normals, [condition.misclosure for condition in conditions])
+    pairs = list(zip(reduced.values(), correlates, strict=True))
+    corrections = {n: total(column[n] * k for column, k in pairs) for n in projector}
     return Solved(unreduced, reduced, (), correlates, normals, corrections)
 
 
 def _correlates(
-    start: Start, letters: str, normals: Sequence[Sequence[Quantity]], misclosures: Sequence[Quantity]
+    start: Start, letters: list[str], normals: Sequence[Sequence[Quantity]], misclosures: Sequence[Quantity]
 ) -> list[Quantity]:
     sources = [*(cell for row in normals for cell in row), *misclosures]
     values: Sequence[float | None] = [None] * len(letters)
@@ -215,5 +220,5 @@ def _correlates(
     ]
 
 
-def _correlate_unit(start: Start) -> Number:
+def correlate_unit(start: Start) -> Number:
     return Coefficient(start.precision.angle_places + 2, signed=True)

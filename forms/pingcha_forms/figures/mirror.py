@@ -59,9 +59,8 @@ def find_handedness(
 
 def _better_fit(draft: Draft, figure: Figure, choice: Entry, margin: float, m: float | None) -> int | None:
     if abs(margin) < _UNDECIDED * (m or USUAL_ANGLE_ERROR) * SECOND:
-        draft.lack(
-            "side", _("The known points are nearly in line, so the mirror image fits too. Choose the side.")
-        )
+        message = _("The known points are nearly in line, so the mirror image fits too. Choose the side.")
+        draft.lack("side", message)
         return None
     handedness = 1 if margin > 0 else -1
     if abs(margin) < _DOUBTFUL:

@@ -6,20 +6,20 @@ known point.
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.figure_solution import FigureSolution
-from pingcha.engine.precision import Covariance
-from pingcha.kit.triangulation import PointError, point_error
+from pingcha.kit import is_typed
+from pingcha.kit.triangulation import point_error
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity, sqrt
 from pingcha.sheet.quantities import computed
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub, sup
 from pingcha.text.units import Coefficient, Ratio, Seconds
-from pingcha_forms.figures.correction_columns import COEFFICIENT, declared_steps
 from pingcha_forms.figures.corrections import Corrections
+from pingcha_forms.figures.declaration import declared_steps
+from pingcha_forms.figures.last_group import COEFFICIENT
 from pingcha_forms.figures.positions import Positions, side_of
 from pingcha_forms.figures.starting import Start
 
@@ -29,46 +29,33 @@ _MILLIONTH = Constant(1e-6, "10" + sup("−6"))
 _UNITS = {"p": Coefficient(2), "q": Coefficient(3), "r": Coefficient(3)}
 
 
-@dataclass(frozen=True)
 class Errors:
-    m: Quantity
-    """The angle error that they rest on."""
-    achieved: Quantity
-    """An angle's mean error as the corrections show it."""
-    deltas: Sequence[Quantity]
-    """Those that the steps need and the table of the free term lacks."""
-    steps: Sequence[Quantity]
-    points: Mapping[str, PointError]
-    covariances: Mapping[str, Covariance]
-    """In m², once the figure is adjusted and m is known."""
-    weakest: Quantity
-
-
-def errors_of(
-    start: Start, corrections: Corrections, positions: Positions, solution: FigureSolution | None
-) -> Errors:
-    figure = start.figure
-    achieved = _achieved(start, corrections, solution)
-    m = start.accuracy.m
-    if start.declared.m_from_corrections and m.entry and not m.entry.typed.strip():
-        m = achieved
-    steps: list[Quantity] = []
-    classic = None
-    if len(figure.routes) == 1:
-        (role,) = figure.routes
-        steps = _inverse_weights(start, corrections, solution, role)
-        side = positions.points[role].routes[start.declared.error_route].length
-        classic = m * side * sqrt(steps[-1]) * _MILLIONTH
-    used = {source for step in steps for source in step.depends_on}
-    listed = {name for halves in figure.products.values() for half in halves for name in half}
-    deltas = [delta for name, delta in corrections.deltas.items() if delta in used and name not in listed]
-    sources = [m, *corrections.adjusted.values()]
-    covariances = {}
-    if solution and m.value is not None:
-        covariances = {role: solution.cofactors(role).scaled(m.value * SECOND) for role in figure.new}
-    unit = start.precision.error
-    points = {role: point_error(role, covariances.get(role), unit, sources, classic) for role in figure.new}
-    return Errors(m, achieved, deltas, steps, points, covariances, _weakest_side(start, solution, sources))
+    def __init__(
+        self, start: Start, corrections: Corrections, positions: Positions, solution: FigureSolution | None
+    ) -> None:
+        figure, m, unit = start.figure, start.accuracy.m, start.precision.error
+        self.achieved = _achieved(start, corrections, solution)
+        """An angle's mean error as the corrections show it."""
+        self.m = m = self.achieved if start.declared.m_from_corrections and not is_typed(m) else m
+        """The angle error that the others rest on."""
+        self.steps: list[Quantity] = []
+        classic = None
+        if len(figure.routes) == 1:
+            (role,) = figure.routes
+            self.steps = _inverse_weights(start, corrections, solution, role)
+            side = positions.points[role].routes[start.declared.error_route].length
+            classic = m * side * sqrt(self.steps[-1]) * _MILLIONTH
+        used = {source for step in self.steps for source in step.depends_on}
+        listed = {name for halves in figure.products.values() for half in halves for name in half}
+        self.deltas = [delta for n, delta in corrections.deltas.items() if delta in used and n not in listed]
+        """Those that the steps need and the table of the free term lacks."""
+        self.covariances = {}
+        """In m², once the figure is adjusted and m is known."""
+        if solution and m.value is not None:
+            self.covariances = {n: solution.cofactors(n).scaled(m.value * SECOND) for n in figure.new}
+        sources = [m, *corrections.adjusted.values()]
+        self.points = {n: point_error(n, self.covariances.get(n), unit, sources, classic) for n in figure.new}
+        self.weakest = _weakest_side(start, solution, sources)
 
 
 def _inverse_weights(
@@ -77,28 +64,22 @@ def _inverse_weights(
     """The steps to t: by the declared formulas, where the figure has them."""
     if formulas := start.declared.error_formulas:
         cells: dict[str, Formula] = {f"Δ{name}": delta for name, delta in corrections.deltas.items()}
-        cells |= {f"A{name}": a for name, a in corrections.solved.reduced[0].items()}
+        cells |= {f"A{name}": a for name, a in corrections.solved.reduced["A"].items()}
         cells["AA"] = corrections.solved.normals[0][0]
-        steps = declared_steps(role, formulas, cells, COEFFICIENT, _UNITS)
+        steps = declared_steps(role, formulas, cells, lambda name: _UNITS.get(name, COEFFICIENT))
     else:
         q = r = None
         if solution:
             (leg,) = solution.legs[role]
             of_log, r = solution.adjustment.cofactors_of([leg.log_length, leg.azimuth]).diagonal().tolist()
             q = of_log * (1e6 / RHO / math.log(10)) ** 2
+        sources = corrections.adjusted.values()
         steps = {
-            name: computed(
-                f"{role}.{name}", name, _UNITS[name], Method(value, words, corrections.adjusted.values())
-            )
-            for name, value, words in (
-                ("q", q, _("inverse weight of lg s")),
-                ("r", r, _("inverse weight of α")),
-            )
+            "q": computed(f"{role}.q", "q", _UNITS["q"], Method(q, _("inverse weight of lg s"), sources)),
+            "r": computed(f"{role}.r", "r", _UNITS["r"], Method(r, _("inverse weight of α"), sources)),
         }
-    return [
-        *steps.values(),
-        computed(f"{role}.t", "t", Coefficient(2), _BY_MODULUS * steps["q"] + _BY_RHO * steps["r"]),
-    ]
+    t = computed(f"{role}.t", "t", Coefficient(2), _BY_MODULUS * steps["q"] + _BY_RHO * steps["r"])
+    return [*steps.values(), t]
 
 
 def _weakest_side(start: Start, solution: FigureSolution | None, sources: Sequence[Quantity]) -> Quantity:

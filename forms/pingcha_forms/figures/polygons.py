@@ -61,10 +61,8 @@ def fan(new: tuple[str, ...], *, whole: bool) -> Figure:
 
 
 def _central_polygon(draft: Draft) -> Variant:
-    whole = (
-        draft.option("kind", _("Polygon"), {"whole": _("polygon::whole"), "half": _("polygon::half")})
-        == "whole"
-    )
+    kinds = {"whole": _("polygon::whole"), "half": _("polygon::half")}
+    whole = draft.option("kind", _("Polygon"), kinds) == "whole"
     count = triangle_count(draft, 3 if whole else 2, 12, usual=5)
     return Variant(fan(tuple(f"P{i}" for i in range(1, count)), whole=whole))
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from pingcha.engine.figure import Line, Route
-from pingcha.engine.geometry import Point
 from pingcha.kit import reaching
 from pingcha.kit.triangulation import Pair
 from pingcha.sheet.formula import Formula, Quantity, cos, linear, on_circle, sin, total
@@ -12,7 +11,7 @@ from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.markup import sub
 from pingcha.text.units import Angle, Number
 from pingcha_forms.figures import traverse
-from pingcha_forms.figures.starting import NamedCells, Start, reverse, spelled
+from pingcha_forms.figures.starting import NamedCells, Start, spelled
 
 
 @dataclass(frozen=True)
@@ -42,68 +41,42 @@ class NewPoint:
     def final(self) -> Pair:
         return self.shifted or self.mean
 
-    @property
-    def position(self) -> Point | None:
-        x, y = self.final
-        return None if x.value is None or y.value is None else Point(x.value, y.value)
 
-
-@dataclass(frozen=True)
 class Positions:
-    fit: traverse.Traverse | None
-    """A linear chain's route from its assumed side."""
-    steps: Sequence[Quantity]
-    """How the figure was fitted to the known point at its end."""
-    sines: NamedCells
-    sides: NamedCells
-    """The side opposite each angle."""
-    points: Mapping[str, NewPoint]
-    """With the known point that is reached, which checks them."""
+    def __init__(self, start: Start, adjusted: NamedCells) -> None:
+        figure, unit = start.figure, start.precision.table
+        angles = {name: adjusted[name] for triangle in figure.triangles for name in triangle.split()}
+        self.sines = {n: from_printed(f"sin.{n}", f"sin {a.symbol}", unit, sin(a)) for n, a in angles.items()}
+        self.fit = traverse.run(start, adjusted, "fit") if figure.assumed else None
+        """A linear chain's route from its assumed side."""
+        self.steps = _first_side(start, self.fit) if self.fit else []
+        """How the figure was fitted to the known point at its end."""
+        self.points: dict[str, NewPoint] = {}
+        """With the known point that is reached, which checks them."""
+        coordinates = {role: (point.x, point.y) for role, point in start.points.items()}
+        lengths = {line: start.lengths[symbol] for symbol, line in figure.known_sides.items()}
+        azimuths: dict[Line, Quantity] = {}
 
+        def place(role: str, routes: Sequence[RouteCells]) -> None:
+            self.points[role] = _mean(start, role, routes)
+            coordinates[role] = self.points[role].mean
 
-def locate(start: Start, adjusted: NamedCells) -> Positions:
-    figure, precision = start.figure, start.precision
-    angles = [name for triangle in figure.triangles for name in triangle.split()]
-    sines = {
-        n: from_printed(f"sin.{n}", f"sin {adjusted[n].symbol}", precision.table, sin(adjusted[n]))
-        for n in angles
-    }
-    coordinates = {role: (point.x, point.y) for role, point in start.points.items()}
-    lengths = {line: start.lengths[symbol] for symbol, line in figure.known_sides.items()}
-    azimuths: dict[Line, Quantity] = {}
-    points = {}
-    fit = traverse.run(start, adjusted, "fit") if figure.assumed else None
-    steps = _first_side(start, fit) if fit else []
-    if fit:
-        (line,) = lengths
-        lengths[line], azimuths[line] = steps[-2:]
-        leg = _leg(start, line, azimuths[line], lengths[line], coordinates[line[0]])
-        points[line[1]] = _mean(start, line[1], [leg])
-        coordinates[line[1]] = points[line[1]].mean
-    sides = _solve_triangles(start, sines, lengths)
-
-    def azimuth(line: Line) -> Quantity:
-        if line[::-1] in azimuths:
-            return reverse(azimuths[line[::-1]], *line)
-        found = azimuths.get(line) or start.azimuth(*line)
-        assert found
-        return found
-
-    for role, pair in figure.route_pairs.items():
-        routes = []
-        for route in pair:
-            back = azimuth((route.station, route.backsight))
-            turn, direction = _turn(start, role, route, back, adjusted[route.angle])
-            leg = _leg(
-                start, (route.station, role), direction, sides[route.opposite], coordinates[route.station]
-            )
-            routes.append(replace(leg, back_azimuth=back, turn=turn))
-            azimuths[route.station, role] = direction
-        points[role] = _mean(start, role, routes)
-        coordinates[role] = points[role].mean
-    if figure.equally and figure.reached and not fit:
-        steps, points = _shifted(start, points)
-    return Positions(fit, steps, sines, sides, points)
+        if self.fit:
+            (line,) = lengths
+            lengths[line], azimuths[line] = self.steps[-2:]
+            place(line[1], [_leg(start, line, azimuths[line], lengths[line], coordinates[line[0]])])
+        self.sides = _solve_triangles(start, self.sines, lengths)
+        """The side opposite each angle."""
+        for role, pair in figure.route_pairs.items():
+            routes = []
+            for route in pair:
+                line, back = (route.station, role), start.azimuth(route.station, route.backsight, azimuths)
+                turn, azimuths[line] = _turn(start, role, route, back, adjusted[route.angle])
+                leg = _leg(start, line, azimuths[line], self.sides[route.opposite], coordinates[line[0]])
+                routes.append(replace(leg, back_azimuth=back, turn=turn))
+            place(role, routes)
+        if figure.equally and figure.reached and not self.fit:
+            self.steps, self.points = _shifted(start, self.points)
 
 
 def _first_side(start: Start, fit: traverse.Traverse) -> list[Quantity]:
@@ -112,23 +85,19 @@ def _first_side(start: Start, fit: traverse.Traverse) -> list[Quantity]:
     scale = computed("fit.scale", "K", Number(precision.table.places + 2), fit.scale())
     turned = computed("fit.turn", "θ", Angle(precision.angle_places, signed=True), fit.turned())
     length = computed("fit.length", first.name, precision.length, scale * first.length)
-    azimuth = from_printed(
-        "fit.azimuth", f"({first.name})", precision.azimuth, on_circle(first.azimuth - turned)
-    )
-    return [scale, turned, length, azimuth]
+    azimuth = on_circle(first.azimuth - turned)
+    return [scale, turned, length, from_printed("fit.azimuth", f"({first.name})", precision.azimuth, azimuth)]
 
 
 def _solve_triangles(start: Start, sines: NamedCells, first: Mapping[Line, Quantity]) -> NamedCells:
-    figure = start.figure
+    figure, unit = start.figure, start.precision.length
     lengths = {frozenset(line): length for line, length in first.items()}
     sides = {}
     for angles, base in figure.solution_order:
         known = lengths[figure.opposite(base)]
         for name in angles:
             formula: Formula = known if name == base else known * sines[name] / sines[base]
-            sides[name] = computed(
-                f"side.{name}", spelled(side_of(start, name)), start.precision.length, formula
-            )
+            sides[name] = computed(f"side.{name}", spelled(side_of(start, name)), unit, formula)
             lengths.setdefault(figure.opposite(name), sides[name])
     return sides
 
@@ -167,16 +136,12 @@ def _leg(start: Start, ends: Line, azimuth: Quantity, length: Quantity, origin: 
 
 
 def _mean(start: Start, role: str, routes: Sequence[RouteCells]) -> NewPoint:
-    x, y = (
-        computed(
-            f"mean.{role}.{axis}",
-            axis + "′" * (role == start.figure.reached) + sub(role),
-            start.precision.length,
-            total(route.end[i] for route in routes) / 2 if len(routes) == 2 else routes[0].end[i],
-        )
-        for i, axis in enumerate("xy")
-    )
-    return NewPoint(routes, (x, y))
+    def mean(axis: str, ends: Sequence[Quantity]) -> Quantity:
+        symbol = axis + "′" * (role == start.figure.reached) + sub(role)
+        formula = total(ends) / 2 if len(ends) == 2 else ends[0]
+        return computed(f"mean.{role}.{axis}", symbol, start.precision.length, formula)
+
+    return NewPoint(routes, (mean("x", [r.end[0] for r in routes]), mean("y", [r.end[1] for r in routes])))
 
 
 def _shifted(start: Start, points: Mapping[str, NewPoint]) -> tuple[list[Quantity], dict[str, NewPoint]]:
@@ -186,23 +151,13 @@ def _shifted(start: Start, points: Mapping[str, NewPoint]) -> tuple[list[Quantit
     for role, point in points.items():
         legs[role] = [*legs.get(point.routes[0].station, []), point.routes[0].length]
     whole = from_printed("route.length", "[s]", precision.length, total(legs[reached]))
-    end = start.points[reached]
-    misclosures = [
-        from_printed(f"gap.{axis}", "f" + sub(axis), precision.increment, found - known)
-        for axis, found, known in zip("xy", points[reached].mean, (end.x, end.y), strict=True)
-    ]
-    moved = {}
+    (x, y), end, unit, moved = points[reached].mean, start.points[reached], precision.increment, {}
+    fx = from_printed("gap.x", "f" + sub("x"), unit, x - end.x)
+    fy = from_printed("gap.y", "f" + sub("y"), unit, y - end.y)
     for role, point in points.items():
-        vx, vy = (
-            computed(
-                f"shift.{role}.{axis}",
-                "v" + sub(axis),
-                precision.increment,
-                -(misclosure * total(legs[role]) / whole),
-            )
-            for axis, misclosure in zip("xy", misclosures, strict=True)
-        )
+        vx = computed(f"shift.{role}.x", "v" + sub("x"), unit, -(fx * total(legs[role]) / whole))
+        vy = computed(f"shift.{role}.y", "v" + sub("y"), unit, -(fy * total(legs[role]) / whole))
         x = from_printed(f"final.{role}.x", "x" + sub(role), precision.length, point.mean[0] + vx)
         y = from_printed(f"final.{role}.y", "y" + sub(role), precision.length, point.mean[1] + vy)
         moved[role] = replace(point, shifts=(vx, vy), shifted=(x, y))
-    return [*misclosures, whole], moved
+    return [fx, fy, whole], moved

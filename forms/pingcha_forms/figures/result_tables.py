@@ -4,8 +4,10 @@ Those for one are tables 4 and 5 of Gordeev and Sharupich.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
-from pingcha.kit import Column, Draft, Item, caption, copied, equation, table
+from pingcha.kit import Column, Draft, Item, caption, copied, equation, equations, table
+from pingcha.kit.triangulation import worded_row
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Block, Cell, Columns, Row, Table
 from pingcha.text.i18n import N_, _
@@ -17,27 +19,17 @@ from pingcha_forms.figures.starting import Start, indexed
 
 
 def result_tables(draft: Draft, start: Start, positions: Positions, errors: Errors) -> list[Block]:
-    first, second = (
-        draft.section(N_("Computation of coordinates")),
-        draft.section(N_("Mean error of the point")),
-    )
+    first = draft.section(N_("Computation of coordinates"))
+    second = draft.section(N_("Mean error of the point"))
     if len(start.figure.routes) == 1:
         ((role, point),) = positions.points.items()
         return [Columns([[_two_routes(first, start, role, point)], [_one_error(second, errors)]], [58, 42])]
     shifts = [steps_table(positions.steps)] if positions.steps and not positions.fit else []
-    lines = [(_("Angle error m"), copied(errors.m)), *_summary(errors)]
-    cells = [
-        c
-        for words, value in lines
-        for c in (Cell(words, align="left"), Cell(value, align="right", joins_left=True))
-    ]
-    summary = Table("", [66, 30, 130, 56, 170, 36], (), [Row(cells)])
-    return [
-        _route_rows(first, start, positions),
-        *shifts,
-        _error_rows(second, start, positions, errors),
-        summary,
-    ]
+    weakest = f"{_('Weakest side')} {errors.weakest.symbol}", errors.weakest
+    lines = [(_("Angle error m"), copied(errors.m)), weakest, _achieved(errors)]
+    summary = replace(equations(lines, 3), widths=[66, 30, 130, 56, 170, 36])
+    routes, points = _route_rows(first, positions), _error_rows(second, start, positions, errors)
+    return [routes, *shifts, points, summary]
 
 
 def _two_routes(title: str, start: Start, role: str, point: NewPoint) -> Table:
@@ -66,45 +58,28 @@ def _two_routes(title: str, start: Start, role: str, point: NewPoint) -> Table:
     return Table(title, [34, 84, 84, 76], [Row(head)], rows)
 
 
-def _summary(errors: Errors) -> list[tuple[str, Quantity]]:
-    return [
-        (f"{_('Weakest side')} {errors.weakest.symbol}", errors.weakest),
-        (f"{_('From the corrections')} {equation(errors.achieved)}", errors.achieved),
-    ]
+def _achieved(errors: Errors) -> tuple[str, Quantity]:
+    return f"{_('From the corrections')} {equation(errors.achieved)}", errors.achieved
 
 
 def _one_error(title: str, errors: Errors) -> Table:
-    def row(words: str, value: Quantity, strong: bool = False) -> Row:
-        return Row([Cell(words, 3, align="left"), Cell(copied(value), align="right", strong=strong)])
-
-    def two(first: Quantity, second: Quantity, opens: bool = False) -> Row:
-        return Row(
-            [c for q in (first, second) for c in (Cell(q.symbol, align="left"), Cell(q, align="right"))],
-            opens,
-        )
-
     (point,) = errors.points.values()
     rows = [
-        row(_("Angle error m") + errors.m.symbol[1:], errors.m),
-        *(row(delta.symbol, delta) for delta in errors.deltas),
-        *(row(equation(step), step) for step in errors.steps),
-        row(equation(point.mean), point.mean, strong=True),
-        two(point.mx, point.my, opens=True),
-        two(point.major, point.minor),
-        row(_("Azimuth of the ellipse's axis E"), point.direction),
-        *(row(*line) for line in _summary(errors)),
+        worded_row(_("Angle error m") + errors.m.symbol[1:], copied(errors.m)),
+        *(worded_row(delta.symbol, delta) for delta in errors.deltas),
+        *(worded_row(equation(step), step) for step in errors.steps),
+        *point.rows(errors.weakest),
+        worded_row(*_achieved(errors)),
     ]
     return Table(title, [22, 54, 28, 40], (), rows)
 
 
-def _route_rows(title: str, start: Start, positions: Positions) -> Table:
+def _route_rows(title: str, positions: Positions) -> Table:
     named = [(role, route) for role, point in positions.points.items() for route in point.routes]
     routes = [route for _role, route in named]
     return table(
         title,
-        Column(
-            _("figure::Route"), [f"{indexed(route.station)}→{indexed(role)}" for role, route in named], 44
-        ),
+        Column(_("figure::Route"), [f"{indexed(r.station)}→{indexed(role)}" for role, r in named], 44),
         Column(rich("α_{0}"), [copied(r.back_azimuth) if r.back_azimuth else "" for r in routes], 58),
         Column("∠", [route.turn or "" for route in routes], 62),
         Column("α", [route.azimuth for route in routes], 58),
@@ -119,17 +94,13 @@ def _route_rows(title: str, start: Start, positions: Positions) -> Table:
 
 def _error_rows(title: str, start: Start, positions: Positions, errors: Errors) -> Table:
     shifted = any(point.shifts for point in positions.points.values())
-    head: list[Item] = [
-        _("Point"),
-        *([_("Mean x"), _("Mean y"), rich("v_{x}"), rich("v_{y}")] if shifted else []),
-    ]
+    head = [_("Point"), *([_("Mean x"), _("Mean y"), rich("v_{x}"), rich("v_{y}")] if shifted else [])]
     head += ["x (m)", "y (m)", *map(rich, ("m_{x}", "m_{y}", "M", "E", "F", "φ_{E}"))]
     rows = []
     for role, point in positions.points.items():
-        cells: list[Item] = [
-            caption(role, start.names[role]),
-            *((*point.mean, *point.shifts) if point.shifts else ()),
-        ]
+        cells: list[Item] = [caption(role, start.names[role])]
+        if point.shifts:
+            cells += [*point.mean, *point.shifts]
         if error := errors.points.get(role):
             cells += [Cell(q, strong=q in point.final or q is error.mean) for q in (*point.final, *error)]
         else:

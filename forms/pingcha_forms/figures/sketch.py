@@ -1,11 +1,11 @@
 """A figure's sketch: to scale once it is computed, and the declared shape until then."""
 
 from collections.abc import Iterable
-from typing import Literal
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, distance, polar
 from pingcha.kit import Plot, caption
+from pingcha.kit.triangulation import position_of
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.sketch import Sketch
 from pingcha_forms.figures.corrections import Corrections
@@ -20,11 +20,11 @@ def sketch_of(start: Start, corrections: Corrections, positions: Positions, erro
     handedness = (start.handedness or 1) if to_scale else 1
     far = {figure.lines[symbol][1] for symbol in figure.closing if figure.assumed}
     for role, place in (located if to_scale else figure.shape).items():
-        kind: Literal["plain", "new", "known"] = (
-            "plain" if role in far else "new" if role in figure.new else "known"
-        )
-        error = errors.covariances.get(role) if to_scale else None
-        plot.point(role, place, kind, error, caption(role, start.names[role]))
+        error, label = errors.covariances.get(role) if to_scale else None, caption(role, start.names[role])
+        if role in figure.new:
+            plot.point(role, place, "new", error, label)
+        else:
+            plot.point(role, place, "plain" if role in far else "known", caption=label)
 
     for symbol, line in figure.lines.items():
         if not figure.assumed and symbol in figure.needs:
@@ -47,7 +47,7 @@ def sketch_of(start: Start, corrections: Corrections, positions: Positions, erro
 def _located(start: Start, positions: Positions) -> dict[str, Point]:
     """In the order of the shape. A far point that only orients a linear chain is drawn near, in its direction."""
     figure = start.figure
-    new = {role: place for role in figure.new if (place := positions.points[role].position)}
+    new = {role: place for role in figure.new if (place := position_of(*positions.points[role].final))}
     located = {role: point.position for role, point in start.points.items() if point.position} | new
     for symbol in figure.closing if figure.assumed and new else ():
         station, far = figure.lines[symbol]
@@ -66,14 +66,9 @@ def _light_columns(
     """Every column that goes by angle lights up that angle, and a logarithm of a side that side."""
     free_terms = [condition.free_term for condition in corrections.conditions if condition.free_term]
     logarithms = [column for term in free_terms for column in (term.above, term.below)]
-    columns = [
-        start.fixed,
-        corrections.observed,
-        corrections.corrected,
-        corrections.adjusted,
-        positions.sines,
-    ]
-    columns += [*corrections.columns, corrections.deltas, *corrections.solved.reduced, *logarithms]
+    columns = [start.fixed, corrections.observed, corrections.corrected, corrections.adjusted, *logarithms]
+    columns += [*corrections.columns, *corrections.solved.reduced.values()]
+    columns += [corrections.deltas, positions.sines]
     for name, corner in start.figure.corners.items():
         keys = [column[name].key for column in columns if name in column]
         plot.about(keys, "angle", corner.at, *corner.clockwise(handedness))

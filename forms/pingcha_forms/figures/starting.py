@@ -1,18 +1,17 @@
 """A figure's inputs, and what follows from the starting data alone: its handedness and its fixed angles."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from pingcha.engine.angles import SECOND
-from pingcha.engine.figure import Figure, line_of
+from pingcha.engine.figure import Figure, Line, line_of
 from pingcha.engine.figure_solution import Given
 from pingcha.kit import (
     CIRCLE,
     TRIANGLE_ANGLE,
     Draft,
     KnownPoint,
-    KnownSide,
     Precision,
     all_apart,
     offer_precision,
@@ -21,14 +20,13 @@ from pingcha.kit import (
     read_side,
     require_distinct_names,
 )
-from pingcha.kit.triangulation import Accuracy, read_accuracy, usual_precision
-from pingcha.sheet.entry import Entry
-from pingcha.sheet.formula import Formula, Quantity, degrees, on_circle
+from pingcha.kit.triangulation import read_accuracy, usual_precision
+from pingcha.sheet.formula import Quantity, degrees, on_circle
 from pingcha.sheet.quantities import from_printed, given, known, withheld
 from pingcha.text.i18n import _, listed
 from pingcha.text.markup import sub
 from pingcha.text.units import HALF_TURN
-from pingcha_forms.figures.declaration import Declaration, Variant
+from pingcha_forms.figures.declaration import Declaration
 from pingcha_forms.figures.mirror import find_handedness, read_side_choice
 
 NamedCells = Mapping[str, Quantity]
@@ -37,42 +35,73 @@ NamedCells = Mapping[str, Quantity]
 _ASSUMED_LENGTH = 1000
 
 
-@dataclass(frozen=True)
 class Start:
     """The inputs of one sheet."""
 
-    declared: Declaration
-    variant: Variant
-    precision: Precision
-    accuracy: Accuracy
-    points: Mapping[str, KnownPoint]
-    """Those with cells for coordinates, which a chain's optional points have even while they are new."""
-    sides: Mapping[str, KnownSide]
-    names: Mapping[str, Entry]
-    typed: NamedCells
-    """The angles as typed."""
-    observed: NamedCells
-    """Those of the figure, less any that leave no triangle."""
-    lengths: NamedCells
-    azimuths: NamedCells
-    """By the symbols of the figure's lines, the assumed side's included."""
-    side_choice: Entry | None
-    handedness: int | None = None
-    """+1 as the figure is declared and −1 for its mirror image, or None while it can't be told."""
+    def __init__(self, draft: Draft, declared: Declaration) -> None:
+        self.declared = declared
+        self.variant = variant = declared.variant(draft)
+        self.figure = figure = variant.figure
+        roles = [role for role in figure.known if role not in variant.optional_points]
+        roles += variant.optional_points
+        lines = {symbol: line for symbol, line in figure.lines.items() if set(line) <= set(roles)}
+        lines |= {symbol: line_of(text) for symbol, text in variant.optional_lines.items()}
+        angles = list({**variant.optional_angles, **figure.observed})
+        self.precision = precision = _precision(draft, roles, [*map("".join, lines.values())], angles)
 
-    @property
-    def figure(self) -> Figure:
-        return self.variant.figure
+        self.points = points = {role: self._read_point(draft, role) for role in roles}
+        """Those with cells for coordinates, which a chain's optional points have even while they are new."""
+        self.sides = {
+            symbol: read_side(draft, points[start], points[end], symbol, precision)
+            for symbol, (start, end) in lines.items()
+        }
+        self.names = {role: point.name for role, point in points.items()}
+        self.names |= {role: read_name(draft, role) for role in figure.new if role not in points}
+        self.typed = {name: self._read_angle(draft, name) for name in angles}
+        self.accuracy = read_accuracy(draft, from_corrections=declared.m_from_corrections)
+        offer_precision(draft, precision)
+        self.side_choice = read_side_choice(draft, figure)
+
+        require_distinct_names(draft, list(self.names.values()))
+        self.observed = _within_triangles(draft, figure, self.typed)
+        """The figure's typed angles, less any that leave no triangle."""
+        self.lengths = {symbol: side.length for symbol, side in self.sides.items() if symbol in figure.lines}
+        self.azimuths = {symbol: self.sides[symbol].azimuth for symbol in self.lengths}
+        if figure.assumed:
+            self._assume_side(draft)
+        self.handedness = None
+        """+1 as the figure is declared and −1 for its mirror image, or None while it can't be told."""
+        if all_apart(draft, points.values()):
+            values = known(self.observed, SECOND), known(self.azimuths, SECOND), self.accuracy.limiting.value
+            self.handedness, self.side_choice = find_handedness(draft, figure, self.side_choice, *values)
+
+    def _read_point(self, draft: Draft, role: str) -> KnownPoint:
+        begun = bool(draft.typed(f"{role}.x") or draft.typed(f"{role}.y"))
+        required = begun or role not in self.variant.optional_points
+        return read_point(draft, role, self.precision, graded=True, required=required)
+
+    def _read_angle(self, draft: Draft, name: str) -> Quantity:
+        within = CIRCLE if name in self.variant.optional_angles else TRIANGLE_ANGLE
+        symbol, label = "∠" + indexed(name), _("Angle {name}", name=name)
+        required = name in self.figure.observed
+        return draft.number(f"angle.{name}", symbol, label, self.precision.angle, within, required=required)
+
+    def _assume_side(self, draft: Draft) -> None:
+        """A linear chain's first side. The lines to the far points orient it."""
+        (symbol,) = self.figure.sides
+        self.lengths[symbol] = given("assumed.length", "s" + sub(0), self.precision.length, _ASSUMED_LENGTH)
+        self.azimuths[symbol] = given("assumed.azimuth", "α" + sub(0), self.precision.azimuth, 0)
+        for side in (self.sides[symbol] for symbol in self.figure.closing):
+            if not any(draft.typed(q.key) for q in (side.azimuth, side.end.x, side.end.y)):
+                message = _("Type the azimuth {side}, or the coordinates of {point}.")
+                draft.lack(side.azimuth.key, message.format(side=side.name, point=side.end.role))
 
     @cached_property
     def fixed(self) -> NamedCells:
         fixed = {}
         for name in self.figure.fixed:
             corner = self.figure.corners[name]
-            back, fore = (
-                self.azimuth(corner.at, target) for target in corner.clockwise(self.handedness or 1)
-            )
-            assert back and fore
+            back, fore = (self.azimuth(corner.at, end) for end in corner.clockwise(self.handedness or 1))
             angle = from_printed(f"fixed.{name}", f"∠{name}", self.precision.azimuth, on_circle(fore - back))
             fixed[name] = angle if self.handedness else withheld(angle)
         return fixed
@@ -87,94 +116,33 @@ class Start:
 
     def given(self) -> Given | None:
         """The data for the engine, once all that it needs is there."""
-        figure = self.figure
-        angles, azimuths, lengths = (
-            known(self.observed, SECOND),
-            known(self.azimuths, SECOND),
-            known(self.lengths),
-        )
+        figure, lengths = self.figure, known(self.lengths)
+        angles, azimuths = known(self.observed, SECOND), known(self.azimuths, SECOND)
         located = {role: point.position for role, point in self.points.items() if point.position}
         there = {*angles, *figure.fixed, *lengths, *(f"α{symbol}" for symbol in azimuths)}
         placed = not figure.reached or {figure.origin, figure.reached} <= located.keys()
-        return (
-            Given(angles, lengths, azimuths, located, self.handedness)
-            if self.handedness and placed and figure.needs <= there
-            else None
-        )
-
-    def azimuth(self, start: str, end: str) -> Quantity | None:
-        """The azimuth of a known side, either way along it."""
-        for symbol, line in self.figure.known_sides.items():
-            if line == (start, end):
-                return self.azimuths[symbol]
-            if line == (end, start):
-                return reverse(self.azimuths[symbol], start, end)
+        if self.handedness and placed and figure.needs <= there:
+            return Given(angles, lengths, azimuths, located, self.handedness)
         return None
 
+    def azimuth(self, start: str, end: str, computed: Mapping[Line, Quantity] | None = None) -> Quantity:
+        """Of a known side, or of a line whose azimuth has been `computed`, either way along it."""
+        lines = {line: self.azimuths[symbol] for symbol, line in self.figure.known_sides.items()}
+        lines |= computed or {}
+        if (start, end) in lines:
+            return lines[start, end]
+        azimuth = lines[end, start]
+        back = azimuth + degrees(180) if (azimuth.value or 0) < HALF_TURN else azimuth - degrees(180)
+        return from_printed(f"azimuth.{start}{end}", f"({start}{end})", azimuth.unit, back)
 
-def reverse(azimuth: Quantity, start: str, end: str) -> Quantity:
-    """The azimuth from `start` to `end`, given that from `end` to `start`."""
-    back: Formula = azimuth + degrees(180) if (azimuth.value or 0) < HALF_TURN else azimuth - degrees(180)
-    return from_printed(f"azimuth.{start}{end}", f"({start}{end})", azimuth.unit, back)
 
-
-def read_start(draft: Draft, declared: Declaration) -> Start:
-    variant = declared.variant(draft)
-    figure = variant.figure
-    roles = [role for role in figure.known if role not in variant.optional_points]
-    roles += variant.optional_points
-    lines = {symbol: line for symbol, line in figure.lines.items() if set(line) <= set(roles)}
-    lines |= {symbol: line_of(text) for symbol, text in variant.optional_lines.items()}
-    numbers = [
-        *variant.optional_angles,
-        *(name for name in figure.observed if name not in variant.optional_angles),
-    ]
-    keys = ["".join(line) for line in lines.values()]
-    angle_keys = [f"angle.{name}" for name in numbers] + [f"{key}.azimuth" for key in keys]
-    precision = usual_precision(draft, roles, angle_keys, [f"{key}.length" for key in keys])
-
+def _precision(draft: Draft, roles: Sequence[str], lines: Sequence[str], angles: Sequence[str]) -> Precision:
+    angle_keys = [f"angle.{name}" for name in angles] + [f"{line}.azimuth" for line in lines]
+    precision = usual_precision(draft, roles, angle_keys, [f"{line}.length" for line in lines])
     if precision.length_places > 1 and not draft.typed("precision.angle"):
         # From angles printed to 1″, a checker couldn't get the millimetres.
-        precision = replace(precision, angle_places=max(precision.angle_places, 1))
-
-    stations = {role: _read_point(draft, role, variant, precision) for role in roles}
-    sides = {
-        symbol: read_side(draft, stations[start], stations[end], symbol, precision)
-        for symbol, (start, end) in lines.items()
-    }
-    names = {role: point.name for role, point in stations.items()}
-    names |= {role: read_name(draft, role) for role in figure.new if role not in stations}
-    typed = {name: _read_angle(draft, name, variant, precision) for name in numbers}
-    accuracy = read_accuracy(draft, from_corrections=declared.m_from_corrections)
-    offer_precision(draft, precision)
-    choice = read_side_choice(draft, figure)
-
-    require_distinct_names(draft, list(names.values()))
-    observed = _within_triangles(draft, figure, typed)
-    lengths, azimuths = _lines(draft, figure, sides, precision)
-    handedness = None
-    if all_apart(draft, stations.values()):
-        angles, directions = known(observed, SECOND), known(azimuths, SECOND)
-        handedness, choice = find_handedness(
-            draft, figure, choice, angles, directions, accuracy.limiting.value
-        )
-    read = stations, sides, names, typed, observed, lengths, azimuths
-    return Start(declared, variant, precision, accuracy, *read, choice, handedness)
-
-
-def _read_point(draft: Draft, role: str, variant: Variant, precision: Precision) -> KnownPoint:
-    begun = bool(draft.typed(f"{role}.x") or draft.typed(f"{role}.y"))
-    return read_point(
-        draft, role, precision, graded=True, required=begun or role not in variant.optional_points
-    )
-
-
-def _read_angle(draft: Draft, name: str, variant: Variant, precision: Precision) -> Quantity:
-    within = CIRCLE if name in variant.optional_angles else TRIANGLE_ANGLE
-    label, required = _("Angle {name}", name=name), name in variant.figure.observed
-    return draft.number(
-        f"angle.{name}", "∠" + indexed(name), label, precision.angle, within, required=required
-    )
+        return replace(precision, angle_places=max(precision.angle_places, 1))
+    return precision
 
 
 def indexed(name: str) -> str:
@@ -185,26 +153,6 @@ def indexed(name: str) -> str:
 def spelled(roles: Iterable[str]) -> str:
     """A line or a corner by its points: P₁P₂."""
     return "".join(map(indexed, roles))
-
-
-def _lines(
-    draft: Draft, figure: Figure, sides: Mapping[str, KnownSide], precision: Precision
-) -> tuple[NamedCells, NamedCells]:
-    lengths = {symbol: side.length for symbol, side in sides.items() if symbol in figure.lines}
-    azimuths = {symbol: side.azimuth for symbol, side in sides.items() if symbol in figure.lines}
-    if figure.assumed:
-        (symbol,) = figure.sides
-        lengths[symbol] = given("assumed.length", "s" + sub(0), precision.length, _ASSUMED_LENGTH)
-        azimuths[symbol] = given("assumed.azimuth", "α" + sub(0), precision.azimuth, 0)
-        for side in (sides[symbol] for symbol in figure.closing):
-            if not any(draft.typed(q.key) for q in (side.azimuth, side.end.x, side.end.y)):
-                message = _(
-                    "Type the azimuth {side}, or the coordinates of {point}.",
-                    side=side.name,
-                    point=side.end.role,
-                )
-                draft.lack(side.azimuth.key, message)
-    return lengths, azimuths
 
 
 def _within_triangles(draft: Draft, figure: Figure, typed: NamedCells) -> NamedCells:

@@ -31,57 +31,44 @@ def starting_table(draft: Draft, start: Start) -> Table:
         else:
             rows.append(Row([*cells, Cell("", 3)]))
     connections = {
-        f"∠{indexed(name)} = {corner.replace(' ', '')}": name
+        f"∠{indexed(name)} = {corner.replace(' ', '')}": start.typed[name]
         for name, corner in start.variant.optional_angles.items()
     }
     rows += _new_rows(start)
     rows += _angle_rows(_("Fixed angle"), {equation(angle): angle for angle in start.fixed.values()})
-    rows += _angle_rows(
-        _("Clockwise connection angle"), {words: start.typed[name] for words, name in connections.items()}
-    )
-    widths = [14, 44, 26, 62, 66, 34, 60, 52]
-    return Table(
-        draft.section(N_("Starting data")),
-        widths,
-        [Row(head)],
-        rows,
-        1 if shape_tables(start) else max(1.0, 7 / len(rows)),
-    )
+    rows += _angle_rows(_("Clockwise connection angle"), connections)
+    title, widths = draft.section(N_("Starting data")), [14, 44, 26, 62, 66, 34, 60, 52]
+    return Table(title, widths, [Row(head)], rows, 1 if shape_tables(start) else max(1.0, 7 / len(rows)))
 
 
 def _new_rows(start: Start) -> list[Row]:
     names, choice = _new_names(start), start.side_choice
-    lines: list[list[Item]] = [
-        [role, name, Cell(_("New point"), 3, align="left")] for role, name in names.items()
-    ]
     if choice and not 0 < len(names) <= _NAMES_IN_TABLE:
         return [Row([Cell(choice.label, 5, align="left"), Cell(choice, 3)], opens=True)]
-    last = [Cell(choice, 3) if choice and i == 0 else Cell("", 3, joins_left=True) for i in range(len(lines))]
-    return [Row([*cells, end], opens=i == 0) for i, (cells, end) in enumerate(zip(lines, last, strict=True))]
+    rows = []
+    for i, (role, name) in enumerate(names.items()):
+        last = Cell(choice, 3) if choice and i == 0 else Cell("", 3, joins_left=True)
+        rows.append(Row([role, name, Cell(_("New point"), 3, align="left"), last], opens=i == 0))
+    return rows
 
 
 def _angle_rows(title: str, angles: Mapping[str, Quantity]) -> list[Row]:
     rows = []
     for i, (words, angle) in enumerate(angles.items()):
         label: list[Item] = [Cell(title, 3, len(angles), heading=True)] if i == 0 else []
-        rows.append(
-            Row([*label, Cell(words, 3, align="left"), angle, Cell("", joins_left=True)], opens=i == 0)
-        )
+        rows.append(Row([*label, Cell(words, 3, align="left"), angle, Cell("", joins_left=True)], i == 0))
     return rows
 
 
 def shape_tables(start: Start) -> list[Table]:
     """Where the angles c of a chain lie, and the names of many new points."""
     names = _new_names(start)
-    lists = {
-        _("Vertex of c"): {indexed(name): entry for name, entry in start.variant.choices.items()},
-        _("New point"): {indexed(role): name for role, name in names.items()}
-        if len(names) > _NAMES_IN_TABLE
-        else {},
-    }
+    lists = {_("Vertex of c"): start.variant.choices}
+    if len(names) > _NAMES_IN_TABLE:
+        lists[_("New point")] = names
     rows = []
     for title, entries in lists.items():
-        pairs: list[list[Item]] = [[label, entry] for label, entry in entries.items()]
+        pairs: list[list[Item]] = [[indexed(label), entry] for label, entry in entries.items()]
         lines = [pairs[i : i + _ACROSS] for i in range(0, len(pairs), _ACROSS)]
         for i, line in enumerate(lines):
             cells: list[Item] = [Cell(title, rows=len(lines), heading=True)] if i == 0 else []

@@ -1,16 +1,26 @@
 """A chain's route run as a traverse, to find how it misses the known point at its end."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from pingcha.engine.figure import Figure
 from pingcha.engine.functions import AngleSum, Leg, SineRatio
-from pingcha.kit.triangulation import Course, Pair, increments_of
-from pingcha.sheet.formula import RHO, ZERO, Formula, arctan, cot, linear, on_circle, sin, sqrt, total
+from pingcha.kit.triangulation import Course, Pair, angle_terms, increments_of
+from pingcha.sheet.formula import (
+    RHO,
+    Formula,
+    Quantity,
+    arctan,
+    cot,
+    linear,
+    on_circle,
+    sin,
+    sqrt,
+    total,
+)
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.markup import sub
-from pingcha_forms.figures.correction_columns import angle_sum
 from pingcha_forms.figures.starting import NamedCells, Start, spelled
 
 
@@ -40,7 +50,7 @@ class Traverse:
     def scale(self) -> Formula:
         return sqrt(self.known[0] ** 2 + self.known[1] ** 2) / sqrt(self.span[0] ** 2 + self.span[1] ** 2)
 
-    def coefficients(self, condition: str, angles: NamedCells, observed: Sequence[str]) -> dict[str, Formula]:
+    def coefficients(self, condition: str, angles: NamedCells, observed: Iterable[str]) -> dict[str, Formula]:
         """Of the condition on "x" or "y" in mm, or on the bearing "θ" in seconds, for 1″ of each angle."""
         terms: dict[str, list[tuple[int, Formula]]] = {}
         x, y = self.span
@@ -55,27 +65,32 @@ class Traverse:
                     terms.setdefault(name, []).append((sign, stretch * cot(angles[name])))
             for name, sign in leg.added.azimuth.terms.items():
                 terms.setdefault(name, []).append((sign, turn))
-        return {name: linear(terms[name]) if name in terms else ZERO for name in observed}
+        return {name: linear(terms[name]) for name in observed if name in terms}
 
 
 def run(start: Start, angles: NamedCells, key: str) -> Traverse:
     """With these angles, from the first side as it is known or assumed."""
-    figure, precision = start.figure, start.precision
-    cells = {**start.angles, **angles}
-    stations = _stations(figure)
+
+    def sine(angle: AngleSum) -> Formula:
+        return sin(linear(angle_terms(angle, cells)))
+
+    def increment(key: str, symbol: str, formula: Formula) -> Quantity:
+        return from_printed(key, symbol, precision.increment, formula)
+
+    figure, precision, cells = start.figure, start.precision, {**start.angles, **angles}
     length, before = start.lengths[next(iter(figure.sides))], Leg(SineRatio(), AngleSum({}))
     previous: list[tuple[int, Formula]] = []
     made = []
-    for leg, ends in zip(figure.legs(1)[figure.reached], pairwise(stations), strict=True):
+    for leg, ends in zip(figure.legs(1)[figure.reached], pairwise(_stations(figure)), strict=True):
         name = "".join(ends)
         done = len(before.log_length.above)
         turn = leg.azimuth.plus(before.azimuth, -1)
         added = Leg(SineRatio(leg.log_length.above[done:], leg.log_length.below[done:]), turn)
         carried: Formula = length
         for above, below in zip(added.log_length.above, added.log_length.below, strict=True):
-            carried = carried * sin(angle_sum(above, cells)) / sin(angle_sum(below, cells))
+            carried = carried * sine(above) / sine(below)
         length = computed(f"{key}.s.{name}", "s" + sub(name), precision.length, carried)
-        direction = on_circle(angle_sum(turn, cells, previous))
+        direction = on_circle(linear([*previous, *angle_terms(turn, cells)]))
         azimuth = from_printed(f"{key}.azimuth.{name}", "α" + sub(name), precision.azimuth, direction)
         increments = increments_of(f"{key}.{{}}.{name}", name, azimuth, length, precision)
         made.append((name, Course(spelled(ends), azimuth, length, increments), added))
@@ -83,23 +98,13 @@ def run(start: Start, angles: NamedCells, key: str) -> Traverse:
 
     legs: list[LegCells] = []
     for name, course, added in reversed(made):
-        x, y = (
-            from_printed(
-                f"{key}.rest.{axis}.{name}",
-                f"[Δ{axis}]" + sub(name),
-                precision.increment,
-                total([course.increments[i], *(leg.rest[i] for leg in legs[:1])]),
-            )
-            for i, axis in enumerate("xy")
-        )
+        parts = [course.increments, *(leg.rest for leg in legs[:1])]
+        x = increment(f"{key}.rest.x.{name}", "[Δx]" + sub(name), total(dx for dx, _dy in parts))
+        y = increment(f"{key}.rest.y.{name}", "[Δy]" + sub(name), total(dy for _dx, dy in parts))
         legs.insert(0, LegCells(course, (x, y), added))
     first, last = start.points[figure.origin], start.points[figure.reached]
-    x, y = (
-        from_printed(
-            f"span.{axis}", f"Δ{axis}" + sub(first.role + last.role), precision.increment, difference
-        )
-        for axis, difference in (("x", last.x - first.x), ("y", last.y - first.y))
-    )
+    x = increment("span.x", "Δx" + sub(first.role + last.role), last.x - first.x)
+    y = increment("span.y", "Δy" + sub(first.role + last.role), last.y - first.y)
     return Traverse(legs, (x, y))
 
 

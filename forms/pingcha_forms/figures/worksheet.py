@@ -7,29 +7,30 @@ from pingcha.engine.errors import RaysDoNotMeet, Unsolvable
 from pingcha.engine.figure_solution import Agreement, FigureSolution, defined_points, solve
 from pingcha.kit import Draft
 from pingcha.kit.triangulation import check_agreement, check_weakest_side
-from pingcha.sheet.model import CheckKind, Columns, Note, PointResult, Results
+from pingcha.sheet.model import CheckKind, Columns, Note, Results
 from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.refusals import explain
-from pingcha_forms.figures import checks, condition_tables, correction_tables
-from pingcha_forms.figures.corrections import Corrections, correct
+from pingcha_forms.figures import checks, condition_tables
+from pingcha_forms.figures.correction_tables import corrections_table, solves_triangles, triangle_tables
+from pingcha_forms.figures.corrections import Corrections
 from pingcha_forms.figures.declaration import Declaration
-from pingcha_forms.figures.point_error import Errors, errors_of
-from pingcha_forms.figures.positions import Positions, locate
+from pingcha_forms.figures.point_error import Errors
+from pingcha_forms.figures.positions import Positions
 from pingcha_forms.figures.result_tables import result_tables
 from pingcha_forms.figures.sketch import sketch_of
-from pingcha_forms.figures.starting import Start, read_start
+from pingcha_forms.figures.starting import Start
 from pingcha_forms.figures.starting_tables import shape_tables, starting_table
 
 _LONG_CHAIN = 6  # a chain of more triangles than this gets the page's width for its sketch
 
 
 def fill(declared: Declaration, draft: Draft) -> None:
-    start = read_start(draft, declared)
+    start = Start(draft, declared)
     solution = _solve(draft, start)
-    corrections = correct(start, solution)
-    positions = locate(start, corrections.adjusted)
-    errors = errors_of(start, corrections, positions, solution)
+    corrections = Corrections(start, solution)
+    positions = Positions(start, corrections.adjusted)
+    errors = Errors(start, corrections, positions, solution)
     agreement = None
     try:
         agreement = checks.agreement(start, corrections, positions, solution) if solution else None
@@ -53,14 +54,12 @@ def _report(
     draft: Draft, start: Start, solution: FigureSolution, positions: Positions, errors: Errors
 ) -> None:
     adjustment = solution.adjustment
-    points = {
-        start.names[role].shown: PointResult.of(*point.final, errors.covariances.get(role))
-        for role in start.figure.new
-        if (point := positions.points[role]).position
-    }
     seconds = zip(adjustment.observed, (adjustment.corrections * RHO).tolist(), strict=True)
     corrections = {start.typed[name].key: v for name, v in seconds}
-    draft.results = Results(points, corrections, adjustment.dof, adjustment.sigma0 * RHO)
+    draft.results = Results({}, corrections, adjustment.dof, adjustment.sigma0 * RHO)
+    for role in start.figure.new:
+        x, y = positions.points[role].final
+        draft.report_point(start.names[role].shown, x, y, errors.covariances.get(role))
     if not start.figure.equally:  # unlike the misclosures, the corrections weigh every condition rightly
         sides = draft.check_misfits(check for check in draft.checks if check.kind is CheckKind.STARTING_DATA)
         draft.misfits = [v / (start.accuracy.limiting.value or 1) for v in corrections.values()] + sides
@@ -73,9 +72,8 @@ def _solve(draft: Draft, start: Start) -> FigureSolution | None:
     try:
         defined_points(start.figure, given)
     except RaysDoNotMeet:
-        draft.refuse(
-            f"{start.figure.known[-1]}.x", _("The known sides and their azimuths make no such figure.")
-        )
+        message = _("The known sides and their azimuths make no such figure.")
+        draft.refuse(f"{start.figure.known[-1]}.x", message)
         return None
     try:
         return solve(start.figure, given)
@@ -101,37 +99,28 @@ def _add_start(draft: Draft, start: Start, sketch: Sketch) -> None:
 
 
 def _add_working(draft: Draft, start: Start, corrections: Corrections, positions: Positions) -> None:
-    draft.add(correction_tables.corrections_table(draft, start, corrections, positions))
+    draft.add(corrections_table(draft, start, corrections, positions))
     if corrections.steps or corrections.conditions:
-        draft.add(condition_tables.working_table(start, corrections))
+        draft.add(condition_tables.working_table(corrections))
     for condition in corrections.conditions:
         if condition.free_term:
             draft.add(condition_tables.free_term_table(draft, start, condition, corrections.deltas))
     if corrections.route:
         closures = [c.misclosure for c in corrections.conditions if c.name in start.figure.closures]
         title = draft.section(N_("Route with the corrected angles"))
-        draft.add(
-            condition_tables.traverse_table(title, corrections.route), condition_tables.steps_table(closures)
-        )
+        draft.add(*condition_tables.traverse_tables(title, corrections.route, closures))
     if corrections.solved.unreduced:
-        draft.add(condition_tables.normals_table(draft, start, corrections))
+        draft.add(condition_tables.normals_table(draft, corrections))
     if positions.fit:
         title = draft.section(N_("Scale and turn from the assumed side"))
-        draft.add(
-            condition_tables.traverse_table(title, positions.fit),
-            condition_tables.steps_table(positions.steps),
-        )
-    if not correction_tables.solves_triangles(start, corrections):
-        halves = correction_tables.triangle_tables(
-            draft.section(N_("figure::Solution of the triangles")), start, corrections, positions
-        )
-        draft.add(Columns([[half] for half in halves], [1, 1]))
+        draft.add(*condition_tables.traverse_tables(title, positions.fit, positions.steps))
+    if not solves_triangles(start, corrections):
+        draft.add(triangle_tables(draft, start, corrections, positions))
 
 
 def _distance_from_rigorous(agreement: Agreement) -> Note:
     message = _(
         "Approximate method. The rigorous result differs by up to {position} mm in position and {angle}″ in an angle."
     )
-    return Note(
-        message.format(position=f"{agreement.position * 1000:.1f}", angle=f"{agreement.correction * RHO:.2f}")
-    )
+    position, angle = f"{agreement.position * 1000:.1f}", f"{agreement.correction * RHO:.2f}"
+    return Note(message.format(position=position, angle=angle))

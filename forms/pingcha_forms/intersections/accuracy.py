@@ -36,7 +36,7 @@ from pingcha.text.markup import sub
 from pingcha.text.refusals import explain
 from pingcha.text.units import millimetres
 from pingcha_forms.intersections import inputs, tables, worksheet
-from pingcha_forms.intersections.equations import Errors, equations_at, errors_of
+from pingcha_forms.intersections.equations import Equations, Errors
 from pingcha_forms.intersections.resection import NEAR_CIRCLE
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Observed, Survey
@@ -48,10 +48,8 @@ _DARKEST = 0.4  # black lines must show on it
 def fill(draft: Draft) -> None:
     precision = usual_precision(draft, [*inputs.in_rows("known"), NEW], [], [])
     rays = {"forward": _("ray::forward"), "back": _("ray::back"), "both": _("ray::both ways"), "none": DASH}
-    choices = (
-        Choice("ray", _("Ray"), rays),
-        Choice("length", _("Its length"), {"no": DASH, "yes": _("length::measured")}),
-    )
+    lengths = {"no": DASH, "yes": _("length::measured")}
+    choices = Choice("ray", _("Ray"), rays), Choice("length", _("Its length"), lengths)
     # A ray with its length needs no second point.
     alone = any(draft.typed(key).lower() == "yes" for key in draft.keys("known", "length"))
     known = inputs.read_known(draft, precision, *choices, least=1 if alone else 2)
@@ -68,15 +66,15 @@ def fill(draft: Draft) -> None:
 
     covariance = _covariance(draft, survey, new)
     x, y = (q if covariance or not survey.complete else withheld(q) for q in (new.x, new.y))
-    equations = equations_at(survey, x, y)
-    errors = errors_of(survey, equations)
+    equations = Equations(survey, x, y)
+    errors = Errors(survey, equations)
     _check(draft, survey, errors, allowed, covariance)
     contours, levels = list[Contour](), list[str]()
-    if covariance and new.position and errors.mean.value is not None:
+    if covariance and new.position and errors.point.mean.value is not None:
         _warn(draft, survey, [ray.azimuth for ray in equations.rays.values()])
         contours, levels = _map(survey, new.position, error, (allowed / 1000).value)
         planned = PointResult.of(new.x, new.y, covariance)._replace(role=PointRole.APPROXIMATE)
-        values = {"M": errors.mean, "weakest": errors.weakest}
+        values = {"M": errors.point.mean, "weakest": errors.weakest}
         draft.results = Results({new.name.shown: planned}, dof=survey.redundancy, values=values)
 
     solution = worksheet.Solution(new.x, new.y, equations, errors, covariance)
@@ -114,12 +112,13 @@ def _plan(survey: Survey, point: KnownPoint, new: KnownPoint, ray: str, error: L
 def _check(
     draft: Draft, survey: Survey, errors: Errors, allowed: Quantity, covariance: Covariance | None
 ) -> None:
+    mean = errors.point.mean
     if is_typed(allowed):
-        mean = computed("M.mm", "M", millimetres(1, labelled=True), 1000 * errors.mean)
-        draft.check(_("Mean error of the point"), mean, allowed, allowed.key, kind=CheckKind.STRENGTH)
+        in_mm = computed("M.mm", "M", millimetres(1, labelled=True), 1000 * mean)
+        draft.check(_("Mean error of the point"), in_mm, allowed, allowed.key, kind=CheckKind.STRENGTH)
     if survey.accuracy:
         check_weakest_side(draft, survey.accuracy, errors.weakest)
-    gap = abs(covariance.mp - errors.mean.value) if covariance and errors.mean.value is not None else None
+    gap = abs(covariance.mp - mean.value) if covariance and mean.value is not None else None
     worksheet.check_again(draft, gap, N_("Recomputed: M"))
 
 
@@ -150,9 +149,7 @@ def _warn(draft: Draft, survey: Survey, azimuths: list[Quantity]) -> None:
         )
         if all(crossing * RHO < NEAR_CIRCLE for crossing in crossings):
             draft.warn(f"{NEW}.x", _("The planned point is near the danger circle."))
-    elif len(kinds) == 1 and all(
-        worksheet.is_weak(first - second) for first, second in combinations(azimuths, 2)
-    ):
+    elif len(kinds) == 1 and all(worksheet.is_weak(a - b) for a, b in combinations(azimuths, 2)):
         draft.warn(f"{NEW}.x", _("No two rays cross between 30° and 150°, so they fix the point weakly."))
 
 

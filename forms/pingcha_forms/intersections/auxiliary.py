@@ -4,11 +4,11 @@ The base runs from the station A to an auxiliary point E. α is the angle at A, 
 new point. The sine rule gives the distance s, and the far side from E, which may be measured as a check.
 """
 
-from pingcha.kit import LENGTH, TRIANGLE_ANGLE, Draft, Item, Precision, Record, Rows, Value, read_rows
+from pingcha.kit import LENGTH, TRIANGLE_ANGLE, Draft, Precision, Record, Rows, Value, read_rows, unindexed
 from pingcha.kit.length_error import LengthError
 from pingcha.sheet.formula import RHO, Formula, Quantity, cot, degrees, sin, sqrt
 from pingcha.sheet.model import Cell, Check, Row, Table
-from pingcha.sheet.quantities import computed, from_printed, withheld
+from pingcha.sheet.quantities import computed, withheld
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.units import metres
@@ -21,37 +21,25 @@ _LINES = ("gamma", "base"), ("beta", "s"), ("alpha", "far")
 
 
 def read(draft: Draft, precision: Precision) -> Rows:
-    triangles = read_rows(
-        draft,
-        "triangle",
-        Value("base", _("Side {side}", side="AE"), lambda t: f"AE{t.row}", precision.length, LENGTH),
+    base, far = _("Side {side}", side="AE"), _("Side {side}", side="EI")
+    fields = (
+        Value("base", base, lambda t: f"AE{t.row}", precision.length, LENGTH),
         Value("alpha", _("Angle {name}", name="α"), "α", precision.angle, TRIANGLE_ANGLE),
         Value("beta", _("Angle {name}", name="β"), "β", precision.angle, TRIANGLE_ANGLE),
-        Value(
-            "length",
-            _("Side {side}", side="EI"),
-            lambda t: f"E{t.row}I",
-            precision.length,
-            LENGTH,
-            required=False,
-        ),
-        most=MOST_ROWS,
+        Value("length", far, lambda t: f"E{t.row}I", precision.length, LENGTH, required=False),
     )
+    triangles = read_rows(draft, "triangle", *fields, most=MOST_ROWS, computed_keys="E{row}.{column}")
     for t in triangles:
-        role, third = f"E{t.row}", degrees(180) - t["alpha"] - t["beta"]
-        gamma = from_printed(f"{role}.gamma", t.symbol("γ"), precision.angle, third)
-        t.put(
-            "gamma", withheld(gamma) if worksheet.refuse_flat(draft, t.row, [gamma], t.key("beta")) else gamma
-        )
-        worksheet.warn_if_weak(draft, "A" + role, t["gamma"], t.key("alpha"))
-        for i, (angle, _side) in enumerate(_LINES):
-            t.put(
-                f"sin.{angle}",
-                computed(f"{role}.sin.{i}", f"sin {t[angle].symbol}", precision.table, sin(t[angle])),
-            )
-        for (angle, side), symbol in zip(_LINES[1:], (t.symbol("s"), role + NEW), strict=True):
-            length = t["base"] * t[f"sin.{angle}"] / t["sin.gamma"]
-            t.put(side, computed(f"{role}.{side}", symbol, precision.length, length))
+        gamma = t.compute("gamma", "γ", precision.angle, degrees(180) - t["alpha"] - t["beta"], printed=True)
+        if worksheet.refuse_flat(draft, t.row, [gamma], t.key("beta")):
+            t.put("gamma", withheld(gamma))
+        worksheet.warn_if_weak(draft, f"AE{t.row}", t["gamma"], t.key("alpha"))
+        sines = [
+            t.compute(f"sin.{i}", unindexed(f"sin {t[angle].symbol}"), precision.table, sin(t[angle]))
+            for i, (angle, _side) in enumerate(_LINES)
+        ]
+        t.compute("s", "s", precision.length, t["base"] * sines[1] / sines[0])
+        t.compute("far", unindexed(f"E{t.row}{NEW}"), precision.length, t["base"] * sines[2] / sines[0])
     return triangles
 
 
@@ -82,9 +70,8 @@ def observe(draft: Draft, survey: Survey, triangles: Rows, error: LengthError) -
             both = variance(t, "s", "beta") + variance(first, "s", "beta")
             check(name, f"E{t.row}.s.gap", t["s"] - first["s"], both, t.key("base"))
         weight = survey.m**2 / variance(t, "s", "beta", survey.m)
-        observations.append(
-            Observed("length", t["s"], "A", NEW, weight=weight, field=t.key("base"), check=of_side)
-        )
+        side = Observed("length", t["s"], "A", NEW, weight=weight, field=t.key("base"), check=of_side)
+        observations.append(side)
     return observations
 
 
@@ -93,9 +80,9 @@ def table(draft: Draft, triangles: Rows) -> Table:
     for t in triangles.shown.values():
         point = lettered(f"E{t.row}")
         labels = (NEW, "γ", "A" + point), (point, "β", f"{t.symbol('s')} = A{NEW}"), ("A", "α", point + NEW)
-        for (angle, side), (vertex, symbol, line) in zip(_LINES, labels, strict=True):
+        for i, ((angle, side), (vertex, symbol, line)) in enumerate(zip(_LINES, labels, strict=True)):
             cell = Cell(t[angle] if t.used or side != "base" else "", bracketed=t.used and side == "base")
-            cells: list[Item] = [vertex, t.symbol(symbol), cell, t.get(f"sin.{angle}"), line, t.get(side)]
+            cells = vertex, t.symbol(symbol), cell, t.get(f"sin.{i}"), line, t.get(side)
             rows.append(Row([*cells, t["length"] if side == "far" else ""], opens=side == "base"))
     angles, sides = Cell(_("Observed angle"), 2), Cell(_("Side (m)"), 2)
     head = Row([_("Point"), angles, _("Sine"), sides, _("Measured as a check (m)")])

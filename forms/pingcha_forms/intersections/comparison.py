@@ -49,11 +49,7 @@ def compare(survey: Survey) -> list[Compared]:
             dx = from_printed(f"{key}.dx", "δx" + index, precision.increment, combination.x - best.x)
             dy = from_printed(f"{key}.dy", "δy" + index, precision.increment, combination.y - best.y)
             spread = _spread(survey, survey.limiting, combination, best)
-            differences = [
-                dx,
-                dy,
-                computed(f"{key}.e", "e" + index, precision.length, sqrt(dx**2 + dy**2)),
-                computed(f"{key}.me", "m" + sub("e"), fine, spread),
-            ]
+            e = computed(f"{key}.e", "e" + index, precision.length, sqrt(dx**2 + dy**2))
+            differences = [dx, dy, e, computed(f"{key}.me", "m" + sub("e"), fine, spread)]
         compared.append(Compared(combination, error, differences))
     return compared

@@ -41,10 +41,8 @@ def fill(draft: Draft) -> None:
     error = read_length_error(draft)
     survey = Survey.of(draft, precision, known, name, m=error.constant)
     for point in known:
-        weight = error.weight(survey.m, point["length"])
-        survey.observations.append(
-            Observed("length", point["length"], inputs.letter(point), NEW, weight=weight)
-        )
+        s, role = point["length"], inputs.letter(point)
+        survey.observations.append(Observed("length", s, role, NEW, weight=error.weight(survey.m, s)))
 
     # The chosen side is the first pair's. Its point tells the side of every other base.
     steps = {"".join(bases[0]): _combine(draft, survey, survey.observations[:2], hand)}

@@ -6,10 +6,10 @@ or millimetres. The orientation of a set of directions is removed by taking out 
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
-from pingcha.kit import inverse
+from pingcha.kit import NO_VALUE, inverse
+from pingcha.kit.triangulation import PointError
 from pingcha.sheet.formula import (
     RHO,
     Formula,
@@ -37,53 +37,6 @@ class Ray(NamedTuple):
     length: Quantity
     a: Quantity
     b: Quantity
-
-
-@dataclass(frozen=True)
-class Equations:
-    """The columns run with the survey's observations."""
-
-    x: Quantity
-    y: Quantity
-    rays: Mapping[str, Ray]
-    a: Sequence[Quantity]
-    b: Sequence[Quantity]
-    p: Sequence[Quantity]
-    normals: Sequence[Quantity]
-    """[paa], [pbb] and [pab]."""
-    cofactors: Sequence[Quantity]
-    """Qxx, Qyy and Qxy."""
-
-    def redundancy_of(self, i: int) -> float | None:
-        """The share of an observation's error that shows in its correction, the orientation aside."""
-        a, b, (xx, yy, xy) = self.a[i], self.b[i], self.cofactors
-        return (1 - self.p[i] * (a * a * xx + b * b * yy + 2 * a * b * xy)).value
-
-
-@dataclass(frozen=True)
-class Adjusted:
-    """The columns l, v and the adjusted values, the point, and the unit-weight error m′ that was achieved."""
-
-    free: Sequence[Quantity]
-    corrections: Sequence[Quantity]
-    values: Sequence[Quantity]
-    steps: Sequence[Quantity]
-    """[pal], [pbl], [pvv], δx and δy."""
-    x: Formula
-    y: Formula
-    achieved: Quantity
-
-
-@dataclass(frozen=True)
-class Errors:
-    """The point's M, its ellipse with the azimuth of E, and the rays' relative errors with the largest."""
-
-    mean: Quantity
-    components: Sequence[Quantity]
-    """mx, my, E and F."""
-    direction: Quantity
-    sides: Mapping[str, Quantity]
-    weakest: Quantity
 
 
 def _figures(formulas: Iterable[Formula], count: int, *, signed: bool = True) -> Number:
@@ -144,23 +97,30 @@ def _coefficients(o: Observed, rays: Mapping[str, Ray]) -> tuple[Formula, Formul
     return (-ray.a, -ray.b) if o.back == NEW else (ray.a, ray.b)
 
 
-def equations_at(survey: Survey, x: Quantity, y: Quantity) -> Equations:
-    rays = _rays(survey, x, y)
-    pairs = [_coefficients(o, rays) for o in survey.observations]
-    by_x, by_y = (_reduced(survey, [pair[axis] for pair in pairs]) for axis in (0, 1))
-    unit = _figures([*by_x, *by_y], 4)
-    a, b = _column("a", by_x, unit), _column("b", by_y, unit)
-    weights = [o.weight for o in survey.observations]
-    whole = all(weight.value in (1, 2) for weight in weights)
-    smallest = min(weights, key=lambda weight: weight.value or math.inf, default=RHO)
-    p = _column("p", weights, Number(0) if whole else _figures([smallest], 3, signed=False))
-    aa, bb, ab = normals = _group(
-        {"[paa]": _products(p, a, a), "[pbb]": _products(p, b, b), "[pab]": _products(p, a, b)}
-    )
-    determinant = aa * bb - ab**2
-    inverses = {"xx": bb / determinant, "yy": aa / determinant, "xy": -(ab / determinant)}
-    cofactors = _group({"Q" + sub(axes): formula for axes, formula in inverses.items()})
-    return Equations(x, y, rays, a, b, p, normals, cofactors)
+class Equations:
+    """At the approximate point x, y. The columns a, b and p run with the survey's observations."""
+
+    def __init__(self, survey: Survey, x: Quantity, y: Quantity) -> None:
+        self.x, self.y, self.rays = x, y, _rays(survey, x, y)
+        pairs = [_coefficients(o, self.rays) for o in survey.observations]
+        by_x, by_y = (_reduced(survey, [pair[axis] for pair in pairs]) for axis in (0, 1))
+        unit = _figures([*by_x, *by_y], 4)
+        self.a, self.b = a, b = _column("a", by_x, unit), _column("b", by_y, unit)
+        weights = [o.weight for o in survey.observations]
+        whole = all(weight.value in (1, 2) for weight in weights)
+        smallest = min(weights, key=lambda weight: weight.value or math.inf, default=RHO)
+        self.p = p = _column("p", weights, Number(0) if whole else _figures([smallest], 3, signed=False))
+        self.normals = aa, bb, ab = _group(
+            {"[paa]": _products(p, a, a), "[pbb]": _products(p, b, b), "[pab]": _products(p, a, b)}
+        )
+        determinant = aa * bb - ab**2
+        inverses = {"xx": bb / determinant, "yy": aa / determinant, "xy": -(ab / determinant)}
+        self.cofactors = _group({"Q" + sub(axes): formula for axes, formula in inverses.items()})
+
+    def redundancy_of(self, i: int) -> float | None:
+        """The share of an observation's error that shows in its correction, the orientation aside."""
+        a, b, (xx, yy, xy) = self.a[i], self.b[i], self.cofactors
+        return (1 - self.p[i] * (a * a * xx + b * b * yy + 2 * a * b * xy)).value
 
 
 def _free_terms(survey: Survey, rays: Mapping[str, Ray]) -> list[Formula]:
@@ -208,61 +168,51 @@ def _corrections(survey: Survey, formulas: Sequence[Formula]) -> list[Quantity]:
     return [cells[name] for name in names.values()]
 
 
-def adjust_by_hand(survey: Survey, equations: Equations) -> Adjusted:
-    a, b, p, (xx, yy, xy) = equations.a, equations.b, equations.p, equations.cofactors
-    precision = survey.precision
-    free = _column("l", _free_terms(survey, equations.rays), Number(precision.angle_places + 1, True))
-    al, bl = _group({"[pal]": _products(p, a, free), "[pbl]": _products(p, b, free)})
-    shift = millimetres(max(1, precision.length_places - 2), signed=True, labelled=True)
-    dx = computed("dx", "δx", shift, -(xx * al + xy * bl))
-    dy = computed("dy", "δy", shift, -(xy * al + yy * bl))
-    v = _corrections(survey, [ai * dx + bi * dy + li for ai, bi, li in zip(a, b, free, strict=True)])
-    values = [
-        from_printed(
-            f"adjusted.{i}",
-            o.label,
-            precision.azimuth if o.kind == "direction" else o.quantity.unit,
-            o.quantity + (vi / 1000 if o.kind == "length" else vi),
-        )
-        for i, (o, vi) in enumerate(zip(survey.observations, v, strict=True), 1)
-    ]
-    unit = Seconds(precision.angle_places + 1, False) if survey.accuracy else millimetres(1, labelled=True)
-    pvv = computed("pvv", "[pvv]", Number(2), _products(p, v, v))
-    achieved = computed("achieved", "m′", unit, sqrt(pvv / survey.redundancy))
-    x, y = equations.x + dx / 1000, equations.y + dy / 1000
-    return Adjusted(free, v, values, [al, bl, pvv, dx, dy], x, y, achieved)
+class Adjusted:
+    """The columns l, v and the adjusted values, the point, and the unit-weight error m′ that was achieved."""
+
+    def __init__(self, survey: Survey, equations: Equations) -> None:
+        a, b, p, (xx, yy, xy) = equations.a, equations.b, equations.p, equations.cofactors
+        precision, fine = survey.precision, survey.precision.angle_places + 1
+        self.free = free = _column("l", _free_terms(survey, equations.rays), Number(fine, signed=True))
+        al, bl = _group({"[pal]": _products(p, a, free), "[pbl]": _products(p, b, free)})
+        shift = millimetres(max(1, precision.length_places - 2), signed=True, labelled=True)
+        dx = computed("dx", "δx", shift, -(xx * al + xy * bl))
+        dy = computed("dy", "δy", shift, -(xy * al + yy * bl))
+        formulas = [ai * dx + bi * dy + li for ai, bi, li in zip(a, b, free, strict=True)]
+        self.corrections = v = _corrections(survey, formulas)
+        self.values = []
+        for i, (o, correction) in enumerate(zip(survey.observations, v, strict=True), 1):
+            unit = precision.azimuth if o.kind == "direction" else o.quantity.unit
+            value = o.quantity + (correction / 1000 if o.kind == "length" else correction)
+            self.values.append(from_printed(f"adjusted.{i}", o.label, unit, value))
+        pvv = computed("pvv", "[pvv]", Number(2), _products(p, v, v))
+        unit = Seconds(fine, signed=False) if survey.accuracy else millimetres(1, labelled=True)
+        self.achieved = computed("achieved", "m′", unit, sqrt(pvv / survey.redundancy))
+        self.steps = [(al, dx), (bl, dy), (pvv, self.achieved)]
+        """In pairs, as they are printed."""
+        self.x, self.y = equations.x + dx / 1000, equations.y + dy / 1000
 
 
-def errors_of(survey: Survey, equations: Equations) -> Errors:
-    xx, yy, xy = equations.cofactors
+class Errors:
+    """The point's errors and ellipse, and the rays' relative errors with the largest."""
 
-    def error(key: str, symbol: str, cofactor: Formula) -> Quantity:
-        formula = survey.m * sqrt(cofactor) / 1000
-        return computed(f"{NEW}.{key}", rich(symbol), survey.precision.error, formula)
+    def __init__(self, survey: Survey, equations: Equations) -> None:
+        def error(key: str, symbol: str, cofactor: Formula) -> Quantity:
+            formula = survey.m * sqrt(cofactor) / 1000
+            return computed(f"{NEW}.{key}", rich(symbol), survey.precision.error, formula)
 
-    spread = sqrt((xx - yy) ** 2 + 4 * xy**2)
-    components = [
-        error("mx", "m_{x}", xx),
-        error("my", "m_{y}", yy),
-        error("major", "E", (xx + yy + spread) / 2),
-        error("minor", "F", (xx + yy - spread) / 2),
-    ]
-    turn = arctan(2 * xy, xx - yy) / 2
-    sides = {}
-    for role, ray in equations.rays.items():
-        along = xx * cos(ray.azimuth) ** 2 + yy * sin(ray.azimuth) ** 2 + xy * sin(2 * ray.azimuth)
-        relative = survey.m * sqrt(along) / (1000 * ray.length)
-        sides[role] = computed(
-            f"ray.{role}.error", f"m{sub(role + NEW)}/{lettered(role + NEW)}", Ratio(), relative
-        )
-    worst = max(sides.values(), key=lambda side: side.value or 0, default=None)
-    largest = Method(
-        worst.value if worst else None, _("the largest of the sides' relative errors"), sides.values()
-    )
-    return Errors(
-        error("M", "M", xx + yy),
-        components,
-        computed(f"{NEW}.direction", rich("φ_{E}"), Degrees(0), turn),
-        sides,
-        computed("weakest", worst.symbol if worst and worst.value else rich("m_{s}/s"), Ratio(), largest),
-    )
+        xx, yy, xy = equations.cofactors
+        mx, my, spread = error("mx", "m_{x}", xx), error("my", "m_{y}", yy), sqrt((xx - yy) ** 2 + 4 * xy**2)
+        axes = error("major", "E", (xx + yy + spread) / 2), error("minor", "F", (xx + yy - spread) / 2)
+        sides = {}
+        for role, ray in equations.rays.items():
+            along = xx * cos(ray.azimuth) ** 2 + yy * sin(ray.azimuth) ** 2 + xy * sin(2 * ray.azimuth)
+            relative, line = survey.m * sqrt(along) / (1000 * ray.length), role + NEW
+            sides[role] = computed(f"ray.{role}.error", f"m{sub(line)}/{lettered(line)}", Ratio(), relative)
+        mean = error("M", "M", xx + yy)
+        direction = computed(f"{NEW}.direction", rich("φ_{E}"), Degrees(0), arctan(2 * xy, xx - yy) / 2)
+        self.point, self.sides = PointError(mx, my, mean, *axes, direction), sides
+        worst = max(sides.values(), key=lambda side: side.value or 0, default=NO_VALUE)
+        largest = Method(worst.value, _("the largest of the sides' relative errors"), sides.values())
+        self.weakest = computed("weakest", worst.symbol if worst.value else rich("m_{s}/s"), Ratio(), largest)

@@ -36,7 +36,7 @@ from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.units import TURN, Number, kilometres
 from pingcha_forms.intersections import auxiliary, inputs, tables, worksheet
-from pingcha_forms.intersections.polar_sketch import sketch_of
+from pingcha_forms.intersections.sketch import polar_sketch
 from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values
 
 _CHECK_ANGLE = Constant(400, "400″")
@@ -70,31 +70,23 @@ def fill(draft: Draft) -> None:
 
     azimuths = _orient(draft, survey, backsights)
     lengths = [Observed("length", s, "A", NEW, weight=error.weight(survey.m, s)) for s in measured]
-    steps = _locate(
-        survey, azimuths, auxiliary.observe(draft, survey, triangles, error) if triangles else lengths
-    )
+    if triangles:
+        lengths = auxiliary.observe(draft, survey, triangles, error)
+    steps = _locate(survey, azimuths, lengths)
     for check in checks:
         _check(draft, survey, check, checks.points[check.row], steps[0])
     solution = worksheet.solve(draft, survey)
 
     options = options_table([name, variant, error.constant, error.proportional, *measured], 1)
-    start = Table(
-        draft.section(N_("Starting data")),
-        [4, 14, 17, 18],
-        [Row([Cell(_("Point"), 2), "x (m)", "y (m)"])],
-        [Row([station.role, station.name, station.x, station.y])],
-    )
-    head = Row([_("Mean azimuth α"), "s (m)", "cos α", "sin α", "Δx (m)", "Δy (m)", "x (m)", "y (m)"])
+    head = Row([Cell(_("Point"), 2), "x (m)", "y (m)"])
+    row = Row([station.role, station.name, station.x, station.y])
+    start = Table(draft.section(N_("Starting data")), [4, 14, 17, 18], [head], [row])
+    sketch = polar_sketch(survey, solution, backsights, checks, triangles)
     draft.add(
-        Columns([[start, options], [sketch_of(survey, solution, backsights, checks, triangles)]], [62, 38]),
+        Columns([[start, options], [sketch]], [62, 38]),
         _orientation_table(draft, backsights),
         auxiliary.table(draft, triangles) if triangles else None,
-        Table(
-            draft.section(N_("Computation of coordinates")),
-            [14, 11, 12, 12, 11, 11, 15, 16],
-            [head],
-            [Row(steps)],
-        ),
+        _coordinates_table(draft, steps),
         _check_table(draft, checks),
         *tables.solution_tables(draft, survey, solution),
     )
@@ -103,21 +95,17 @@ def fill(draft: Draft) -> None:
 def _read_backsights(draft: Draft, station: KnownPoint, precision: Precision) -> PointRows:
     """Each is given by its azimuth or by its coordinates. If by both, the azimuth is used and checked."""
 
-    def line(back: Record) -> tuple[Formula, Formula]:
-        return inverse(station, KnownPoint("", back.entry(), None, back["x"], back["y"]))
+    def from_coordinates(back: Record) -> Formula:
+        return inverse(station, KnownPoint("", back.entry(), None, back["x"], back["y"]))[0]
+
+    def symbol(back: Record) -> str:
+        return "α" + sub(f"0{back.row}")
 
     backsights = PointRows(
         draft,
         "backsight",
         precision,
-        Value(
-            "azimuth",
-            _("Azimuth from A"),
-            lambda b: "α" + sub(f"0{b.row}"),
-            precision.azimuth,
-            CIRCLE,
-            lambda b: line(b)[0],
-        ),
+        Value("azimuth", _("Azimuth from A"), symbol, precision.azimuth, CIRCLE, from_coordinates),
         Value("angle", _("Angle to I"), lambda b: f"∠{b.row}", precision.angle, _SIGNED),
         required=lambda b: not b.typed("azimuth"),
         letter=lambda b: f"B{b.row}",
@@ -128,7 +116,7 @@ def _read_backsights(draft: Draft, station: KnownPoint, precision: Precision) ->
     for back in backsights:
         point, ray = backsights.points[back.row], on_circle(back["azimuth"] + back["angle"])
         if all_apart(draft, [station, point]) and point.position:
-            length = computed(f"{point.role}.length", "s", precision.length, line(back)[1])
+            length = computed(f"{point.role}.length", "s", precision.length, inverse(station, point)[1])
             check_side(draft, KnownSide(station, point, back["azimuth"], length), precision)
         back.put("ray", from_printed(f"{point.role}.ray", "(AI)" + sub(back.row), precision.azimuth, ray))
     return backsights
@@ -149,9 +137,8 @@ def _orient(draft: Draft, survey: Survey, backsights: PointRows) -> list[Observe
         ray, difference = other["ray"], on_circle(other["ray"] - first["ray"], 0)
         symbol = f"{ray.symbol} − {first['ray'].symbol}"
         gap = from_printed(f"{ray.key}.gap", symbol, survey.precision.seconds, difference)
-        draft.check(
-            _("Discrepancy {symbol}", symbol=symbol), gap, 2 * survey.limiting * sqrt(2), other.key("angle")
-        )
+        limit = 2 * survey.limiting * sqrt(2)
+        draft.check(_("Discrepancy {symbol}", symbol=symbol), gap, limit, other.key("angle"))
     return [Observed("azimuth", back["ray"], "A", NEW, field=back.key("angle")) for back in backsights]
 
 
@@ -195,9 +182,8 @@ def _check(draft: Draft, survey: Survey, check: Record, point: KnownPoint, alpha
     name = _("Check angle {symbol}", symbol=observed.symbol)
     draft.check(name, w, _CHECK_ANGLE / check["D"], observed.key)
     if worksheet.is_weak(observed):
-        draft.warn(
-            observed.key, _("{name} is outside 30°–150°, so it hardly checks the distance.", name=name)
-        )
+        message = _("{name} is outside 30°–150°, so it hardly checks the distance.", name=name)
+        draft.warn(observed.key, message)
     survey.observations.append(Observed("angle", observed, NEW, role, "A"))
 
 
@@ -212,6 +198,12 @@ def _orientation_table(draft: Draft, backsights: PointRows) -> Table:
             "Give a backsight's coordinates or its azimuth. Angles run clockwise, and a minus turns one the other way."
         ),
     )
+
+
+def _coordinates_table(draft: Draft, steps: Sequence[Quantity]) -> Table:
+    head = Row([_("Mean azimuth α"), "s (m)", "cos α", "sin α", "Δx (m)", "Δy (m)", "x (m)", "y (m)"])
+    title = draft.section(N_("Computation of coordinates"))
+    return Table(title, [14, 11, 12, 12, 11, 11, 15, 16], [head], [Row(steps)])
 
 
 def _check_table(draft: Draft, checks: PointRows) -> Table:

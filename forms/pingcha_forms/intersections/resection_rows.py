@@ -15,9 +15,8 @@ from pingcha_forms.intersections.references import References, find, realigned
 
 
 def read_directions(draft: Draft, precision: Precision) -> PointRows:
-    return read_known(
-        draft, precision, Value("direction", _("Direction r"), "r", precision.angle, CIRCLE), least=3
-    )
+    direction = Value("direction", _("Direction r"), "r", precision.angle, CIRCLE)
+    return read_known(draft, precision, direction, least=3)
 
 
 def read_angles(draft: Draft, precision: Precision) -> PointRows:
@@ -27,21 +26,14 @@ def read_angles(draft: Draft, precision: Precision) -> PointRows:
         target = _target(point)
         return f"{point.text()}→{target.text() if target else point.typed('to')}" if point.used else ""
 
-    angle = Value(
-        "angle",
-        _("Angle to the next point"),
-        "∠",
-        precision.angle,
-        CIRCLE,
-        required=lambda point: point.next.position > 0,
-        subject=sight,
-    )
-    to = (
-        Name("to", _("Observed to"), required=False)
-        if any(map(draft.typed, draft.keys("known", "to")))
-        else None
-    )
-    known = read_known(draft, precision, angle, to, least=3)
+    def is_needed(point: Record) -> bool:
+        return point.next.position > 0
+
+    heading = _("Angle to the next point")
+    angle = Value("angle", heading, "∠", precision.angle, CIRCLE, required=is_needed, subject=sight)
+    to = Name("to", _("Observed to"), required=False)
+    has_targets = any(map(draft.typed, draft.keys("known", "to")))
+    known = read_known(draft, precision, angle, to if has_targets else None, least=3)
     for point in known:
         if point.typed("angle") and _target(point) is not point.next:
             message = _("The angle {sight} no longer leads to the next point, which is {name}. Type it anew.")
@@ -51,7 +43,9 @@ def read_angles(draft: Draft, precision: Precision) -> PointRows:
 
 
 def _target(point: Record) -> Record | None:
-    return find(point.rows, point.typed("to")) if point.typed("to") else point.next if point.used else None
+    if point.typed("to"):
+        return find(point.rows, point.typed("to"))
+    return point.next if point.used else None
 
 
 def _references(precision: Precision, draft: Draft) -> References:

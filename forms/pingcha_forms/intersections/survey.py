@@ -18,7 +18,7 @@ from pingcha.kit import (
     offer_precision,
     require_distinct_names,
 )
-from pingcha.kit.triangulation import Accuracy, read_accuracy
+from pingcha.kit.triangulation import Accuracy, position_of, read_accuracy
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity
 from pingcha.sheet.model import Check
@@ -97,7 +97,7 @@ class Combination:
 
     @property
     def position(self) -> Point | None:
-        return position(self.x, self.y)
+        return position_of(self.x, self.y)
 
     @property
     def where(self) -> str:
@@ -179,10 +179,6 @@ def lettered(roles: str) -> str:
     return re.sub(r"\d+", lambda number: sub(number[0]), roles)
 
 
-def position(x: Quantity, y: Quantity) -> Point | None:
-    return None if x.value is None or y.value is None else Point(x.value, y.value)
-
-
 def values_of(observations: Iterable[Observed]) -> dict[str, float]:
     return {o.quantity.key: o.value for o in observations}
 
@@ -192,10 +188,9 @@ def propagated(function: Callable[[Values], complex], observations: Iterable[Obs
     distinct = {o.quantity.key: o for o in observations}
     values = values_of(distinct.values())
     centre, nudge = function(values), 0.1
-    return m * math.hypot(
-        *(
-            abs(function(values | {key: o.value + nudge * o.step}) - centre)
-            / (nudge * math.sqrt(o.weight.value or math.nan))
-            for key, o in distinct.items()
-        )
+    shares = (
+        abs(function(values | {key: o.value + nudge * o.step}) - centre)
+        / (nudge * math.sqrt(o.weight.value or math.nan))
+        for key, o in distinct.items()
     )
+    return m * math.hypot(*shares)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from pingcha.kit import DASH, Column, Draft, Item, PointRows, copied, equation, table
+from pingcha.kit.triangulation import paired_row
 from pingcha.sheet.formula import Quantity, sqrt, total
 from pingcha.sheet.model import Block, Cell, Columns, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld
@@ -18,12 +19,8 @@ _ACROSS = 4
 def point_columns(points: PointRows, heading: str, name_width: float = 14) -> list[Column]:
     """The letters, names and coordinates."""
     letters = Column("", {row: lettered(point.role) for row, point in points.points.items()}, 4)
-    return [
-        letters,
-        points.column("name", name_width, heading),
-        points.column("x", 16),
-        points.column("y", 17),
-    ]
+    names = points.column("name", name_width, heading)
+    return [letters, names, points.column("x", 16), points.column("y", 17)]
 
 
 def known_table(draft: Draft, known: PointRows, *more: Column | None) -> Table:
@@ -36,9 +33,8 @@ def steps_tables(
     """A computation down the page, with the `steps` of each combination in a column. The last two are x and y."""
     title = draft.section(N_("Computation of coordinates"))
     across = math.ceil(len(steps) / math.ceil(len(steps) / _ACROSS))
-    columns = [Column(name, cells) for name, cells in steps.items()] + [Column("", ())] * (
-        -len(steps) % across
-    )
+    columns = [Column(name, cells) for name, cells in steps.items()]
+    columns += [Column("", ())] * (-len(steps) % across)
     formulas = Column(_("Combination"), [Cell(rich(label), align="left") for label in labels], 21)
     return [
         table(
@@ -63,22 +59,18 @@ def solution_tables(
 
 
 def _comparison_table(draft: Draft, survey: Survey, solution: Solution) -> Table:
-    rows = []
+    precision, rows = survey.precision, []
     for row in solution.compared:
         c = row.combination
         differences: Sequence[Item] = row.differences or (Cell(_("the strongest"), 4),)
         rows.append(Row([c.name, c.angle or DASH, c.x, c.y, row.error, *differences]))
 
     def mean(axis: str, cells: Sequence[Quantity]) -> Quantity:
-        cell = from_printed(
-            f"mean.{axis}", axis + sub("m"), survey.precision.length, total(cells) / len(cells)
-        )
+        cell = from_printed(f"mean.{axis}", axis + sub("m"), precision.length, total(cells) / len(cells))
         return withheld(cell) if draft.refused else cell
 
     x, y = mean("x", [c.x for c in survey.combinations]), mean("y", [c.y for c in survey.combinations])
-    gap = computed(
-        "mean.gap", "δ", survey.precision.error, sqrt((x - solution.x) ** 2 + (y - solution.y) ** 2)
-    )
+    gap = computed("mean.gap", "δ", precision.error, sqrt((x - solution.x) ** 2 + (y - solution.y) ** 2))
     label = Cell(_("From the least-squares point"), 4, align="right", small=True)
     rows.append(Row([Cell(_("Mean of the combinations"), 2), x, y, label, Cell(gap, align="centre")], True))
     lengths = (rich(f"{symbol} (m)") for symbol in ("x", "y", "M", "δx", "δy", "e", "m_{e}"))
@@ -89,10 +81,9 @@ def _comparison_table(draft: Draft, survey: Survey, solution: Solution) -> Table
 
 def _rays_table(draft: Draft, survey: Survey, solution: Solution) -> Table:
     rays, angles = solution.equations.rays, survey.accuracy is not None
+    title = N_("Adjustment by coordinates") if solution.adjusted else N_("Coefficients of the rays")
     return table(
-        draft.section(
-            N_("Adjustment by coordinates") if solution.adjusted else N_("Coefficients of the rays")
-        ),
+        draft.section(title),
         Column(_("line::Line"), [lettered(role + NEW) for role in rays], 6),
         Column(_("Azimuth"), [ray.azimuth for ray in rays.values()], 14),
         Column(_("Side (m)"), [ray.length for ray in rays.values()], 12),
@@ -117,40 +108,17 @@ def _equations_table(survey: Survey, solution: Solution) -> Table:
     return table("", *columns, note=note)
 
 
-def _pair(values: Sequence[Quantity], *, strong: bool = False) -> Row:
-    return Row(
-        [c for q in values for c in (Cell(q.symbol, heading=True), Cell(q, align="right", strong=strong))]
-    )
-
-
 def _normals_table(draft: Draft, solution: Solution) -> Table:
     title, equations = draft.section(N_("Normal equations")), solution.equations
-    if not (adjusted := solution.adjusted):
-        labels = [*(q.symbol for q in equations.normals), *map(equation, equations.cofactors)]
-        return table(
-            title,
-            Column("", labels, 30, align="left"),
-            Column("", [*equations.normals, *equations.cofactors]),
-        )
-    al, bl, pvv, dx, dy = adjusted.steps
-    pairs = [(equations.x, equations.y), *zip(equations.normals, equations.cofactors, strict=True)]
-    return Table(
-        title, [2, 4, 2, 4], (), [*map(_pair, [*pairs, (al, dx), (bl, dy), (pvv, adjusted.achieved)])]
-    )
+    normals, cofactors = equations.normals, equations.cofactors
+    if not solution.adjusted:
+        labels = [*(q.symbol for q in normals), *map(equation, cofactors)]
+        return table(title, Column("", labels, 30, align="left"), Column("", [*normals, *cofactors]))
+    pairs = [(equations.x, equations.y), *zip(normals, cofactors, strict=True), *solution.adjusted.steps]
+    return Table(title, [2, 4, 2, 4], (), [*map(paired_row, pairs)])
 
 
 def _errors_table(draft: Draft, solution: Solution, planned: bool) -> Table:
-    def line(label: str, value: Quantity) -> Row:
-        return Row([Cell(label, 3, align="left"), Cell(value, align="right", strong=value is errors.mean)])
-
-    errors = solution.errors
-    rows = [
-        *([] if planned else [_pair([solution.x, solution.y], strong=True)]),
-        line(equation(errors.mean), errors.mean),
-        _pair(errors.components[:2]),
-        _pair(errors.components[2:]),
-        line(_("Azimuth of the ellipse's axis E"), errors.direction),
-        line(f"{_('Weakest side')} {errors.weakest.symbol}", errors.weakest),
-    ]
+    point = [] if planned else [paired_row([solution.x, solution.y], strong=True)]
     title = draft.section(N_("Mean error of the point") if planned else N_("The new point and its error"))
-    return Table(title, [1, 4, 1, 4], (), rows)
+    return Table(title, [1, 4, 1, 4], (), [*point, *solution.errors.point.rows(solution.errors.weakest)])

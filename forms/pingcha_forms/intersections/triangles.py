@@ -29,13 +29,14 @@ from pingcha.kit import (
     inverse,
     options_table,
     read_rows,
+    unindexed,
 )
 from pingcha.kit.triangulation import usual_precision
 from pingcha.sheet.formula import RHO, Formula, Method, Quantity, cot, degrees, on_circle, sin, sqrt, total
 from pingcha.sheet.model import Cell, Columns, Row, Table
 from pingcha.sheet.quantities import balanced, computed, from_printed, withheld
 from pingcha.text.i18n import N_, _
-from pingcha.text.markup import rich, sub
+from pingcha.text.markup import rich
 from pingcha.text.units import HALF_TURN, Number, Seconds
 from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.references import References, find, realigned
@@ -90,15 +91,11 @@ def _read(draft: Draft, known: PointRows, angles: Sequence[str], precision: Prec
         return Name(column, _("Point"), usual, label=lambda t: label.format(row=t.row))
 
     def angle(column: str) -> Value:
+        def is_needed(t: Record) -> bool:
+            return column in _observed(t)
+
         symbol, heading = _SYMBOLS[column], _("Angle {name}", name=_SYMBOLS[column])
-        return Value(
-            column,
-            heading,
-            symbol,
-            precision.angle,
-            TRIANGLE_ANGLE,
-            required=lambda t: column in _observed(t),
-        )
+        return Value(column, heading, symbol, precision.angle, TRIANGLE_ANGLE, required=is_needed)
 
     return read_rows(
         draft,
@@ -139,11 +136,9 @@ def _base(draft: Draft, known: PointRows, t: Record) -> Base:
             find_point(draft, known.by_name, t.entry(end))
     if first and first is second and t.named:  # once by its name, and once by its letter
         draft.refuse(t.key("to"), _("Triangle {row} needs two different known points.", row=t.row))
-    return (
-        [known.points[first.row], known.points[second.row]]
-        if first and second and first is not second
-        else []
-    )
+    if first and second and first is not second:
+        return [known.points[first.row], known.points[second.row]]
+    return []
 
 
 def _observed(t: Record) -> list[str]:
@@ -165,11 +160,8 @@ def _intersect(
         side = None if first else hand
         if first and first.position and a.position and b.position:
             side = intersections.hand_of(a.position, b.position, first.position)
-        corners = {
-            "alpha": (a.role, b.role, NEW),
-            "beta": (b.role, NEW, a.role),
-            "gamma": (NEW, a.role, b.role),
-        }
+        ring = a.role, b.role, NEW
+        corners = {column: ring[i:] + ring[:i] for i, column in enumerate(_SYMBOLS)}
         observations = []
         for column in _observed(t):
             at, *ends = corners[column]
@@ -213,24 +205,23 @@ def _solve(
 ) -> Combination:
     (a, b), precision, observed = base, survey.precision, _observed(t)
     unit = Number(precision.table.places, signed=True)
-    cot_a, cot_b = (t.put(f"cot.{s}", computed(t.key(f"cot.{s}"), f"cot {s}", unit, cot(t[s]))) for s in "αβ")
+    cot_a, cot_b = (t.compute(f"cot.{s}", unindexed(f"cot {s}"), unit, cot(t[s])) for s in "αβ")
     both = t.put("cot.γ", from_printed(t.key("cot"), "Σcot", unit, cot_a + cot_b))
     left, right = (b, a) if hand == 1 else (a, b)
     x = computed(t.key("x"), "x", precision.length, (a.x * cot_b + b.x * cot_a - left.y + right.y) / both)
     y = computed(t.key("y"), "y", precision.length, (a.y * cot_b + b.y * cot_a + left.x - right.x) / both)
-    length = t.put("base", computed(t.key("base"), "b", precision.length, inverse(a, b)[1]))
+    length = t.compute("base", unindexed("b"), precision.length, inverse(a, b)[1])
     if not hand or length.value is None:
         x, y = withheld(x), withheld(y)
     squares: Formula = total(sin(t[_SYMBOLS[column]]) ** 2 for column in observed)
     error = length * survey.m / RHO * sqrt(squares / 3 if len(observed) == 3 else squares) / sin(t["γ"]) ** 2
-    t.put("M", computed(t.key("M"), "M", precision.error, error))
+    t.compute("M", unindexed("M"), precision.error, error)
 
     def solve(values: Values) -> Point:
         typed = {column: values[t.key(column)] for column in observed}
         rest = math.pi - sum(typed.values())
-        at_a, at_b = (
-            typed[c] + rest / 3 * (len(typed) == 3) if c in typed else rest for c in ("alpha", "beta")
-        )
+        share = rest / 3 * (len(typed) == 3)
+        at_a, at_b = (typed[column] + share if column in typed else rest for column in ("alpha", "beta"))
         return intersections.forward(survey.places[a.role], survey.places[b.role], at_a, at_b, hand or 0)
 
     return Combination(a.role + b.role, t.put("x", x), t.put("y", y), t["γ"], observations, solve)
@@ -253,12 +244,9 @@ def _check_angle(draft: Draft, survey: Survey, t: Record, o: Observed, first: Co
             spread = propagated(misfit, sources, survey.limiting.value) / SECOND
         except Unsolvable:
             draft.refuse(o.where, _("The rays don't meet."))
-    method = Method(
-        spread, _("by the propagation of errors"), [survey.limiting, *(s.quantity for s in sources)]
-    )
-    error = t.put(
-        "mw", computed(t.key("mw"), "m" + sub("Δ"), Seconds(precision.angle_places + 1, False), method)
-    )
+    cells = [survey.limiting, *(source.quantity for source in sources)]
+    method = Method(spread, _("by the propagation of errors"), cells)
+    error = t.compute("mw", unindexed("m_{Δ}"), Seconds(precision.angle_places + 1, signed=False), method)
     draft.check(_("Check angle {symbol}", symbol=w.symbol), w, 2 * error, o.where)
 
 
@@ -271,21 +259,16 @@ def _table(
         places: list[list[Item]] = [["", ""], ["", ""], [t.get("x"), t.get("y")]]
         for i, end in enumerate(bases.get(row, ())):
             places[i] = [copied(end.x, t.key(f"{i + 1}.x")), copied(end.y, t.key(f"{i + 1}.y"))]
+        names: list[Item] = [*map(t.entry, _ENDS), survey.name.shown]
         remarks = [cell for cell in map(t.get, ("base", "M", "w", "mw")) if isinstance(cell, Quantity)]
         for i, (column, symbol) in enumerate(_SYMBOLS.items()):
             cells: list[Item] = [] if i else [Cell(str(row), rows=3)]
-            cells += [
-                t.entry(_ENDS[i]) if i < 2 else survey.name.shown,
-                t.symbol(symbol),
-                t.get(column) or DASH,
-            ]
+            cells += [names[i], t.symbol(symbol), t.get(column) or DASH]
             cells.append(Cell(t[symbol], bracketed=column not in _observed(t)) if t.get(symbol) else "")
             cells += [t.get(f"cot.{symbol}"), *places[i]]
             if i < len(remarks):
-                cells += [
-                    Cell(remarks[i].symbol, align="left"),
-                    Cell(remarks[i], align="right", joins_left=True),
-                ]
+                cells.append(Cell(remarks[i].symbol, align="left"))
+                cells.append(Cell(remarks[i], align="right", joins_left=True))
             else:
                 cells.append(Cell(sides.get(hands.get(row) or 0, "") if i == 2 else "", 2, small=True))
             rows.append(Row(cells, opens=not i))

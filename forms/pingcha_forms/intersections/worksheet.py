@@ -9,7 +9,7 @@ from pingcha.engine.errors import NoConvergence, Undetermined, Unsolvable
 from pingcha.engine.geometry import Point, distance
 from pingcha.engine.precision import Covariance
 from pingcha.kit import POSITIONS, Draft, check_recomputed
-from pingcha.kit.triangulation import check_weakest_side
+from pingcha.kit.triangulation import check_weakest_side, position_of
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity
 from pingcha.sheet.model import CheckKind, PointResult, Results
 from pingcha.sheet.quantities import computed, withheld
@@ -18,15 +18,8 @@ from pingcha.text.markup import plain, sub
 from pingcha.text.refusals import explain
 from pingcha.text.units import DEGREE, HALF_TURN, Number
 from pingcha_forms.intersections.comparison import Compared, compare
-from pingcha_forms.intersections.equations import (
-    Adjusted,
-    Equations,
-    Errors,
-    adjust_by_hand,
-    equations_at,
-    errors_of,
-)
-from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Combination, Survey, position
+from pingcha_forms.intersections.equations import Adjusted, Equations, Errors
+from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Combination, Survey
 
 _SETTLED = 0.02 * MILLIMETRE
 _UNCHECKED = 1e-4  # a redundancy number below this hides any gross error
@@ -49,7 +42,7 @@ class Solution:
 
     @property
     def position(self) -> Point | None:
-        return position(self.x, self.y)
+        return position_of(self.x, self.y)
 
 
 def is_weak(angle: Formula | None) -> bool:
@@ -69,9 +62,8 @@ def warn_if_weak(draft: Draft, name: str, angle: Quantity | None, where: str) ->
 def refuse_flat(draft: Draft, row: int, angles: Iterable[Quantity], where: str) -> bool:
     """Whether a triangle is refused, because one of these angles is under a second."""
     if flat := any(angle.value is not None and angle.value < 1 for angle in angles):
-        draft.refuse(
-            where, _("The angles of triangle {row} leave no triangle, so the rays don't meet.", row=row)
-        )
+        message = _("The angles of triangle {row} leave no triangle, so the rays don't meet.", row=row)
+        draft.refuse(where, message)
     return flat
 
 
@@ -103,11 +95,8 @@ def refuse_wrong_side(draft: Draft, survey: Survey, base: Sequence[str]) -> None
 
 def check_again(draft: Draft, gap: float | None, name: str = POSITIONS.name) -> None:
     """The second computation (對算), whose `gap` is in metres."""
-    what, method = (
-        POSITIONS._replace(key="recomputed", name=name),
-        _("largest difference from the second computation"),
-    )
-    check_recomputed(draft, what, gap and gap / MILLIMETRE, method)
+    method = _("largest difference from the second computation")
+    check_recomputed(draft, POSITIONS._replace(key="recomputed", name=name), gap and gap / MILLIMETRE, method)
 
 
 def solve(draft: Draft, survey: Survey) -> Solution:
@@ -120,22 +109,22 @@ def solve(draft: Draft, survey: Survey) -> Solution:
         equations, adjusted = _by_hand(survey, best, point)
         x, y = adjusted.x, adjusted.y
     else:
-        equations = equations_at(survey, *_approximate(survey, best, draft.refused))
+        equations = Equations(survey, *_approximate(survey, best, draft.refused))
         x, y = equations.x, equations.y
     exact = point or (None, None)
     solution = Solution(
         computed(f"{NEW}.x", "x", unit, x, exact[0]),
         computed(f"{NEW}.y", "y", unit, y, exact[1]),
         equations,
-        errors_of(survey, equations),
+        Errors(survey, equations),
         rigorous.cofactors_of(NEW).scaled(survey.m.value) if rigorous and survey.m.value else None,
         compared,
         adjusted,
     )
     _check(draft, survey, solution)
     gap = None
-    if point and best and x.value is not None and y.value is not None:
-        gap = max(distance(point, Point(x.value, y.value)), _closing(survey, best, adjusted, point))
+    if point and best and (by_hand := position_of(x, y)):
+        gap = max(distance(point, by_hand), _closing(survey, best, adjusted, point))
     check_again(draft, gap)
     if rigorous:
         _refuse_unfixed(draft, survey, solution)
@@ -159,18 +148,15 @@ def _by_engine(
     except Unsolvable as error:
         # A combination has fixed the point, so it is the other observations that drove the adjustment astray.
         astray = isinstance(error, Undetermined) and survey.redundancy > 0
-        draft.refuse(
-            survey.observations[0].where, explain(NoConvergence() if astray else error, survey.name_of)
-        )
+        message = explain(NoConvergence() if astray else error, survey.name_of)
+        draft.refuse(survey.observations[0].where, message)
     return compare(replace(survey, m=withheld(survey.m), accuracy=None)), None
 
 
 def _approximate(survey: Survey, best: Combination | None, refused: bool) -> tuple[Quantity, Quantity]:
     if best and not refused:
         return best.x, best.y
-    x, y = (
-        computed(f"{axis}0", axis + sub(0), survey.precision.length, Constant(None, axis)) for axis in "xy"
-    )
+    x, y = (computed(f"{a}0", a + sub(0), survey.precision.length, Constant(None, a)) for a in "xy")
     return x, y
 
 
@@ -178,26 +164,24 @@ def _by_hand(survey: Survey, best: Combination | None, point: Point | None) -> t
     """From the strongest combination as printed; if one pass from there is not enough, from the last pass."""
     x, y = _approximate(survey, best, point is None)
     x, y = (computed(f"{a}0", a + sub(0), q.unit, q, q.printed) for a, q in (("x", x), ("y", y)))
-    equations = equations_at(survey, x, y)
-    adjusted = adjust_by_hand(survey, equations)
+    equations = Equations(survey, x, y)
+    adjusted = Adjusted(survey, equations)
     if point and not distance(point, Point(adjusted.x.value or 0, adjusted.y.value or 0)) < _SETTLED:
         method = _("from the previous pass of the adjustment")
         x, y = (
             computed(q.key, q.symbol, Number(4), Method(value, method, q.depends_on))
             for q, value in zip((x, y), point, strict=True)
         )
-        equations = equations_at(survey, x, y)
-        adjusted = adjust_by_hand(survey, equations)
+        equations = Equations(survey, x, y)
+        adjusted = Adjusted(survey, equations)
     return equations, adjusted
 
 
 def _closing(survey: Survey, best: Combination, adjusted: Adjusted | None, point: Point) -> float:
     """How far from the point the closed formulas land, with the adjusted observations."""
     cells = adjusted.values if adjusted else [o.quantity for o in survey.observations]
-    values = {
-        o.quantity.key: replace(o, quantity=cell).value
-        for o, cell in zip(survey.observations, cells, strict=True)
-    }
+    pairs = zip(survey.observations, cells, strict=True)
+    values = {o.quantity.key: replace(o, quantity=cell).value for o, cell in pairs}
     try:
         return distance(point, best.solve(values))
     except Unsolvable:  # after a gross error, the point may have crossed the base
@@ -212,9 +196,8 @@ def _check(draft: Draft, survey: Survey, solution: Solution) -> None:
         e = computed("discrepancy", e.symbol, survey.precision.error, e)
         draft.check(_("Discrepancy {symbol}", symbol=e.symbol), e, 2 * spread, worst.combination.where)
     if adjusted := solution.adjusted:
-        sizes = [
-            (v * v * p).value or 0 for v, p in zip(adjusted.corrections, solution.equations.p, strict=True)
-        ]
+        pairs = zip(adjusted.corrections, solution.equations.p, strict=True)
+        sizes = [(v * v * p).value or 0 for v, p in pairs]
         where = survey.observations[sizes.index(max(sizes))].where
         draft.check(_("Unit-weight error m′"), adjusted.achieved, 2 * survey.limiting, where)
     if survey.accuracy:
@@ -222,7 +205,7 @@ def _check(draft: Draft, survey: Survey, solution: Solution) -> None:
 
 
 def _refuse_unfixed(draft: Draft, survey: Survey, solution: Solution) -> None:
-    error = solution.errors.mean
+    error = solution.errors.point.mean
     longest = max(ray.length.value or 0 for ray in solution.equations.rays.values())
     if error.value is not None and error.value > _UNFIXED * longest:
         message = _("These observations don't fix the point: its error would be {error}.", error=error.text)
@@ -235,10 +218,8 @@ def _set_misfits(draft: Draft, survey: Survey, rigorous: coordinates.CoordinateA
         pairs = zip(survey.observations, rigorous.corrections, strict=True)
         apart = [check for check in draft.checks if check.kind is CheckKind.STARTING_DATA]
         apart += [o.check for o in survey.observations if o.check]
-        draft.misfits = [
-            *(v / o.step * math.sqrt(o.weight.value or 1) / m for o, v in pairs),
-            *draft.check_misfits(apart),
-        ]
+        misfits = [v / o.step * math.sqrt(o.weight.value or 1) / m for o, v in pairs]
+        draft.misfits = misfits + draft.check_misfits(apart)
 
 
 def _warn_unchecked(draft: Draft, survey: Survey, equations: Equations) -> None:
@@ -246,12 +227,11 @@ def _warn_unchecked(draft: Draft, survey: Survey, equations: Equations) -> None:
         draft.warn("", _("No observation is redundant, so nothing checks the point. Observe one more."))
         return
     directions = sum(o.kind == "direction" for o in survey.observations)
-    unchecked = [
-        o
-        for i, o in enumerate(survey.observations)
-        if not o.check
-        and (equations.redundancy_of(i) or 0) - (1 / directions if o.kind == "direction" else 0) < _UNCHECKED
-    ]
+    unchecked = []
+    for i, o in enumerate(survey.observations):
+        orientation = 1 / directions if o.kind == "direction" else 0
+        if not o.check and (equations.redundancy_of(i) or 0) - orientation < _UNCHECKED:
+            unchecked.append(o)
     if unchecked:
         labels = listed(list(dict.fromkeys(plain(o.label) for o in unchecked)))
         draft.warn(unchecked[0].where, _("No other observation checks {labels}.", labels=labels))
@@ -268,11 +248,6 @@ def _results(survey: Survey, solution: Solution, rigorous: coordinates.Coordinat
         c, e = row.combination, row.differences[2] if row.differences else None
         found = {"x": c.x, "y": c.y, "angle": c.angle, "M": row.error, "e": e}
         values |= {f"combination.{i}.{name}": q for name, q in found.items() if q and q.value is not None}
-    sigma0 = rigorous.sigma0
-    return Results(
-        {survey.name.shown: PointResult.of(solution.x, solution.y, solution.covariance)},
-        corrections,
-        rigorous.dof,
-        sigma0 if sigma0 is None or survey.accuracy else sigma0 * MILLIMETRE,
-        values,
-    )
+    points = {survey.name.shown: PointResult.of(solution.x, solution.y, solution.covariance)}
+    sigma0 = rigorous.sigma0 if survey.accuracy else rigorous.sigma0 and rigorous.sigma0 * MILLIMETRE
+    return Results(points, corrections, rigorous.dof, sigma0, values)

@@ -15,20 +15,20 @@ from pingcha.kit.form import compute
 from pingcha.kit.triangulation import check_agreement
 from pingcha.sheet.formula import Method
 from pingcha.text.markup import plain
-from pingcha_forms.figures.starting import read_start
+from pingcha_forms.figures.starting import Start
 from random_figures import DECLARED, GIVEN, Instance, figure_of
 from support import RHO, dms, example, seconds
 
 GUARDS = {
     "pingcha.kit.triangulation": ["Accuracy", "check_weakest_side", "check_agreement", "point_error"],
-    "pingcha_forms.figures.checks": ["check_conditions", "_triangle_misclosure", "agreement"],
+    "pingcha_forms.figures.checks": ["check_conditions", "agreement"],
     "pingcha_forms.figures.last_group": [
-        "_MILLION", "_LOG_STEP", "log_steps", "_with_squares", "sine_condition", "closure_condition",
+        "_MILLION", "_LOG_STEP", "log_steps", "_squares", "sine_condition", "closure_condition",
     ],
     "pingcha_forms.figures.traverse": ["turned", "coefficients"],
-    "pingcha_forms.figures.correction_columns": ["misclosure"],
+    "pingcha_forms.figures.corrections": ["_misclosure", "_left"],
     "pingcha_forms.figures.point_error": [
-        "_BY_MODULUS", "_BY_RHO", "_MILLIONTH", "errors_of", "_inverse_weights", "_weakest_side", "_achieved",
+        "_BY_MODULUS", "_BY_RHO", "_MILLIONTH", "Errors", "_inverse_weights", "_weakest_side", "_achieved",
     ],
     "pingcha.engine.figure_solution": ["FigureSolution", "recompute"],
 }  # fmt: skip
@@ -283,7 +283,7 @@ def test_figure_1_writes_out_its_limit_and_its_weight():
 
 def test_the_second_computation_reports_its_largest_differences():
     sheet = surveyed("quadrilateral")[1]
-    start = read_start(Draft(sheet.fields), DECLARED["quadrilateral"])
+    start = Start(Draft(sheet.fields), DECLARED["quadrilateral"])
     known, new = {n: p.position for n, p in start.points.items()}, sheet.results.points
     moved = {n: known["A"]._replace(x=p.x + 0.003 * (n == "C"), y=p.y) for n, p in new.items()}
     corrections = {

@@ -13,7 +13,7 @@ from pingcha.engine.figure_solution import solve
 from pingcha.engine.grouped import linearise
 from pingcha.kit.draft import Draft
 from pingcha.kit.form import compute
-from pingcha_forms.figures.starting import read_start
+from pingcha_forms.figures.starting import Start
 from random_figures import CASES, DECLARED, WITH_METHODS, Instance, least_squares, random_instance
 from support import dms, messages, printed
 
@@ -105,7 +105,7 @@ def test_the_sheets_formulas_give_each_groups_least_corrections(case, method):
     instance = random_instance(case, chance)
     fields = instance.start() | instance.observe(chance, 30) | method
     cells = compute(instance.form, fields).quantities()
-    start = read_start(Draft(fields), DECLARED[instance.form])
+    start = Start(Draft(fields), DECLARED[instance.form])
     figure, given = start.figure, start.given()
     observed, earlier = list(figure.observed), []
     values = {**solve(figure, given).adjustment.adjusted, **given.angles}

@@ -17,13 +17,7 @@ from support import RHO, dms, messages
 GUARDS = {
     "pingcha_forms.intersections.survey": ["direction", "for_engine", "redundancy", "propagated"],
     "pingcha_forms.intersections.comparison": ["_spread", "compare"],
-    "pingcha_forms.intersections.equations": [
-        "_rays",
-        "_coefficients",
-        "equations_at",
-        "adjust_by_hand",
-        "errors_of",
-    ],
+    "pingcha_forms.intersections.equations": ["_rays", "_coefficients", "__init__"],
     "pingcha_forms.intersections.worksheet": [
         "_UNFIXED",
         "_MIRROR_FITS",
@@ -53,7 +47,7 @@ EQUIVALENT = {
     "0.1 -> 0.2": "any small step gives a numerical derivative (_UNFIXED's 0.1 has its own test)",
     "o.value + nudge * o.step -> o.value - nudge * o.step": "the step may go either way",
     "HALF_TURN / 2 -> HALF_TURN * 2": "in a triangle, the larger angle is always the nearer to 90°",
-    "abs(covariance.mp - errors.mean.value) -> covariance.mp - errors.mean.value": "a check takes the size",
+    "abs(covariance.mp - mean.value) -> covariance.mp - mean.value": "a check takes the size",
 }
 
 DEGREE = 3600
