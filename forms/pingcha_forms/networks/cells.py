@@ -1,8 +1,10 @@
 """A network's sheet while it is filled, and the cells that several of its tables share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import groupby
+from typing import TypeVar
 
 from pingcha.engine.network import Kind
 from pingcha.engine.network.observations import CLASSES
@@ -28,6 +30,8 @@ SYMBOLS: dict[int, str] = {
     Kind.HEIGHT: "H",
 }
 _LONGEST_ROUTE = 7
+
+Cells = TypeVar("Cells")
 
 
 class NetworkSheet:
@@ -80,6 +84,11 @@ def found(
 
 def from_cofactors(key: str, symbol: str, unit: Unit, value: float) -> Quantity:
     return found(key, symbol, unit, value, _("from the inverse of the normal equations"))
+
+
+def once_a_row(make: Callable[[int], Cells]) -> Callable[[int], Cells]:
+    """For the columns of a long table, which ask for one row after another and so can share its cells."""
+    return lru_cache(1)(make)
 
 
 def with_shared_headings(table: Table) -> Table:

@@ -1,7 +1,6 @@
 """The corrections (改正數), each with its redundancy number r and its standardised residual w."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 from pingcha.engine.network import NONE, Kind
@@ -15,7 +14,14 @@ from pingcha.sheet.model import Cell, Table
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import N_, _
 from pingcha.text.units import pure
-from pingcha_forms.networks.cells import SYMBOLS, NetworkSheet, found, from_cofactors, with_shared_headings
+from pingcha_forms.networks.cells import (
+    SYMBOLS,
+    NetworkSheet,
+    found,
+    from_cofactors,
+    once_a_row,
+    with_shared_headings,
+)
 
 
 class _Corrected(NamedTuple):
@@ -109,7 +115,7 @@ class Corrections:
     def _table(self, title: str, listed: Ints, note: str) -> Table:
         """Of the `listed` observations. In a plane network each station opens under a heavier rule."""
         observations, units = self.observations, self.sheet.units(self.observations.kind[listed[0]])
-        cells = lru_cache(1)(lambda row: self.cells(int(listed[row - 1])))
+        cells = once_a_row(lambda row: self.cells(int(listed[row - 1])))
         by_station = self.sheet.typed.network.space.has("xy") and not observations.control[listed[0]]
 
         def sigma(row: int) -> Quantity | str:

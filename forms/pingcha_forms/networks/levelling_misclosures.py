@@ -1,7 +1,6 @@
 """The misclosures of a levelling network's lines and loops, and of the runs of each section."""
 
 import math
-from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from pingcha.sheet.quantities import from_printed
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich
 from pingcha.text.units import COUNT, kilometres, metres
-from pingcha_forms.networks.cells import NetworkSheet, found
+from pingcha_forms.networks.cells import NetworkSheet, found, once_a_row
 from pingcha_forms.networks.limits import (
     NO_LIMIT,
     Misclosure,
@@ -147,7 +146,7 @@ class _Routes:
         return self._table(" ".join(notes))
 
     def _table(self, note: str) -> Table:
-        cells, headings = lru_cache(1)(self.cells), (rich("f_{h} (mm)"), _("Limit") + " (mm)")
+        cells, headings = once_a_row(self.cells), (rich("f_{h} (mm)"), _("Limit") + " (mm)")
         return long_table(
             self.sheet.draft.section(N_("Misclosures of lines and loops")),
             len(self.routes),

@@ -1,7 +1,6 @@
 """The misclosures of a plane network: of its triangles, its traverse routes, and its distances out and back."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 from pingcha.engine.angles import RHO
@@ -15,7 +14,7 @@ from pingcha.survey.network import CC
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import COUNT, Ratio, metres, number_in
-from pingcha_forms.networks.cells import NetworkSheet, found, with_shared_headings
+from pingcha_forms.networks.cells import NetworkSheet, found, once_a_row, with_shared_headings
 from pingcha_forms.networks.limits import (
     NO_LIMIT,
     Misclosure,
@@ -97,7 +96,7 @@ class _Triangles:
         return self._table(" ".join(notes if self.by_grade else [*notes, self.rule.note]))
 
     def _table(self, note: str) -> Table:
-        units, cells = self.sheet.angle, lru_cache(1)(self.cells)
+        units, cells = self.sheet.angle, once_a_row(self.cells)
 
         def angle(corner: int) -> Column:
             return Column(units.heading(_("Angles at its corners")), lambda row: cells(row).angles[corner], 8)
@@ -187,7 +186,7 @@ class _Routes:
         return self._table(note if self.grade else f"{note} {self.rule.note}")
 
     def _table(self, note: str) -> Table:
-        sheet, cells = self.sheet, lru_cache(1)(self.cells)
+        sheet, cells = self.sheet, once_a_row(self.cells)
 
         def relative(row: int) -> Cell:
             return Cell(cells(row).relative.value, align="right", alarm=cells(row).relative.is_over)
@@ -230,19 +229,23 @@ class _OutAndBack:
 
     def judged(self) -> Table:
         """Check the worst, and give the table."""
-        sheet, difference = self.sheet, lru_cache(1)(self.difference)
+        sheet = self.sheet
         shares = (abs(self.pairs.difference) / (self.rule.k * self.pairs.sigma)).tolist()
         worst = worst_row(shares)
         where = sheet.typed.origin(self.pairs.first[worst - 1]).key
         self.difference(worst).check(sheet.draft, _("{line} out and back", line=self.line(worst)), where)
+        return self._table(f"{tally(shares)} {self.rule.note}")
+
+    def _table(self, note: str) -> Table:
+        difference = once_a_row(self.difference)
         return long_table(
-            sheet.draft.section(N_("Distances out and back")),
-            len(shares),
+            self.sheet.draft.section(N_("Distances out and back")),
+            len(self.pairs.first),
             numbering(3),
             Column(_("line::Line"), self.line, 15),
             Column(_("run::Out") + " (m)", lambda row: difference(row).value.depends_on[0], 12),
             Column(_("run::Back") + " (m)", lambda row: difference(row).value.depends_on[1], 12),
             *misclosure_columns(difference, ("d (mm)", _("Limit") + " (mm)"), (6, 6)),
             verdict_column(difference),
-            note=f"{tally(shares)} {self.rule.note}",
+            note=note,
         )

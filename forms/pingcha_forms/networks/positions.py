@@ -1,7 +1,6 @@
 """A plane network's results: coordinates with their errors and ellipses, sides, and the plot."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 from pingcha.engine.precision import Covariance
@@ -17,7 +16,7 @@ from pingcha.text.i18n import N_, _, some
 from pingcha.text.markup import rich
 from pingcha.text.units import Number, Ratio
 from pingcha_forms.networks.assessment import Finding, which_sigma0
-from pingcha_forms.networks.cells import NetworkSheet, found, from_cofactors
+from pingcha_forms.networks.cells import NetworkSheet, found, from_cofactors, once_a_row
 from pingcha_forms.networks.corrections import Corrections
 from pingcha_forms.networks.units import labelled
 
@@ -128,7 +127,7 @@ class Positions:
 
     def _points_table(self) -> Table:
         sheet, new = self.sheet, self.result.new.tolist()
-        errors = lru_cache(1)(lambda row: self.errors(new[row - 1]))
+        errors = once_a_row(lambda row: self.errors(new[row - 1]))
         note = which_sigma0(self.adjusted) + " " + _("φ is the azimuth of the axis E.")
         if marks := sheet.typed.network.named(self.result.azimuth_marks):
             note += " " + _("{points} only gives a direction, and has no coordinates.", points=some(marks))
@@ -149,7 +148,7 @@ class Positions:
         )
 
     def _sides_table(self) -> Table:
-        sheet, sides, side = self.sheet, self.result.sides, lru_cache(1)(self.side)
+        sheet, sides, side = self.sheet, self.result.sides, once_a_row(self.side)
 
         def relative(row: int) -> Cell | str:
             return Cell(side(row).relative, align="right") if side(row).relative.count else DASH

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import lru_cache
 
 from pingcha.engine.network.reliability import discrepancies
 from pingcha.kit import DASH, Column, long_table
@@ -11,7 +10,7 @@ from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Table
 from pingcha.sheet.quantities import from_printed
 from pingcha.text.i18n import N_, _
-from pingcha_forms.networks.cells import SYMBOLS, NetworkSheet, found
+from pingcha_forms.networks.cells import SYMBOLS, NetworkSheet, found, once_a_row
 from pingcha_forms.networks.units import labelled
 
 
@@ -28,7 +27,7 @@ def switched_off_table(sheet: NetworkSheet) -> Table | None:
         )
         sizes = (discrepancies(network.observations, adjusted.result) * typed.axes.signs(network)).tolist()
 
-    @lru_cache(1)
+    @once_a_row
     def cells(row: int) -> tuple[Quantity, Quantity, Quantity]:
         key, symbol, units = origins[row - 1].key, SYMBOLS[kinds[row - 1]], sheet.units(kinds[row - 1])
         observed, size = sheet.repeated(origins[row - 1], kinds[row - 1]), sizes[row - 1] * units.small_factor

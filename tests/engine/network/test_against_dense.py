@@ -197,7 +197,7 @@ def test_with_no_redundancy_it_computes_and_checks_nothing():
     field.distances("A", "P")
     result = adjust(field.build())
     assert field.worst(result) < 1e-8
-    assert (result.dof, result.sigma0, result.global_test()) == (0, None, None)
+    assert (result.dof, result.sigma0, result.global_test(0.95)) == (0, None, None)
     assert np.isnan(result.standardised).all()
     assert not result.redundancies.any()
 
@@ -218,9 +218,9 @@ def test_quantiles_of_chi_square(dof):
 
 def test_the_global_test_finds_standard_errors_that_are_too_small():
     network = grid(5, 5).build()
-    assert adjust(network).global_test().passed
+    assert adjust(network).global_test(0.95).passed
     boastful = replace(network.observations, sigma=network.observations.sigma / 2)
-    test = adjust(replace(network, observations=boastful)).global_test()
+    test = adjust(replace(network, observations=boastful)).global_test(0.95)
     assert not test.passed
     assert test.sigma0 > test.upper
 

@@ -15,7 +15,7 @@ from typed_networks import table
 
 GUARDS = {
     "pingcha.engine.network.misclosure_errors": ["triangle_sigmas", "route_sigmas", "_angle_sigmas"],
-    "pingcha.engine.network.misclosures": ["Triangles", "repeated_runs", "route"],
+    "pingcha.engine.network.misclosures": ["misclosure", "angle_error", "repeated_runs", "route"],
     "pingcha.engine.network.reciprocal": ["pairs"],
     "pingcha.engine.network.routes": ["_run", "_loop", "_line"],
     "pingcha_forms.networks.levelling_misclosures": [
@@ -37,7 +37,12 @@ GUARDS = {
     ],
 }
 
-EQUIVALENT = {}
+EQUIVALENT = {
+    "out[0] + sum(turns) + math.pi -> out[0] + sum(turns) - math.pi": "a whole turn apart",
+    "back[0] - math.pi -> back[0] + math.pi": "a whole turn apart",
+    "turn * angle.small_factor * self.sheet.typed.axes.sense -> "
+    "turn * angle.small_factor / self.sheet.typed.axes.sense": "the sense is 1 or −1",
+}
 
 # Triangles
 
@@ -158,7 +163,7 @@ def number_of(cells, length):
 )  # fmt: skip
 @pytest.mark.parametrize("share", [0.99, 1.01])
 def test_each_grade_of_traverse(grade, m, factor, relative, share):
-    turn, stretch = share * factor * math.sqrt(3), share * 1600 / relative
+    turn, stretch = -share * factor * math.sqrt(3), share * 1600 / relative
     sheet = routes(two_routes(turn, stretch), grade=grade)
     cells = values(sheet)
     in_azimuth = check(sheet, f"Route {number_of(cells, 800)}, azimuth")
@@ -235,6 +240,16 @@ def test_a_loop_of_directions(sense):
     assert cells["route.1.f"] == pytest.approx(400_000 / RHO * abs(-3j - 6 - 3j), abs=1e-2)
 
 
+def test_a_loop_that_lacks_one_angle_still_closes_in_position():
+    """A rectangle of 400 m by 300 m, with no angle at its known corner and one side 30 mm too long."""
+    rows = [("B", "", "S", "", "", 400), ("S", "B", "T", "270", "", 300.03), ("T", "S", "U", "270", "", 400)]
+    rows += [("U", "T", "B", "270", "", 300)]
+    fields = {"group.1.angle": "3", "group.1.a": "10"} | table("known", "name x y", [("B", 0, 0)])
+    fields |= table("side", "from to azimuth", [("B", "S", "0")])
+    sheet = compute(PLANE, fields | table("sight", SIGHT, rows))
+    assert values(sheet)["route.1.f"] == pytest.approx(30) and not check(sheet, "Route 1, azimuth")
+
+
 def test_distances_out_and_back():
     """Of three measurements the two furthest apart count. k is 2.3, so the limits are 2.3·5 and 2.3·13 mm."""
     rows = [
@@ -296,6 +311,23 @@ def test_each_grade_of_levelling(grade, weight, factor, roots):
     assert over == [False, True, False] and "3 in all, 1 over" in note
     assert cells["sigma0"] == factor / 2
     assert cells["sigma.line.1.dh"] == pytest.approx(factor / 2 * math.sqrt(4 if weight == "length" else 30))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_misclosure_of_either_sign_passes_at_its_very_limit_and_fails_beyond(sign):
+    """The limits are 36, 24 and 12 mm."""
+    for back, over in ((12, False), (12.01, True)):
+        sheet = levelled(1, 1, sign * back, grade="order-3")
+        note, marks = shown(sheet, "lines and loops")
+        assert check(sheet, "Route 3").passed is not over and marks[2] is over and f"{int(over)} over" in note
+
+
+def test_two_runs_in_one_direction_are_compared_too():
+    rows = [("A", "P", 1.013, 1), ("A", "P", 1, 1)]
+    sheet = compute(
+        LEVELLING, table("known", "name h", [("A", 10)]) | table("line", LINE, rows) | {"grade": "order-3"}
+    )
+    assert figures(check(sheet, "Route 1")) == pytest.approx((13, 12))
 
 
 def test_a_grade_with_no_limit_by_set_ups_goes_by_length():

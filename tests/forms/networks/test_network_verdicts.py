@@ -9,7 +9,7 @@ import pytest
 from network_checks import CC, LEVELLING, LINE, PLANE, SIGHT, check, figures, shown, typed_angle, values
 from pingcha.engine.network import adjust
 from pingcha.kit.form import compute
-from pingcha.kit.network import solving
+from pingcha.kit.network import covariances, solving
 from support import RHO
 from typed_networks import table
 
@@ -33,7 +33,11 @@ GUARDS = {
     "pingcha_forms.networks.worksheet": ["_OBSERVATIONS", "_add_adjusted"],
 }
 
-EQUIVALENT = {}
+EQUIVALENT = {
+    "self.result.standardised * self.signs -> self.result.standardised / self.signs": "a sign is 1 or −1",
+    "adjusted.result.corrections[observation] * adjusted.signs[observation] -> "
+    "adjusted.result.corrections[observation] / adjusted.signs[observation]": "a sign is 1 or −1",
+}
 
 
 class Dense:
@@ -232,12 +236,30 @@ def test_the_weakest_side_against_its_grade(sigma, passes):
         compute(PLANE, fields | table("sight", SIGHT, [("A", "B", "P", "50", "", 1000, sigma)])), "Weakest"
     )
     assert (found.value.value, found.passed, found.kind) == (pytest.approx(sigma / 1e6), passes, "strength")
+    assert found.limit.value == pytest.approx(1 / 40_000)
 
 
-def test_distances_from_one_end_are_not_meaned():
-    rows = [("A", "B", "P", "90", "", 500, 3), ("", "", "P", "", "", 500.006, 3)]
+@pytest.mark.parametrize(("start", "end"), ["AP", "PA"])
+def test_distances_from_one_end_are_not_meaned(start, end):
+    rows = [("A", "B", "P", "90"), (start, "", end, "", "", 500, 3), ("", "", end, "", "", 500.006, 3)]
     fields = {"group.1.angle": "2"} | table("known", "name x y", [("A", 0, 0), ("B", 0, -100)])
     assert compute(PLANE, fields | table("sight", SIGHT, rows)).results.dof == 1
+
+
+@pytest.mark.parametrize(("azimuth", "printed"), [("179 55 48", "179.9°"), ("179 58 12", "0.0°")])
+def test_the_axis_of_an_ellipse_is_never_printed_as_a_half_turn(azimuth, printed):
+    """Only the distance has an error, so the axis lies along the side."""
+    fields = table("known", "name x y", [("A", 0, 0)]) | table(
+        "side", "from to azimuth", [("A", "P", azimuth)]
+    )
+    sheet = compute(PLANE, fields | table("sight", SIGHT, [("A", "", "P", "", "", 100, 3)]))
+    assert sheet.quantities()["axis.P"].text == printed
+
+
+def test_too_large_a_block_of_covariances_is_refused(monkeypatch):
+    monkeypatch.setattr(covariances, "_LARGEST_BLOCK", 1)
+    sheet = compute(PLANE, plane_case(False, False, False)[0])
+    assert (sheet.status, sheet.problems[0].where) == ("error", "covariance.1.first")
 
 
 def test_with_no_angles_the_unit_weight_is_one():
@@ -308,11 +330,12 @@ def test_a_levelling_network_has_the_weights_and_errors_of_a_dense_solution(stat
     [(2.23, True, True), (2.25, False, True), (2.99, False, True), (3.01, False, False)],
 )
 def test_one_line_between_benchmarks_at_the_edge_of_each_test(off, test_passes, w_passes):
-    """T and |w| are both the misclosure over its σ of 10 mm. For r = 1, T may reach √5.024 = 2.241."""
+    """T and |w| are both the misclosure over its σ, which is half of 20√1 mm. T may reach √5.024 = 2.241."""
     fields = table("known", "name h", [("A", 10), ("B", 13)]) | table(
-        "line", LINE, [("A", "B", 3 + off / 100, 4)]
+        "line", LINE, [("A", "B", 3 + off / 100, 1)]
     )
-    sheet = compute(LEVELLING, fields | {"sigma0": "5"})
+    sheet = compute(LEVELLING, fields | {"grade": "order-4"})
     assert (check(sheet, "Global").passed, check(sheet, "Largest w").passed) == (test_passes, w_passes)
     assert shown(sheet, "Corrections")[1] == [not w_passes]
-    assert check(sheet, "Route 1").limit.value == pytest.approx(2 * 10)
+    assert [each.name.split()[0] for each in sheet.checks] == ["Route", "Global", "Largest", "Recomputed:"]
+    assert sheet.blocks[1].title.startswith("1  Starting data")

@@ -87,7 +87,7 @@ class Adjustment:
         """The a-posteriori unit-weight error over the a-priori one. None with no redundancy."""
         return math.sqrt(self.pvv / self.dof) if self.dof else None
 
-    def global_test(self, confidence: float = 0.95) -> GlobalTest | None:
+    def global_test(self, confidence: float) -> GlobalTest | None:
         if self.sigma0 is None:
             return None
         tail = (1 - confidence) / 2
