@@ -32,7 +32,7 @@ def test_ties_go_to_the_earlier_link_or_to_the_lower_node():
 
 def test_a_search_can_stop_early_and_leave_a_link_out():
     graph = graph_of([("a", "b", 1), ("b", "c", 1), ("c", "a", 1), ("c", "d", 5)])
-    assert list(graph.tree("a", until="b", without=0)) == ["a", "c", "b"]
+    assert list(graph.tree("a", until="b", without=[0])) == ["a", "c", "b"]
 
 
 def test_the_loops_of_a_braced_quadrilateral_are_three_triangles():

@@ -10,7 +10,7 @@
 """
 
 import heapq
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -87,19 +87,21 @@ class Graph(Generic[Load]):
             self._leaving.setdefault(step.start, []).append(step)
         self._trees.clear()
 
-    def tree(self, roots: Iterable[Node], *, until: Node = None, without: int = -1) -> Tree[Load]:
-        """The shortest paths from the roots, as far as the node `until`, not using the link `without`."""
+    def tree(self, roots: Iterable[Node], *, until: Node = None, without: Container[int] = ()) -> Tree[Load]:
+        """The shortest paths from the roots, as far as the node `until`, not using the links `without`."""
         tree: Tree[Load] = dict.fromkeys(roots)
-        best: dict[Node, tuple[float, int, Step[Load]]] = {}
+        best: dict[Node, float] = {}
         queue: list[tuple[float, int, Step[Load]]] = []
+        by_node = self._ties_by_node
 
         def leave(node: Node, spent: float) -> None:
             for step in self._leaving.get(node, ()):
-                if (end := step.end) not in tree and step.index != without:
-                    key = spent + step.cost, end if self._ties_by_node else 2 * step.index + (step.sign > 0)
-                    if end not in best or key < best[end][:2]:
-                        best[end] = *key, step
-                        heapq.heappush(queue, best[end])
+                if (end := step.end) in tree or step.index in without:
+                    continue
+                cost, known = spent + step.cost, best.get(end)
+                if known is None or cost < known or (cost == known and not by_node):
+                    best[end] = cost
+                    heapq.heappush(queue, (cost, end if by_node else 2 * step.index + (step.sign > 0), step))
 
         for root in tree:
             leave(root, 0)
@@ -107,7 +109,8 @@ class Graph(Generic[Load]):
             spent, _rank, step = heapq.heappop(queue)
             if step.end not in tree:
                 tree[step.end] = step
-                leave(step.end, spent)
+                if step.end != until:
+                    leave(step.end, spent)
         return tree
 
     def reached(self, root: Node) -> Tree[Load]:

@@ -99,7 +99,7 @@ def polygons(links: Sequence[Link], known: Collection[str]) -> list[Polygon]:
     merged = [Link(one.get(start, start), one.get(end, end), 0, length) for start, end, _, length in links]
     graph, candidates = _graph(merged), []
     for position, link in enumerate(merged):
-        if link.start in (back := graph.tree([link.end], until=link.start, without=position)):
+        if link.start in (back := graph.tree([link.end], until=link.start, without=[position])):
             candidates.append([Leg(position, 1), *_way(back, link.start)])
     # The shortest polygon through each line may not be enough. Those of a tree always are.
     for position in sorted(set(range(len(links))) - {step.index for step in tree.values() if step}):

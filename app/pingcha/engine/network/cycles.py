@@ -58,13 +58,14 @@ class Walks:
         order = np.lexsort((self._lengths, closing, np.maximum(rank[self._start], rank[self._end])))
         if covered is not None and len(covered):
             closing[order[np.argsort(order)[covered].max(axis=1)]] = False
-        so_far, walks = Graph[int](ties_by_node=True), []
-        for done, edge in enumerate(order.tolist() if closing.any() else []):
-            start, end, length = self._edges[edge]
-            if closing[edge]:
+        to_come, walks = set(range(len(order))), []
+        for done, (edge, closes) in enumerate(zip(order.tolist(), closing[order].tolist(), strict=True)):
+            if closes:
                 tick(done / len(order))
-                walks.append(_joined([], start, edge, end, path_to(so_far.tree([start], until=end), end)))
-            so_far.link(start, end, length, edge)
+                start, end, _ = self._edges[edge]
+                back = self._graph.tree([start], until=end, without=to_come)
+                walks.append(_joined([], start, edge, end, path_to(back, end)))
+            to_come.remove(edge)
         return walks
 
 
