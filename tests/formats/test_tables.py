@@ -92,7 +92,7 @@ BOOK = workbook(["name", "x", "y", "h"], *([name, *values] for name, values in P
         workbook(["成果"], [], [None, "点名", "X", "Y", "H"], [None, 601, *POINTS["0601"]],
                  [None, "龙山", "3378655.091", 521988.745], formats={"B4": "0000", "C4": "0.0"}),
     ],
-    ids=lambda data: str(len(data)),
+    ids=lambda data: "file",  # not its length, which in a workbook varies with the time of day
 )  # fmt: skip
 def test_a_list_gives_the_same_points_however_it_was_saved(data):
     sheet = opened(data)
