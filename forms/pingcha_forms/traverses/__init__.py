@@ -4,15 +4,10 @@ from pingcha.kit import Form, from_module
 from pingcha.text.i18n import N_
 
 _FAMILY = N_("Traverses")
+_EXERCISE = f"{__name__}.exercise"
 
 FORMS = tuple(
-    Form(
-        form,
-        _FAMILY,
-        title,
-        from_module(f"{__name__}.{module}"),
-        invent=from_module(f"{__name__}.exercise", module),
-    )
+    Form(form, _FAMILY, title, from_module(f"{__name__}.{module}"), invent=from_module(_EXERCISE, module))
     for form, title, module in (
         ("traverse", N_("Traverse computation"), "single"),
         ("traverse-nodes", N_("Traverses with junction points"), "nodes"),

@@ -7,7 +7,7 @@ from pingcha.engine.junctions import Leg
 from pingcha.engine.traverse import Traverse, scatter
 from pingcha.engine.traverse_blunders import Blunder, Search
 from pingcha.engine.traverse_misfits import Course
-from pingcha.kit import Column, Draft, is_typed, table
+from pingcha.kit import Column, Draft, is_typed, table, unindexed
 from pingcha.sheet.formula import Method, Quantity, sqrt
 from pingcha.sheet.model import Cell, Table
 from pingcha.text.i18n import N_, _, listed
@@ -50,23 +50,20 @@ def report(draft: Draft, route: Route, search: Search) -> str:
     if search.closes():
         return ""
     if search.closes_mirrored():
-        draft.warn(
-            "side", _("The traverse closes if left and right angles are exchanged. Check that choice.")
-        )
+        message = _("The traverse closes if left and right angles are exchanged. Check that choice.")
+        draft.warn("side", message)
         return "side"
     if not (likely := search.likely()):
-        draft.warn(
-            "", _("No single wrong angle or side explains the misclosure. Check the starting data too.")
-        )
+        message = _("No single wrong angle or side explains the misclosure. Check the starting data too.")
+        draft.warn("", message)
         return ""
     best, rivals = likely[0], [*map(place, likely[1:])]
     if best.kind == "angle":
         size = Angle(0, signed=True).write(route.sign * best.error * RHO)
     else:
         size = f"{best.error:+.2f} m".replace("-", "−")
-    message = _(
-        "The likely error is in {place}: observed less true is about {error}.", place=place(best), error=size
-    )
+    message = _("The likely error is in {place}: observed less true is about {error}.")
+    message = message.format(place=place(best), error=size)
     if rivals:
         more = ["…"] if len(rivals) > _MOST_RIVALS else []
         message += _(" It could also be in {places}.", places=listed(rivals[:_MOST_RIVALS] + more))
@@ -89,9 +86,7 @@ def both_ends_table(draft: Draft, route: Route, traverse: Traverse, suspect: str
             for way, (prime, points) in ways.items()
             for axis, value in zip("xy", points[number], strict=True)
         )
-        station.compute(
-            "gap", lambda _station: "d", unit, sqrt((x1 - x2) ** 2 + (y1 - y2) ** 2), printed=True
-        )
+        station.compute("gap", unindexed("d"), unit, sqrt((x1 - x2) ** 2 + (y1 - y2) ** 2), printed=True)
     groups = {"forward": _("From the start (m)"), "back": _("From the end (m)")}
     wrong = {station: station.key("angle") == suspect for station in route.turning}
     return table(

@@ -69,7 +69,6 @@ def tie(simulation: Simulation) -> Fields:
         fields[f"known.{row}.angle"] = simulation.angle(clockwise(known, new, far), _M)
         fields[f"base.{row}.length"] = simulation.length(abs(end - new), _MS / 2)
         for column, corner in (("alpha", (known, new, end)), ("beta", (new, end, known))):
-            fields[f"base.{row}.{column}"] = simulation.angle(
-                abs(math.remainder(clockwise(*corner), TURN)), _M
-            )
+            inner = abs(math.remainder(clockwise(*corner), TURN))
+            fields[f"base.{row}.{column}"] = simulation.angle(inner, _M)
     return fields

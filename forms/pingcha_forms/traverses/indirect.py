@@ -98,10 +98,7 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
     draft.add(Columns([[_starting_table(draft, tower, name, distant)], [sketch]], [60, 40]))
     draft.add(_triangle_table(draft, bases), _azimuth_table(draft, distant))
     draft.add(equations([d, direction, dx, dy, x, y], 2, draft.section(N_("Computation of coordinates"))))
-    measured = [
-        *(base[column] for base in bases for column in bases.fields),
-        *distant.figures("angle").values(),
-    ]
+    measured = [base[column] for base in bases for column in bases.fields] + [far["angle"] for far in distant]
     departure = compare(draft, {name.shown: (x, y)}, solution, measured)
     if whole:
         values = [d, direction, departure, *distant.figures("back").values()]
@@ -158,9 +155,8 @@ def _check(draft: Draft, bases: Rows, distant: Rows, accuracy: Accuracy, precisi
         draft.warn(first.key("length"), _("With one base, nothing checks the distance from A."))
     first, *others = distant
     for other in others:
-        gap = from_printed(
-            other.key("gap"), "δα", precision.seconds, on_circle(other["carried"] - first["carried"], 0)
-        )
+        apart = on_circle(other["carried"] - first["carried"], 0)
+        gap = from_printed(other.key("gap"), "δα", precision.seconds, apart)
         name = _("Discrepancy {symbol}", symbol=f"{other['carried'].symbol} − {first['carried'].symbol}")
         draft.check(name, gap, Constant(2 * math.sqrt(2), "2√2") * accuracy.m, other.key("angle"))
     if not others and draft.is_whole:
@@ -178,11 +174,8 @@ def _rigorous(
     draft: Draft, accuracy: Accuracy, tower: KnownPoint, new: KnownPoint, bases: Rows, distant: PointRows
 ) -> Solution | None:
     assert tower.position and new.position
-    a, p, ends = (
-        tower.name.shown,
-        new.name.shown,
-        [_far_end(base, tower.position, new.position) for base in bases],
-    )
+    a, p = tower.name.shown, new.name.shown
+    ends = [_far_end(base, tower.position, new.position) for base in bases]
     places = {p: new.position} | {end: place for end, place, _side in ends}
     net = Net(accuracy, {a: tower.position, **distant.positions}, places)
     for base, (end, _place, side) in zip(bases, ends, strict=True):
@@ -198,15 +191,12 @@ def _starting_table(draft: Draft, tower: KnownPoint, name: Entry, distant: Rows)
     rows = [
         Row([Cell(_("Unoccupied A"), heading=True), tower.name, tower.x, tower.y, ""]),
         Row([Cell(_("Traverse point P"), heading=True), name, Cell("", 3)]),
-        *(
-            Row([Cell(_("Distant point"), heading=True), *map(r.cell, distant.fields)])
-            for r in distant.shown.values()
-        ),
     ]
+    for far in distant.shown.values():
+        rows.append(Row([Cell(_("Distant point"), heading=True), *map(far.cell, distant.fields)]))
     head = [Row([Cell(_("Point"), 2), "x (m)", "y (m)", _("φ at P, from A")])]
-    return Table(
-        draft.section(N_("Starting data")), [19, 15, 22, 23, 21], head, rows, pitch=max(1, 9 / len(rows))
-    )
+    title = draft.section(N_("Starting data"))
+    return Table(title, [19, 15, 22, 23, 21], head, rows, pitch=max(1, 9 / len(rows)))
 
 
 def _triangle_table(draft: Draft, bases: Rows) -> Table:
@@ -253,10 +243,8 @@ def _sketch(tower: KnownPoint, new: KnownPoint, bases: Rows, distant: PointRows,
             first, second = rays[::side]
             plot.arc(at, first, second, angle.key, angle.symbol)
     for i, far in enumerate(distant if to_scale else distant.shown.values()):
-        name, turn = (
-            distant.points[far.row].role + " ",
-            (far["angle"].value or 0) * SECOND if to_scale else 2.2 + 1.7 * i,
-        )
+        name = distant.points[far.row].role + " "
+        turn = (far["angle"].value or 0) * SECOND if to_scale else 2.2 + 1.7 * i
         plot.point(name, polar(p, azimuth(p, a) + turn, (1.2 if to_scale else 0.8) * distance(a, p)), "plain")
         plot.line(here, name, "one-way", far.key("angle"))
     return plot.sketch(to_scale=to_scale)

@@ -19,7 +19,6 @@ from pingcha_forms.traverses.nodes_start import Start, read_start
 from pingcha_forms.traverses.nodes_working import Computation, compute
 from pingcha_forms.traverses.rigorous import Net, Solution, compare
 from pingcha_forms.traverses.route import Route
-from pingcha_forms.traverses.sketch import draw_route
 from pingcha_forms.traverses.working import located
 
 _Checked = list[tuple[Comparison, list[Route]]]
@@ -29,9 +28,8 @@ _Checked = list[tuple[Comparison, list[Route]]]
 def fill(draft: Draft) -> None:
     start = read_start(draft)
     done, known = compute(draft, start), start.known.positions
-    cells = {
-        name: (done.x.values[name], done.y.values[name]) for name in start.nodes if name in done.x.values
-    }
+    xs, ys = done.x.values, done.y.values
+    cells = {name: (xs[name], ys[name]) for name in start.nodes if name in xs}
     for line in start.lines:
         cells |= done.lines[line.name].coordinates(line.new)
     points = {} if draft.refused else located(cells)
@@ -55,9 +53,7 @@ def fill(draft: Draft) -> None:
     departure = compare(draft, cells, solution, start.measured)
     if whole:
         draft.misfits = [*_misfits(start, done), *sighted]
-        draft.suspected = start.accuracy.suspected(
-            draft, set(start.measured) - _suspected(start, angular, linear)
-        )
+        draft.suspected = start.accuracy.suspected(draft, _cleared(start, angular, linear))
         values = [done.angle_error, departure, *(done.azimuths[name] for name in done.turns.values)]
         draft.results = Results(
             {name: PointResult.of(*cells[name]) for name in points},
@@ -154,8 +150,8 @@ def _misfits(start: Start, done: Computation) -> list[float]:
     )
 
 
-def _suspected(start: Start, angular: _Checked, linear: _Checked) -> set[Quantity]:
-    """The observations that may hold a slip. One that is beyond chance lies in the polygon that closes worst."""
+def _cleared(start: Start, angular: _Checked, linear: _Checked) -> set[Quantity]:
+    """The observations that hold no slip: one that is beyond chance lies in the polygon that closes worst."""
 
     def worst(polygons: _Checked, times: float) -> list[Route]:
         over = [(share, lines) for check, lines in polygons if (share := abs(check.share or 0)) > times]
@@ -163,7 +159,7 @@ def _suspected(start: Start, angular: _Checked, linear: _Checked) -> set[Quantit
 
     angles = {station["angle"] for route in worst(angular, BEYOND_CHANCE) for station in route.turning}
     either = {cell for route in worst(linear, 5 * BEYOND_CHANCE) for cell in route.measured}
-    return angles or either or set(start.measured)
+    return set(start.measured) - (angles or either or set(start.measured))
 
 
 def _plot(start: Start, done: Computation, known: Mapping[str, Point], new: Mapping[str, Point]) -> Plot:
@@ -188,7 +184,7 @@ def _plot(start: Start, done: Computation, known: Mapping[str, Point], new: Mapp
             plot.line(name, toward, "known", node.key("azimuth"))
     for line in start.lines:
         back, fore = (sighted.get(name, "") for name in line.ends)
-        draw_route(plot, line.route, back, fore, f"({line.name})")
+        line.route.draw(plot, back, fore, f"({line.name})")
     for name, toward in sighted.items():
         plot.line(name, toward, "one-way")
         plot.label(name, toward, "α" * (name in new))

@@ -25,6 +25,7 @@ from pingcha.kit import (
     offer_precision,
     read_rows,
     require_distinct_names,
+    unindexed,
 )
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity
@@ -116,9 +117,8 @@ class _NetBook(FieldBook):
 
 def read_start(draft: Draft) -> Start:
     angles = [*draft.keys("station", "angle"), *draft.keys("known", "azimuth")]
-    grade, precision = read_grade(
-        draft, angles, [*draft.keys("station", "length"), *draft.keys("known", "x", "y")]
-    )
+    lengths = [*draft.keys("station", "length"), *draft.keys("known", "x", "y")]
+    grade, precision = read_grade(draft, angles, lengths)
     method, (sense, sign) = offer_method(draft), read_sense(draft)
     known, sides = _read_known(draft, precision)
     columns = Name("name", _("Junction")), Name("toward", _("Junction side runs to"))
@@ -134,9 +134,8 @@ def read_start(draft: Draft) -> Start:
     reached = {name: nodes[name] for line in lines for name in line.ends if name in nodes}
     for junction in junctions:
         if junction.text() and junction.text() not in reached:
-            draft.lack(
-                junction.key("name"), _("No line reaches the junction {point}.", point=junction.text())
-            )
+            message = _("No line reaches the junction {point}.", point=junction.text())
+            draft.lack(junction.key("name"), message)
     for line in lines:
         _check_line(draft, line)
     if draft.is_whole:
@@ -148,28 +147,22 @@ def _read_known(draft: Draft, precision: Precision) -> tuple[PointRows, list[Kno
     """An azimuth left blank is computed, if the point that is sighted is in the table too."""
 
     def to_sighted(row: Record) -> Formula | None:
-        name = row.typed("toward")
-        far = next((other for other in row.rows if other.text() == name), None) if name else None
-        return (
-            inverse(*(KnownPoint("", r.entry(), None, r["x"], r["y"]) for r in (row, far)))[0]
-            if far
-            else None
-        )
+        for far in row.rows if sights(row) else ():
+            if far.text() == row.typed("toward"):
+                return inverse(*(KnownPoint("", r.entry(), None, r["x"], r["y"]) for r in (row, far)))[0]
+        return None
 
     def sights(row: Record) -> bool:
         return bool(row.typed("toward"))
 
-    azimuth = Value(
-        "azimuth", _("Azimuth to it"), "α", precision.azimuth, CIRCLE, to_sighted, required=sights
-    )
-    known = PointRows(
-        draft, "known", precision, Name("toward", _("Sights"), required=False), azimuth, spare=6
-    )
+    toward, unit = Name("toward", _("Sights"), required=False), precision.azimuth
+    azimuth = Value("azimuth", _("Azimuth to it"), "α", unit, CIRCLE, to_sighted, required=sights)
+    known = PointRows(draft, "known", precision, toward, azimuth, spare=6)
     sides = []
     for row in known:
         point, far = known.points[row.row], known.by_name.get(row.typed("toward"))
         if far and row.named and all_apart(draft, [point, far]):
-            length = row.compute("length", lambda _row: "s", precision.length, inverse(point, far)[1])
+            length = row.compute("length", unindexed("s"), precision.length, inverse(point, far)[1])
             sides.append(KnownSide(point, far, row["azimuth"], length))
     return known, sides
 
@@ -198,9 +191,8 @@ def _check_line(draft: Draft, line: Line) -> None:
         message = _("Line {line} must begin at a known point or a junction.", line=line.name)
         (draft.refuse if first.text() else draft.lack)(first.key("name"), message)
     if line.end is None:
-        draft.lack(
-            last.key("name"), _("Line {line} has not reached a known point or a junction.", line=line.name)
-        )
+        message = _("Line {line} has not reached a known point or a junction.", line=line.name)
+        draft.lack(last.key("name"), message)
         return
     draft.require(route.measured)
     if is_typed(last["length"]):

@@ -34,9 +34,8 @@ def line_tables(draft: Draft, start: Start, done: Computation) -> Iterator[Table
             line.end.text("toward") if line.end and route.turns_at(-1) else None,
         )
         below = note + rounding_note() if line is start.lines[-1] else ""
-        yield route_table(
-            section * (line is start.lines[0]) + title, working, surround, line.rows, note=below
-        )
+        yield route_table(section + title, working, surround, line.rows, note=below)
+        section = ""
 
 
 def junction_tables(draft: Draft, method: str, done: Computation) -> list[Table]:

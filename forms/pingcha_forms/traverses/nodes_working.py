@@ -102,21 +102,16 @@ def _adjust_azimuths(
         if angles.value is not None:
             halves += 2 * round(((angles.value - route.sign * (near or 0)) / HALF_TURN - halves) / 2)
         straight = Constant(halves * HALF_TURN, f"{halves}·180°".replace("-", "−"))
-        formula, unit = (
-            angles - straight if route.sign > 0 else straight - angles,
-            Angle(precision.angle_places, True),
-        )
-        turn = working.compute("turn", "Δα" + sub(line.name), unit, formula)
-        number = Method(count, _("the number of the line's angles"), working.columns["angle"].values())
-        return model.Line(
-            line.name, *line.ends, turn, working.compute("n", "n" + sub(line.name), COUNT, number)
-        )
+        formula = angles - straight if route.sign > 0 else straight - angles
+        turn = working.compute("turn", "Δα" + sub(line.name), Angle(precision.angle_places, True), formula)
+        counted = Method(count, _("the number of the line's angles"), working.columns["angle"].values())
+        n = working.compute("n", "n" + sub(line.name), COUNT, counted)
+        return model.Line(line.name, *line.ends, turn, n)
 
     lines = [line for line in start.lines if line.carries_azimuth]
     given = {name: copied(azimuth) for name, azimuth in known.items()}
-    run = model.Run(
-        "azimuth", given, [*map(turned, lines)], ("α", "Δα", "n"), precision.azimuth, precision.seconds
-    )
+    units = precision.azimuth, precision.seconds
+    run = model.Run("azimuth", given, [*map(turned, lines)], ("α", "Δα", "n"), *units)
     try:
         near = [line.difference.value for line in unwound(run).lines]
     except Undetermined:
@@ -127,9 +122,8 @@ def _adjust_azimuths(
 def _adjust_axes(draft: Draft, start: Start, workings: Mapping[str, Working]) -> tuple[Solution, Solution]:
     lines, solutions = [(line, workings[line.name]) for line in start.lines if line.joins_nodes], []
     for line, working in lines:
-        working.cells["L"] = computed(
-            working.key("L"), "L" + sub(line.name), kilometres(3), working.sum("length") / 1000
-        )
+        length = working.sum("length") / 1000
+        working.cells["L"] = computed(working.key("L"), "L" + sub(line.name), kilometres(3), length)
     for axis in "xy":
         known = {node.text(): copied(node[axis]) for node in start.known if node.text()}
         links = []

@@ -114,15 +114,13 @@ def errors_table(
     parts = {"mx": rich("m_{x}"), "my": rich("m_{y}"), "mp": "M", "major": "E", "minor": "F"}
     for station in stations:
         for part, symbol in parts.items():
-            station.compute(
-                part, symbol, millimetres(1), _point_error(solution, station.text(), part, accuracy.inputs)
-            )
+            error = _point_error(solution, station.text(), part, accuracy.inputs)
+            station.compute(part, symbol, millimetres(1), error)
     columns, half = [], (len(stations) + 1) // 2
     for some in (stations[:half], stations[half:]):
         columns.append(Column(_("Point"), [station.text() for station in some], 15))
-        columns += [
-            Column(f"{parts[p]} (mm)", [station[p] for station in some], strong=p == "mp") for p in parts
-        ]
+        for part, symbol in parts.items():
+            columns.append(Column(f"{symbol} (mm)", [station[part] for station in some], strong=part == "mp"))
     note = _("From the mean errors m, a and b above, with the known points and azimuths taken as exact.")
     return table(draft.section(N_("Mean errors of the points")), *columns, note=note)
 
@@ -133,33 +131,27 @@ def compare(
     """Print the results of a hand method beside the rigorous ones. Returns the greatest distance between them."""
     rows = []
     for name, (x, y) in points.items():
+        place = solution.points[name] if solution else (None, None)
         north, east = (
-            computed(
-                f"rigorous.{axis}.{name}", f"{axis}″{sub(name)}", x.unit, by_least_squares(value, sources)
-            )
-            for axis, value in zip("xy", solution.points[name] if solution else (None, None), strict=True)
+            computed(f"rigorous.{axis}.{name}", f"{axis}″{sub(name)}", x.unit, by_least_squares(at, sources))
+            for axis, at in zip("xy", place, strict=True)
         )
         apart, unit = sqrt((x - north) ** 2 + (y - east) ** 2) * 1000, millimetres(max(x.unit.places - 3, 0))
         gap = from_printed(f"rigorous.gap.{name}", "δ" + sub(name), unit, apart)
-        error = _point_error(solution, name, "mp", sources)
-        rows.append(
-            (x, y, north, east, computed(f"rigorous.mp.{name}", "M" + sub(name), millimetres(1), error), gap)
-        )
+        size = _point_error(solution, name, "mp", sources)
+        error = computed(f"rigorous.mp.{name}", "M" + sub(name), millimetres(1), size)
+        rows.append((x, y, north, east, error, gap))
     xs, ys, norths, easts, errors, gaps = list(zip(*rows, strict=True)) or [()] * 6
     by_hand, rigorous = _("Result"), _("Rigorous adjustment")
-    draft.add(
-        table(
-            draft.section(N_("Results, beside the rigorous ones")),
-            Column(_("Point"), list(points), 3),
-            Column("x (m)", xs, 3, group=by_hand, strong=True),
-            Column("y (m)", ys, 3, group=by_hand, strong=True),
-            Column("x″ (m)", norths, 3, group=rigorous),
-            Column("y″ (m)", easts, 3, group=rigorous),
-            Column("M (mm)", errors, 1.7, group=rigorous),
-            Column("δ (mm)", gaps, 1.7),
-            note=_(
-                "δ is the distance between the two. M follows from the mean errors at the head of the sheet."
-            ),
-        )
+    columns = (
+        Column(_("Point"), list(points), 3),
+        Column("x (m)", xs, 3, group=by_hand, strong=True),
+        Column("y (m)", ys, 3, group=by_hand, strong=True),
+        Column("x″ (m)", norths, 3, group=rigorous),
+        Column("y″ (m)", easts, 3, group=rigorous),
+        Column("M (mm)", errors, 1.7, group=rigorous),
+        Column("δ (mm)", gaps, 1.7),
     )
+    note = _("δ is the distance between the two. M follows from the mean errors at the head of the sheet.")
+    draft.add(table(draft.section(N_("Results, beside the rigorous ones")), *columns, note=note))
     return departure(located(points), solution, sources)

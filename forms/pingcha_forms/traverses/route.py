@@ -3,20 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
-from pingcha.kit import (
-    CIRCLE,
-    LENGTH,
-    MOST_ROWS,
-    Draft,
-    Name,
-    Precision,
-    Record,
-    Rows,
-    Value,
-    chosen,
-    read_rows,
-)
+from pingcha.kit import CIRCLE, LENGTH, MOST_ROWS, Draft, Name, Plot, Precision, Record, Rows, Value, chosen
 from pingcha.sheet.entry import Entry, Fields, Shift, cells_of
 from pingcha.sheet.formula import Formula, Quantity, degrees, on_circle
 from pingcha.text.i18n import _
@@ -28,6 +17,9 @@ Lines = list[list[int]]
 _COLUMNS = ("name", "angle", "length")
 _HELD = "held"
 _BLANK_ROWS = 8
+_OF_THE_POINT = ("x", "y", "mx", "my", "mp", "major", "minor")
+_OF_THE_ANGLE = ("angle", "v", "adjusted")
+_OF_THE_LEG = ("azimuth", "dx", "dy", "vx", "vy", "vs", "adjusted.dx", "adjusted.dy", "adjusted.length")
 
 
 @dataclass(frozen=True)
@@ -67,6 +59,23 @@ class Route:
         sighted = ((s, names[i : i + 3][:: self.sign]) for i, s in enumerate(self.stations) if s in turning)
         return {station: (at, start, end) for station, (start, at, end) in sighted}
 
+    def draw(self, plot: Plot, back: str, fore: str, label: str = "") -> None:
+        """Between points that are plotted. The ends sight `back` and `fore`, and the longest side takes the `label`."""
+
+        def keys(station: Record, columns: Sequence[str]) -> list[str]:
+            return [method + station.key(column) for method in ("", "rigorous.") for column in columns]
+
+        names = [*(station.text() for station in self.stations), fore]
+        longest = max(self.stations, key=lambda station: station["length"].value or 0)
+        for station, (here, following) in zip(self.stations, pairwise(names), strict=True):
+            plot.about(keys(station, _OF_THE_POINT), "point", here)
+            plot.about(keys(station, _OF_THE_LEG), "line", here, following)
+            if station is not self.stations[-1]:
+                plot.line(here, following, "both", station.key("length"), label * (station is longest))
+        for station, corner in self.corners(back, fore).items():
+            plot.arc(*corner, station.key("angle"))
+            plot.about(keys(station, _OF_THE_ANGLE), "angle", *corner)
+
 
 @dataclass(frozen=True)
 class FieldBook:
@@ -84,9 +93,8 @@ class FieldBook:
 
     def is_whole(self, line: Sequence[int]) -> bool:
         """Whether it lacks no cell that could change what its rows are."""
-        return all(self.typed(row, "length") for row in line[:-1]) and all(
-            self.typed(row, "angle") for row in line[1:-1]
-        )
+        has_sides = all(self.typed(row, "length") for row in line[:-1])
+        return has_sides and all(self.typed(row, "angle") for row in line[1:-1])
 
     def typed(self, row: int, column: str = "name") -> str:
         return harmless(self.fields.get(f"station.{row}.{column}", ""))
@@ -130,15 +138,16 @@ class FieldBook:
     def read(self, draft: Draft, precision: Precision, names: Mapping[int, str]) -> Rows:
         """`names` are what blank names stand for. No cell is required yet, since that depends on its place."""
         draft.realign = self.realign
-        return read_rows(
+        rows = Rows(
             draft,
             "station",
             Name("name", _("Station"), lambda station: names.get(station.row, ""), required=False),
             Value("angle", _("Observed angle"), "β", precision.angle, CIRCLE, required=False),
             Value("length", _("traverse::Side"), "s", precision.length, LENGTH, required=False),
             used=[row for line in self.lines for row in line],
-            most=MOST_ROWS,
         )
+        rows.read()
+        return rows
 
 
 def moved(row: int, shift: Shift | None) -> int | None:

@@ -27,6 +27,7 @@ from pingcha.kit import (
     read_rows,
     require_distinct_names,
     table,
+    unindexed,
 )
 from pingcha.sheet.formula import RHO, Constant, Formula, Quantity, cos, cot, on_circle, sin, sqrt
 from pingcha.sheet.model import Cell, Columns, PointResult, Results, Row, Table
@@ -83,9 +84,8 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
     draft.add(*([start, sketch] if plot.is_large else [Columns([[start], [sketch]], [52, 48])]))
     orientation = rays.column("orientation", 1, _("{symbol} to the backsight", symbol=rich("α_{0}")))
     azimuth = rays.column("azimuth", 1, rich("α = α_{0} + β"))
-    draft.add(
-        table(draft.section(N_("Azimuths of the rays")), *rays.columns(1, 1, 1, 1), orientation, azimuth)
-    )
+    title = draft.section(N_("Azimuths of the rays"))
+    draft.add(table(title, *rays.columns(1, 1, 1, 1), orientation, azimuth))
     draft.add(_triangle_table(draft, bundles, cells))
     departure = compare(draft, cells, solution, [ray["angle"] for ray in rays])
     if whole:
@@ -98,15 +98,12 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
 
 def _orient(draft: Draft, ray: Record, known: PointRows, precision: Precision) -> KnownPoint:
     """Find a ray's azimuth. Returns its station."""
-    station, back = (
-        find_point(draft, known.by_name, ray.entry(column)) for column in ("station", "backsight")
-    )
+    station = find_point(draft, known.by_name, ray.entry("station"))
+    back = find_point(draft, known.by_name, ray.entry("backsight"))
     if ray.named:
         all_apart(draft, [station, back])
-    symbol = "α" + sub(f"0,{ray.row}")
-    orientation = ray.compute(
-        "orientation", lambda _ray: symbol, precision.azimuth, inverse(station, back)[0]
-    )
+    symbol = unindexed(f"α_{{0,{ray.row}}}")
+    orientation = ray.compute("orientation", symbol, precision.azimuth, inverse(station, back)[0])
     ray.compute("azimuth", "α", precision.azimuth, on_circle(orientation + ray["angle"]), printed=True)
     return station
 
@@ -123,13 +120,9 @@ def _solve_triangle(
     start, end, key = stations[first], stations[second], f"triangle.{second.row}."
     direction, span = inverse(start, end)
     base = _put(second, "base", "b", precision.length, span)
-    azimuth = second.put(
-        "base azimuth", computed(key + "azimuth", rich("α_{b}"), precision.azimuth, direction)
-    )
+    azimuth = second.put("bearing", computed(key + "azimuth", rich("α_{b}"), precision.azimuth, direction))
     turn = on_circle(second["azimuth"] - first["azimuth"], 0)
-    gamma = second.put(
-        "gamma", from_printed(key + "gamma", "γ", Angle(precision.angle_places, signed=True), turn)
-    )
+    gamma = second.put("gamma", from_printed(key + "gamma", "γ", Angle(precision.angle_places, True), turn))
     near = _put(second, "first", "d′", precision.length, base * sin(second["azimuth"] - azimuth) / sin(gamma))
     far = _put(second, "second", "d″", precision.length, base * sin(first["azimuth"] - azimuth) / sin(gamma))
     if start is end:
@@ -150,9 +143,7 @@ def _solve_triangle(
 
 
 def _mean(name: str, triangles: Sequence[Record], precision: Precision) -> Pair:
-    means = {
-        axis: weighted_mean([(triangle[axis], triangle["p"]) for triangle in triangles]) for axis in "xy"
-    }
+    means = {axis: weighted_mean([(each[axis], each["p"]) for each in triangles]) for axis in "xy"}
     x, y = (computed(f"mean.{axis}.{name}", axis + sub(name), precision.length, means[axis]) for axis in "xy")
     return x, y
 
@@ -170,16 +161,15 @@ def _check(draft: Draft, name: str, rays: Sequence[Record], accuracy: Accuracy, 
         spread = sqrt(outer + (shared * (cot(one["gamma"]) + cot(other["gamma"]))) ** 2)
         error = _put(other, "error", rich("m_{δ}"), metres(4), accuracy.m / RHO * spread)
         allowed = 2 * error + shared / Constant(limit_of(accuracy.grade, "relative").value, "T")
-        draft.check(
-            _("Two lengths of {side}", side=f"{one.text('station')}–{name}"), gap, allowed, one.key("angle")
-        )
+        side = f"{one.text('station')}–{name}"
+        draft.check(_("Two lengths of {side}", side=side), gap, allowed, one.key("angle"))
 
 
 def _triangle_table(
     draft: Draft, bundles: Mapping[str, Sequence[Record]], means: Mapping[str, Pair]
 ) -> Table:
     """A side point's name stands beside its triangles and their mean."""
-    headings = {"base": "b (m)", "base azimuth": "α_{b}", "gamma": "γ", "first": "d′ (m)", "second": "d″ (m)"}
+    headings = {"base": "b (m)", "bearing": "α_{b}", "gamma": "γ", "first": "d′ (m)", "second": "d″ (m)"}
     headings |= {"error": "m_{δ} (m)", "x": "x (m)", "y": "y (m)", "p": "p"}
     rows = []
     for name, mean in means.items():
@@ -192,10 +182,8 @@ def _triangle_table(
     note = rich("γ = α″ − α′,  d′ = b·sin(α″ − α_{b}) / sin γ,  d″ = b·sin(α′ − α_{b}) / sin γ,  ")
     note += rich("x = x′ + d′·cos α′,  y = y′ + d′·sin α′,  p = (1000·sin γ)^{2} / (d′^{2} + d″^{2}).  ")
     note += _("′ is the base's first station, and ″ its second. 1/T is the grade's relative limit.")
-    title, widths = (
-        draft.section(N_("Computation of coordinates")),
-        [8, 10, 8, 10.5, 10.5, 8, 8, 7, 12.5, 13.5, 7],
-    )
+    title = draft.section(N_("Computation of coordinates"))
+    widths = [8, 10, 8, 10.5, 10.5, 8, 8, 7, 12.5, 13.5, 7]
     return Table(title, widths, [Row(head)], rows or [Row([""] * len(head))] * 2, note=note)
 
 

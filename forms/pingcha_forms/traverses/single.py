@@ -33,9 +33,8 @@ from pingcha_forms.traverses import blunders
 from pingcha_forms.traverses.accuracy import is_gross
 from pingcha_forms.traverses.rigorous import Net, Solution, by_least_squares, departure, errors_table
 from pingcha_forms.traverses.single_start import Start, read_start, starting_table
-from pingcha_forms.traverses.sketch import draw_route
 from pingcha_forms.traverses.tables import BACKSIGHT, Surround, rounding_note, route_table
-from pingcha_forms.traverses.working import Working, located
+from pingcha_forms.traverses.working import Working, as_printed, located
 
 _CLOSURE = ("due", "f_beta", "fx", "fy", "f", "K", "f_azimuth")
 _REPORTED = ("f_beta", "fx", "fy", "f", "K", "from_rigorous")
@@ -72,9 +71,7 @@ def fill(draft: Draft) -> None:
     if assumed:
         note = _("{azimuth} is the first side's azimuth. An increment's correction is k times the increment.")
         draft.add(_table(draft, N_("Orientation from an assumed azimuth"), start, assumed, ""))
-        draft.add(
-            equations([*orientation.values()], 2, note=note.format(azimuth=orientation["rotation"].symbol))
-        )
+        draft.add(equations([*orientation.values()], 2, note=note.format(azimuth=rich("α_{0}"))))
     title = N_("Computation of misclosures") if second else N_("Computation of coordinates")
     draft.add(_table(draft, title, start, first, None if assumed else suspect, final=not second))
     draft.add(equations(closure, 2) if closure else None)
@@ -131,12 +128,10 @@ def _for_engine(draft: Draft, start: Start, working: Working) -> Traverse | None
     if draft.refused or origin is None or any(cell.value is None for cell in route.measured):
         return None
     angles = {s.position: route.sign * (s["angle"].value or 0) * SECOND for s in route.turning}
-    entry, leaving = (
-        None if not a or a.value is None else a.value * SECOND for a in (start.entry, start.exit)
-    )
-    traverse = Traverse(
-        origin, entry, angles, route.sides, start.end.position if start.end else None, leaving
-    )
+    ends = (azimuth.value if azimuth else None for azimuth in (start.entry, start.exit))
+    entry, leaving = (None if seconds is None else seconds * SECOND for seconds in ends)
+    end = start.end.position if start.end else None
+    traverse = Traverse(origin, entry, angles, route.sides, end, leaving)
     if start.entry is None and distance(origin, traverse.points()[-1]) < COINCIDENT:
         draft.refuse("kind", _("The traverse comes back to its start, so its ends can't orient it."))
         return None
@@ -184,16 +179,12 @@ def _solve(draft: Draft, start: Start, first: Working) -> Solution | None:
 def _rigorous(start: Start, first: Working, solution: Solution | None) -> Working:
     """The traverse worked again, with the corrections of least squares."""
     working, sources = Working(start.route, start.precision, "rigorous."), start.route.measured
-    origin, end, found = (
-        start.points["B"],
-        start.points[start.kind.end],
-        solution.corrections if solution else {},
-    )
+    origin, end = start.points["B"], start.points[start.kind.end]
+    found = solution.corrections if solution else {}
 
     def corrections(column: str) -> dict[int, Formula]:
-        return {
-            row: by_least_squares(found.get(q.key), sources) for row, q in working.columns[column].items()
-        }
+        cells = working.columns[column]
+        return {row: by_least_squares(found.get(cell.key), sources) for row, cell in cells.items()}
 
     second = solution.points[start.new[0].text()] if solution else None
     leaving = azimuth(origin.position, second) * RHO if second and origin.position else None
@@ -201,7 +192,7 @@ def _rigorous(start: Start, first: Working, solution: Solution | None) -> Workin
     working.carry_azimuth(start.entry or by_least_squares(leaving, sources))
     working.correct_sides(corrections("length"))
     for axis, here, there in (("x", origin.x, end.x), ("y", origin.y, end.y)):
-        working.find_increments(axis, (there - here).evaluate(lambda cell: cell.printed))
+        working.find_increments(axis, as_printed(there - here))
         working.place(axis, here)
     return working
 
@@ -215,9 +206,8 @@ def _recompute(draft: Draft, start: Start, traverse: Traverse | None, working: W
         except Unsolvable as error:
             draft.refuse("method", explain(error))
         else:
-            position = 1000 * max(
-                map(distance, located(working.coordinates(start.new)).values(), other.points()[1:])
-            )
+            points = located(working.coordinates(start.new)).values()
+            position = 1000 * max(map(distance, points, other.points()[1:]))
             theirs = (route.sign * (other.angles[i] - angle) * RHO for i, angle in traverse.angles.items())
             turned = max(abs(v - own) for v, own in zip(theirs, working.corrections().values(), strict=True))
     method = _("largest difference from the adjustment by conditions")
@@ -229,12 +219,10 @@ def _misfits(start: Start, working: Working, orientation: Mapping[str, Quantity]
     """With no orientation, the one misclosure lies along BC."""
     if not start.end:
         return []
-    f_beta, fx, fy = (
-        working.cells[f].value or 0 if f in working.cells else 0 for f in ("f_beta", "fx", "fy")
-    )
+    fx, fy = (working.cells[name].value or 0 for name in ("fx", "fy"))
     directions = [(orientation["BC.azimuth"].value or 0) * SECOND] if orientation else [ALONG_X, ALONG_Y]
     linear = [Closure(fx * math.cos(a) + fy * math.sin(a), [Leg(0, 1)], a) for a in directions]
-    angular = [Closure(f_beta * SECOND, [Leg(0, 1)])] if start.exit else []
+    angular = [Closure((working.cells["f_beta"].value or 0) * SECOND, [Leg(0, 1)])] if start.exit else []
     return misfits([blunders.course_of(working, start.accuracy)], start.accuracy.angle_sigma, angular, linear)
 
 
@@ -251,18 +239,16 @@ def _table(
     surround = Surround(set(stations) - set(start.new), back, fore, start.closed and start.connected)
     inputs = [] if suspect is None else [*stations[0].rows.shown.values()]
     note = rounding_note() if final and start.end and "x" in working.columns else ""
-    return route_table(
-        draft.section(title), working, surround, inputs, suspect=suspect or "", note=note, final=final
-    )
+    title = draft.section(title)
+    return route_table(title, working, surround, inputs, suspect=suspect or "", note=note, final=final)
 
 
 def _plot(start: Start, new: Mapping[str, Point], errors: Mapping[str, Covariance]) -> tuple[Plot, bool]:
     """To scale once every point is placed. A sighted point that is far off is drawn nearer, as a dot."""
     names, known, plot = [station.text() for station in start.route.stations], _ends(start), Plot()
     if not (to_scale := all(name in known or name in new for name in names)):
-        ring = (
-            polar(Point(0, 0), -math.pi / 2 - math.tau * i / (len(names) - 1), 1) for i in range(len(names))
-        )
+        step = math.tau / (len(names) - 1)
+        ring = (polar(Point(0, 0), -math.pi / 2 - step * i, 1) for i in range(len(names)))
         zigzag = (Point(0.45 * (i % 2), i) for i in range(len(names)))
         shape = dict(zip(names, ring if start.closed else zigzag, strict=True))
         new = {station.text(): shape[station.text()] for station in start.new}
@@ -283,5 +269,5 @@ def _plot(start: Start, new: Mapping[str, Point], errors: Mapping[str, Covarianc
         else:
             plot.point(name, polar(where[station], -0.6 if line == "AB" else 0.6, reach), "known")
         plot.line(station, name, "known", side.azimuth.key)
-    draw_route(plot, start.observed, sighted["AB"], sighted["CD"])
+    start.observed.draw(plot, sighted["AB"], sighted["CD"])
     return plot, to_scale

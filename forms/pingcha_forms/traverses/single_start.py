@@ -70,9 +70,8 @@ class _SingleBook(FieldBook):
         A row that bears the name of either is that end, whatever blank rows are held beyond it.
         """
         first, last = min(self.filled), max(self.filled)
-        if self.typed(first) == (self.known["B"] or "B") and (
-            self.kind.end != "B" or self.typed(first, "length")
-        ):
+        may_start = self.kind.end != "B" or self.typed(first, "length")
+        if may_start and self.typed(first) == (self.known["B"] or "B"):
             rows = [row for row in rows if row >= first]
         wanted = {**self.known, "B": self.known["B"] or self.typed(rows[0])}.get(self.kind.end, "")
         if last > rows[0] and self.kind.end and self.typed(last) == (wanted or self.kind.end):
@@ -96,13 +95,8 @@ class _SingleBook(FieldBook):
         now, was = replace(self, fields=super().realign(before, after, shift)), self.lines[0][0]
         row, first = moved(was, shift), now.lines[0][0]
         retyped = row and any(now.typed(row, c) != self.typed(was, c) for c in ("name", "angle", "length"))
-        if (
-            row == first
-            or retyped
-            or was not in self.filled
-            or first not in now.filled
-            or now.typed(first) == "B"
-        ):
+        both_filled = was in self.filled and first in now.filled
+        if row == first or retyped or not both_filled or now.typed(first) == "B":
             return now.fields
         kept = {"B.name": self.names["B"], f"station.{row or first}.name": self.names["B"] if row else "1"}
         return {**now.fields, **{key: now.fields.get(key, "").strip() or name for key, name in kept.items()}}
@@ -148,18 +142,16 @@ class Start:
     @property
     def observed(self) -> Route:
         """The route with all its angles, which in a closed traverse take in the connecting one."""
-        return (
-            replace(self.route, turning=self.route.stations) if self.closed and self.connected else self.route
-        )
+        route = self.route
+        return replace(route, turning=route.stations) if self.closed and self.connected else route
 
 
 def read_start(draft: Draft) -> Start:
     angles = [*draft.keys("station", "angle"), "AB.azimuth", "CD.azimuth", "first.azimuth"]
     lengths = [*draft.keys("station", "length"), *(f"{role}.{axis}" for role in "ABCD" for axis in "xy")]
     grade, precision = read_grade(draft, angles, lengths)
-    kinds = draft.choice(
-        "kind", _("Kind of traverse"), {key: translate(k.title) for key, k in _KINDS.items()}
-    )
+    titles = {key: translate(kind.title) for key, kind in _KINDS.items()}
+    kinds = draft.choice("kind", _("Kind of traverse"), titles)
     sense, sign = read_sense(draft)
     method = draft.choice("method", _("Method"), {"approximate": _("approximate"), "rigorous": _("rigorous")})
     kind = _KINDS[chosen(kinds)]
@@ -182,13 +174,10 @@ def read_start(draft: Draft) -> Start:
 
     entry = first if direct else sides["AB"].azimuth if "AB" in sides else None
     if first and entry and not direct:
-        entry = from_printed(
-            "first.carried", first.symbol, first.unit, route.turned(entry, stations[0]["angle"])
-        )
-    rigorous = chosen(method) == "rigorous"
-    start = Start(
-        kind, (kinds, sense, method), rigorous, accuracy, precision, points, sides, first, route, entry
-    )
+        carried = route.turned(entry, stations[0]["angle"])
+        entry = from_printed("first.carried", first.symbol, first.unit, carried)
+    choices, rigorous = (kinds, sense, method), chosen(method) == "rigorous"
+    start = Start(kind, choices, rigorous, accuracy, precision, points, sides, first, route, entry)
     draft.require(start.observed.measured)
     _check_names(draft, start)
     _check_ends(draft, start)
@@ -236,9 +225,8 @@ def _check_ends(draft: Draft, start: Start) -> None:
     """What was typed at the ends, and has no place in this kind of traverse."""
     first, last = start.route.stations[0], start.route.stations[-1]
     if is_typed(last["length"]):
-        draft.refuse(
-            last.key("length"), _("The traverse ends at {point}, so no side leaves it.", point=last.text())
-        )
+        message = _("The traverse ends at {point}, so no side leaves it.", point=last.text())
+        draft.refuse(last.key("length"), message)
     if start.closed and not start.connected and is_typed(first["angle"]):
         message = _(
             "With the first side's azimuth typed, the first row takes no angle. "

@@ -7,7 +7,7 @@ from unicodedata import east_asian_width
 from pingcha.kit import Column, Item, Record, copied, staggered_table
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity
-from pingcha.sheet.model import Cell, Table
+from pingcha.sheet.model import Cell, Content, Table
 from pingcha.text.i18n import _
 from pingcha_forms.traverses.working import Working
 
@@ -48,9 +48,8 @@ def route_table(
     Unless it is `final`, it stops at the increments, so that the sheet has one set of coordinates.
     """
     route, first = working.route, working.route.stations[0]
-    names: dict[int, Entry | str] = {
-        s.row: s.entry() if inputs else s.text() for s in inputs or route.stations
-    }
+    shown = inputs or route.stations
+    names: dict[int, Entry | str] = {s.row: s.entry() if inputs else s.text() for s in shown}
     rows, azimuths = list(names), dict(working.columns["azimuth"])
     if surround.back:
         rows.insert(rows.index(first.row), BACKSIGHT)
@@ -69,17 +68,14 @@ def route_table(
     heading = _("Observed\nleft angle") if route.sign > 0 else _("Observed\nright angle")
     cells = observed("angle", [first] * surround.connecting + [*route.turning], "observed")
     foot = working.sum("angle") if route.turning else ""
-    angles = _with_corrections(
-        working, Column(heading, cells, width, foot), "v", "adjusted", _("Adjusted angle")
-    )
+    plain = Column(heading, cells, width, foot)
+    angles = _with_corrections(working, plain, "v", "adjusted", _("Adjusted angle"))
     if surround.connecting:
-        angles[0] = angles[0]._replace(
-            corrections={**working.columns["v"], first.row: _("angle::connecting")}
-        )
+        above: dict[int, Content] = {**working.columns["v"], first.row: _("angle::connecting")}
+        angles[0] = angles[0]._replace(corrections=above)
         note = _("The connecting angle is not corrected, and is not in the sum. ") + note
-    sides = Column(
-        _("Side (m)"), observed("length", route.legs, "side"), 42, working.sum("length"), between=True
-    )
+    lengths = observed("length", route.legs, "side")
+    sides = Column(_("Side (m)"), lengths, 42, working.sum("length"), between=True)
     return staggered_table(
         title,
         _name_column(names),
@@ -105,11 +101,10 @@ def _with_corrections(
     """The column with its corrections, and one of the adjusted values. It stays alone if there are none."""
     if corrections not in working.columns:
         return [column]
+    cells = working.columns
     return [
-        column._replace(corrections=working.columns[corrections], corrections_foot=working.sum(corrections)),
-        column._replace(
-            heading=heading, cells=working.columns[adjusted], foot=working.sum(adjusted), group=group
-        ),
+        column._replace(corrections=cells[corrections], corrections_foot=working.sum(corrections)),
+        column._replace(heading=heading, cells=cells[adjusted], foot=working.sum(adjusted), group=group),
     ]
 
 
@@ -118,9 +113,8 @@ def _axis_columns(working: Working, known: Collection[int], final: bool) -> list
     for axis in "xy":
         steps, group = working.columns[f"d{axis}"], _("Corrected increments (m)")
         plain = Column(f"Δ{axis}", steps, 44, working.sum(f"d{axis}"), _("Increments (m)"), between=True)
-        columns = _with_corrections(
-            working, plain, f"v{axis}" * final, f"adjusted.d{axis}", f"Δ{axis}′", group
-        )
+        corrections = f"v{axis}" if final else ""
+        columns = _with_corrections(working, plain, corrections, f"adjusted.d{axis}", f"Δ{axis}′", group)
         increments += columns[:1]
         adjusted += columns[1:]
         if final and (placed := working.columns.get(axis)):

@@ -7,16 +7,11 @@ from pingcha_forms.traverses.accuracy import read_accuracy, read_grade
 
 
 def fill(draft: Draft) -> None:
-    angles = [
-        *draft.keys("known", "angle"),
-        *draft.keys("base", "alpha", "beta"),
-        *draft.keys("sight", "angle"),
-    ]
+    angles = draft.keys("known", "angle") + draft.keys("base", "alpha", "beta") + draft.keys("sight", "angle")
     lengths = ["A.x", "A.y", *draft.keys("known", "x", "y"), *draft.keys("base", "length")]
     grade, precision = read_grade(draft, angles, lengths)
-    kind = draft.choice(
-        "kind", _("Kind of tie"), {"indirect": _("indirect tie"), "side-points": _("side points")}
-    )
+    kinds = {"indirect": _("indirect tie"), "side-points": _("side points")}
+    kind = draft.choice("kind", _("Kind of tie"), kinds)
     accuracy = read_accuracy(draft, grade)
     draft.add(options_table([kind, *accuracy.inputs], 2))
     (indirect if chosen(kind) == "indirect" else side_points).fill(draft, accuracy, precision)

@@ -53,9 +53,8 @@ class Working:
     def sum(self, name: str) -> Quantity:
         """The foot of a column. It is made when it is asked for, which gives the order of working."""
         key, (symbol, unit) = f"sum.{name}", self._printing[name]
-        return self.cells.get(key) or column_sum(
-            self.key(key), "Σ" + symbol, unit, self.columns[name].values()
-        )
+        cells = self.columns[name].values()
+        return self.cells.get(key) or column_sum(self.key(key), "Σ" + symbol, unit, cells)
 
     def _column(
         self, name: str, symbol: str, unit: Unit, formulas: Mapping[int, Formula], of: str = ""
@@ -94,7 +93,7 @@ class Working:
 
     def correct_angles(self, shares: Mapping[int, Formula], misclosure: Quantity | None) -> None:
         corrections = self._column("v", "v", self.precision.seconds, shares)
-        self.columns["v"] = running(corrections, (-misclosure).evaluate(_printed) if misclosure else None)
+        self.columns["v"] = running(corrections, as_printed(-misclosure) if misclosure else None)
         self._corrected("adjusted", "angle", "v")
 
     def correct_sides(self, corrections: Mapping[int, Formula]) -> None:
@@ -130,9 +129,8 @@ class Working:
         unit = self.precision.increment
         for axis, first, last in zip("xy", start, end, strict=True):
             reached = self.sum(f"d{axis}")
-            self.compute(
-                f"f{axis}", "f" + sub(axis), unit, reached if first is last else reached - (last - first)
-            )
+            misclosure = reached if first is last else reached - (last - first)
+            self.compute(f"f{axis}", "f" + sub(axis), unit, misclosure)
         fx, fy = self.cells["fx"], self.cells["fy"]
         linear = self.compute("f", "f", self.precision.length, sqrt(fx**2 + fy**2))
         length = self.sum("length")
@@ -144,7 +142,7 @@ class Working:
                 for row, side in self.columns["length"].items()
             }
             corrections = self._column(f"v{axis}", "v", unit, shares, of=axis)
-            self.columns[f"v{axis}"] = running(corrections, (-f).evaluate(_printed))
+            self.columns[f"v{axis}"] = running(corrections, as_printed(-f))
             self._corrected(f"adjusted.d{axis}", f"d{axis}", f"v{axis}")
             self.place(axis, first)
 
@@ -170,8 +168,9 @@ def located(points: Mapping[str, Pair]) -> dict[str, Point]:
     return {name: Point(x, y) for name, (x, y) in found.items() if x is not None and y is not None}
 
 
-def _printed(cell: Quantity) -> float | None:
-    return cell.printed
+def as_printed(formula: Formula) -> float | None:
+    """Its value from the printed figures of its cells."""
+    return formula.evaluate(lambda cell: cell.printed)
 
 
 def running(cells: Cells, target: float | None = None, slack: float = 0.5) -> Cells:
