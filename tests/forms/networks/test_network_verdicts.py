@@ -236,7 +236,7 @@ def test_the_weakest_side_against_its_grade(sigma, passes):
         compute(PLANE, fields | table("sight", SIGHT, [("A", "B", "P", "50", "", 1000, sigma)])), "Weakest"
     )
     assert (found.value.value, found.passed, found.kind) == (pytest.approx(sigma / 1e6), passes, "strength")
-    assert found.limit.value == pytest.approx(1 / 40_000)
+    assert (found.limit.value, found.rule) == (pytest.approx(1 / 40_000), "1/40 000")
 
 
 @pytest.mark.parametrize(("start", "end"), ["AP", "PA"])
