@@ -1,6 +1,6 @@
 """A network as it was typed and understood, with the way back from each observation to its cell."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -133,10 +133,13 @@ class TypedNetwork:
         """Of one coordinate of a known point."""
         return Origin(Source(self.tables["known"], axis), self.known_rows[name])
 
-    def keys(self) -> Iterator[str]:
+    def keys(self) -> list[str]:
         """Of all the observations, in their order."""
+        found: list[str] = []
         for (table, column, _sigma), rows in self.sources:
-            yield from [table.cells.key(row, column) for row in rows.tolist()]
+            prefix = table.cells.prefix  # a call for each key would be slow
+            found += [f"{prefix}.{row}.{column}" for row in rows.tolist()]
+        return found
 
     def key_of_point(self, name: str) -> str:
         """The first cell that names it."""
