@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from pingcha.engine.network import Builder, Correlated, Kind
+from pingcha.engine.network import Builder, Kind
+from pingcha.engine.network.model import Correlated
 
 SECOND = math.radians(1 / 3600)
 

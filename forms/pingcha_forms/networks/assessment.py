@@ -34,13 +34,10 @@ class Assessment:
         self._dof = from_printed("redundancy", "r", COUNT, self._count - self._needed)
         how = _("the sum of the squared corrections, each times its weight")
         self._pvv = found("pvv", "[pvv]", pure(2), result.pvv * (typed.unit_weight or 1) ** 2, how)
-        unit = millimetres(2, labelled=True) if typed.network.space.has("h") else Number(2)
+        unit = Number(2) if sheet.is_plane else millimetres(2, labelled=True)
         self._after = computed("sigma0.posteriori", rich("m_{0}"), unit, sqrt(self._pvv / self._dof))
-        stated = typed.number("sigma0")
-        source = (
-            stated if stated.value is not None else Method(typed.unit_weight, _("the standard errors given"))
-        )
-        self._before = computed("sigma0.copy", SIGMA0, unit, source)
+        stated, implied = typed.number("sigma0"), Method(typed.unit_weight, _("the standard errors given"))
+        self._before = computed("sigma0.copy", SIGMA0, unit, implied if stated.value is None else stated)
         self._ratio = computed("sigma0.ratio", "T", pure(2 + (result.dof > 300)), self._after / self._before)
         self._test = result.global_test(typed.confidence) if typed.unit_weight is not None else None
         self._scale = self._of_scale()
@@ -61,9 +58,8 @@ class Assessment:
         if self._test:
             draft.check(_("Global test"), self._ratio, Constant(self._test.upper, "√(χ²/r)"), "sigma0")
         if not self.result.dof:
-            draft.warn(
-                "", _("There is no redundant observation, so nothing was checked: a slip would not show.")
-            )
+            words = _("There is no redundant observation, so nothing was checked: a slip would not show.")
+            draft.warn("", words)
         elif rows := unchecked(self.result)[:_MOST_NAMED]:
             words = _("Nothing checks these observations, so a slip in them would not show: {observations}.")
             named = some([self.adjusted.describe(row) for row in rows])
@@ -100,17 +96,10 @@ class Assessment:
             Cell(c if c.text else DASH, align="right", joins_left=True, strong=c is self._after)
             for c in cells
         ]
-        return table(
-            title,
-            Column("", [Cell(name, align="left", heading=True) for name, _cell in findings], 11),
-            Column(
-                "",
-                [equation(cell) if cell in with_formula else cell.symbol for cell in cells],
-                8,
-                align="left",
-            ),
-            Column("", values, 6),
-        )
+        names = [Cell(name, align="left", heading=True) for name, _cell in findings]
+        symbols = [equation(cell) if cell in with_formula else cell.symbol for cell in cells]
+        columns = Column("", names, 11), Column("", symbols, 8, align="left"), Column("", values, 6)
+        return table(title, *columns)
 
     def _global_test_in_words(self) -> Note | None:
         if not (test := self._test):

@@ -38,6 +38,7 @@ class NetworkSheet:
     def __init__(self, draft: Draft, typed: TypedNetwork) -> None:
         """Settles the units, and solves the network."""
         self.draft, self.typed, self.names = draft, typed, typed.network.names
+        self.is_plane = typed.network.space.has("xy")
         self.angle, self.length = offer_units(draft, typed)
         self.attempt = solve(draft, typed)
 
@@ -46,15 +47,13 @@ class NetworkSheet:
 
     def observed(self, observation: int) -> Quantity:
         """A typed observation, as a later table repeats it."""
-        return self.repeated(
-            self.typed.origin(observation), self.typed.network.observations.kind[observation]
-        )
+        kind = self.typed.network.observations.kind[observation]
+        return self.repeated(self.typed.origin(observation), kind)
 
     def repeated(self, origin: Origin, kind: int, index: str = "") -> Quantity:
         """A typed number under the symbol of its kind, by which formulas know it."""
-        return from_printed(
-            f"{origin.key}.copy", SYMBOLS[kind] + sub(index), self.units(kind).unit, origin.cell
-        )
+        symbol = SYMBOLS[kind] + sub(index)
+        return from_printed(f"{origin.key}.copy", symbol, self.units(kind).unit, origin.cell)
 
     def coordinate(self, adjusted: Adjusted, point: int, axis: int) -> Quantity:
         """Of an adjusted point or a fixed one."""

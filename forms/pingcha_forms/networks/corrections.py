@@ -42,10 +42,8 @@ class Corrections:
     def check(self) -> None:
         adjusted, limit = self.adjusted, self.adjusted.standardised_limit
         if (worst := adjusted.worst) is not None:
-            name, where = (
-                _("Largest w: {observation}", observation=adjusted.describe(worst)),
-                adjusted.origin(worst).key,
-            )
+            name = _("Largest w: {observation}", observation=adjusted.describe(worst))
+            where = adjusted.origin(worst).key
             self.sheet.draft.check(name, self.cells(worst).w, Constant(limit, f"{limit:.1f}"), where, pure(1))
 
     def cells(self, observation: int) -> _Corrected:
@@ -55,27 +53,23 @@ class Corrections:
         size = self.observations.sigma[observation] * units.small_factor
         size *= adjusted.error_factor if sheet.typed.unit_weight is None else 1
         sigma = found(f"sigma.{key}", "σ", units.error, size, _("from the precision of the observations"))
-        value = float(
-            adjusted.result.corrections[observation] * adjusted.signs[observation] * units.small_factor
-        )
+        value = float(adjusted.result.corrections[observation] * adjusted.signs[observation])
+        value *= units.small_factor
         if kind == Kind.HEIGHT_DIFFERENCE:  # from the printed heights, so that every loop closes on paper
             ends = self.observations.station[observation], self.observations.target[observation]
             start, end = (sheet.coordinate(adjusted, point, 0) for point in ends)
-            v = from_printed(
-                f"v.{key}", "v", units.correction, units.difference(end - start, observed), value
-            )
+            apart = units.difference(end - start, observed)
+            v = from_printed(f"v.{key}", "v", units.correction, apart, value)
         else:
             v = found(f"v.{key}", "v", units.correction, value, _("the least-squares solution"), observed)
-        corrected = from_printed(
-            f"adjusted.{key}", SYMBOLS[kind] + "′", units.unit, units.corrected(observed, v)
-        )
+        symbol = SYMBOLS[kind] + "′"
+        corrected = from_printed(f"adjusted.{key}", symbol, units.unit, units.corrected(observed, v))
         r = from_cofactors(f"r.{key}", "r", pure(2), adjusted.result.redundancies[observation])
         w, formula = float(adjusted.standardised[observation]), v / (sigma * sqrt(r))
         if math.isnan(w) or formula.value is None or observation in adjusted.result.network.correlated_rows:
             formula = Method(w, _("the correction over its own standard error"), [v])
-        return _Corrected(
-            observed, sigma, v, corrected, r, computed(f"w.{key}", "w", pure(1, signed=True), formula, w)
-        )
+        standardised = computed(f"w.{key}", "w", pure(1, signed=True), formula, w)
+        return _Corrected(observed, sigma, v, corrected, r, standardised)
 
     def _observed(self, observation: int, key: str) -> Quantity:
         measurements = self.adjusted.means.measurements(observation)
@@ -116,7 +110,8 @@ class Corrections:
         """Of the `listed` observations. In a plane network each station opens under a heavier rule."""
         observations, units = self.observations, self.sheet.units(self.observations.kind[listed[0]])
         cells = once_a_row(lambda row: self.cells(int(listed[row - 1])))
-        by_station = self.sheet.typed.network.space.has("xy") and not observations.control[listed[0]]
+        by_station = self.sheet.is_plane and not observations.control[listed[0]]
+        stations = observations.station[listed]
 
         def sigma(row: int) -> Quantity | str:
             return _("network::fixed") if observations.exact[listed[row - 1]] else cells(row).sigma
@@ -127,10 +122,8 @@ class Corrections:
         def w(row: int) -> Cell | str:
             return Cell(cells(row).w, alarm=is_over(row), strong=is_over(row)) if cells(row).w.text else DASH
 
-        def opens(row: int) -> bool:
-            return (
-                by_station and observations.station[listed[row - 1]] != observations.station[listed[row - 2]]
-            )
+        def mark(row: int) -> Cell:
+            return Cell("▲" * is_over(row), alarm=True, joins_left=True, judges=cells(row).w.key)
 
         table = long_table(
             self.sheet.draft.section(title),
@@ -142,12 +135,8 @@ class Corrections:
             Column(units.heading(_("network::Adjusted")), lambda row: cells(row).adjusted, 10, strong=True),
             Column("r", lambda row: cells(row).r, 4),
             Column("w", w, 4.5),
-            Column(
-                "w",
-                lambda row: Cell("▲" * is_over(row), alarm=True, joins_left=True, judges=cells(row).w.key),
-                1.8,
-            ),
-            opens=opens,
+            Column("w", mark, 1.8),
+            opens=lambda row: by_station and stations[row - 1] != stations[row - 2],
             note=note,
         )
         return with_shared_headings(table)
@@ -163,13 +152,12 @@ class Corrections:
             ends = observations.backsight[listed[row - 1]], observations.target[listed[row - 1]]
             return "→".join(names[point] for point in ends if point != NONE)
 
-        number = Column(
-            _("row::No."), lambda row: Cell(str(self.adjusted.origin(listed[row - 1]).row), small=True), 3.5
-        )
+        origin = self.adjusted.origin
+        number = Column(_("row::No."), lambda row: Cell(str(origin(listed[row - 1]).row), small=True), 3.5)
         kind = Column(_("network::Kind"), lambda row: kind_name(observations.kind[listed[row - 1]]), 6)
         if observations.control[listed[0]]:
             return [number, Column(_("Point"), station, 8), kind]
-        if self.sheet.typed.network.space.has("h"):
+        if not self.sheet.is_plane:
             return [number, Column(_("line::From"), station, 8), Column(_("line::To"), target, 8)]
         columns = [number, Column(_("Station"), station, 8), Column(_("Target"), target, 8)]
         return [*columns, kind] if observations.angular[listed[0]] else columns

@@ -1,7 +1,6 @@
 """A levelling network's results: heights with their errors, and the schematic."""
 
 import math
-from collections.abc import Callable
 
 from pingcha.engine.network import Kind
 from pingcha.engine.schematic import spread
@@ -15,7 +14,7 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich
 from pingcha_forms.networks.assessment import Finding, which_sigma0
-from pingcha_forms.networks.cells import NetworkSheet, from_cofactors
+from pingcha_forms.networks.cells import NetworkSheet, from_cofactors, once_a_row
 from pingcha_forms.networks.corrections import Corrections
 from pingcha_forms.networks.units import labelled
 
@@ -50,9 +49,8 @@ class Heights:
         if (i := self.result.weakest_side) is not None:
             size = sides.length_sigma[i] * self.adjusted.error_factor * 1000
             cell = from_cofactors("weakest.section", rich("m_{h}"), unit, size)
-            findings.append(
-                (_("Weakest section: {side}", side=sheet.line(sides.start[i], sides.end[i])), cell)
-            )
+            name = _("Weakest section: {side}", side=sheet.line(sides.start[i], sides.end[i]))
+            findings.append((name, cell))
         return findings
 
     def error(self, point: int) -> Quantity:
@@ -64,27 +62,19 @@ class Heights:
         sheet, new = self.sheet, self.result.new.tolist()
         half = (len(new) + 1) // 2
 
-        def columns(points: list[int]) -> list[Column]:
-            def column(
-                heading: str, cell: Callable[[int], Item], width: float, strong: bool = True
-            ) -> Column:
-                return Column(
-                    heading,
-                    lambda row: cell(points[row - 1]) if row <= len(points) else "",
-                    width,
-                    strong=strong,
-                )
+        def cells(point: int) -> list[Item]:
+            return [sheet.names[point], sheet.coordinate(self.adjusted, point, 0), self.error(point)]
 
+        def columns(points: list[int]) -> list[Column]:
+            of_row = once_a_row(lambda row: cells(points[row - 1]) if row <= len(points) else ["", "", ""])
             return [
-                column(_("Point"), sheet.names.__getitem__, 4),
-                column("H (m)", lambda point: sheet.coordinate(self.adjusted, point, 0), 5),
-                column(rich("m_{H} (mm)"), self.error, 3, strong=False),
+                Column(_("Point"), lambda row: of_row(row)[0], 4, strong=True),
+                Column("H (m)", lambda row: of_row(row)[1], 5, strong=True),
+                Column(rich("m_{H} (mm)"), lambda row: of_row(row)[2], 3),
             ]
 
-        title = sheet.draft.section(N_("Adjusted heights"))
-        return long_table(
-            title, half, *columns(new[:half]), *columns(new[half:]), note=which_sigma0(self.adjusted)
-        )
+        title, note = sheet.draft.section(N_("Adjusted heights")), which_sigma0(self.adjusted)
+        return long_table(title, half, *columns(new[:half]), *columns(new[half:]), note=note)
 
 
 def schematic(sheet: NetworkSheet) -> Sketch:

@@ -7,14 +7,13 @@ from pingcha.text.column_reading import places_needed
 from pingcha.text.i18n import N_, _
 from pingcha.text.units import kilometres, metres
 from pingcha_forms.networks.cells import NetworkSheet
-from pingcha_forms.networks.heights import Heights, schematic
-from pingcha_forms.networks.inputs import known_table, observed_column, optional_tables
+from pingcha_forms.networks.heights import schematic
 from pingcha_forms.networks.levelling_misclosures import levelling_misclosures
-from pingcha_forms.networks.worksheet import compose
+from pingcha_forms.networks.worksheet import compose, known_table, observed_column, optional_tables
 
 
 def fill(draft: Draft) -> None:
-    sheet = compose(draft, read_levelling, _inputs, levelling_misclosures, Heights)
+    sheet = compose(draft, read_levelling, _inputs, levelling_misclosures)
     if sheet.attempt.refusal:
         draft.add(schematic(sheet))  # to show what is joined
 

@@ -4,8 +4,8 @@ import math
 from itertools import pairwise
 from typing import NamedTuple
 
-from pingcha.engine.network import Kind, LevelRoute
-from pingcha.engine.network.misclosures import repeated_runs
+from pingcha.engine.network import Kind
+from pingcha.engine.network.misclosures import LevelRoute, repeated_runs
 from pingcha.kit import Column, long_table, numbering, root_limit
 from pingcha.kit.network.inputs import SIGMA0
 from pingcha.sheet.formula import Constant, Formula, Quantity, linear
@@ -60,24 +60,17 @@ class _Routes:
     def rule(self, route: LevelRoute) -> tuple[str, float]:
         """Which limit holds: one of the grade's, "sigma", or none. Also its size in mm."""
         for name in self._preferred:
-            if (
-                name in self._limits
-                and (extent := route.length if name == "flat" else self.set_ups(route)) > 0
-            ):
-                return name, self._limits[name] * math.sqrt(extent)
-        return (
-            ("", math.inf)
-            if self.typed.unit_weight is None
-            else ("sigma", self.by_sigma.k * route.sigma * 1000)
-        )
+            if name in self._limits:
+                extent = route.length if name == "flat" else self.set_ups(route)
+                if extent > 0:
+                    return name, self._limits[name] * math.sqrt(extent)
+        if self.typed.unit_weight is None:
+            return "", math.inf
+        return "sigma", self.by_sigma.k * route.sigma * 1000
 
     def cells(self, row: int) -> _Route:
-        route, key, units, summed = (
-            self.routes[row - 1],
-            f"loop.{row}",
-            self.sheet.length,
-            _("the sum over the route"),
-        )
+        route, key, units = self.routes[row - 1], f"loop.{row}", self.sheet.length
+        summed = _("the sum over the route")
         length = found(f"{key}.length", "L", kilometres(2), route.length, summed)
         count = found(f"{key}.stations", "n", COUNT, self.set_ups(route), summed)
         signed = metres(units.unit.places, signed=True)
@@ -87,9 +80,8 @@ class _Routes:
             ends = self._height(route.points[-1]) - self._height(route.points[0])
             required = from_printed(f"{key}.required", "ΔH", signed, ends)
             formula = units.difference(rise, required)
-        value = from_printed(
-            f"{key}.misclosure", rich("f_{h}"), units.correction, formula, route.misclosure * 1000
-        )
+        exact = route.misclosure * 1000
+        value = from_printed(f"{key}.misclosure", rich("f_{h}"), units.correction, formula, exact)
         if (rule := self.rule(route)[0]) in _ROOTS:
             limit = root_limit(self.typed.grade, rule, length if rule == "flat" else count)
         else:
@@ -110,11 +102,8 @@ class _Routes:
             elif math.isclose(min(weights), max(weights)):
                 sections.append((1, linear(terms) / len(runs)))
             else:
-                shares = (weight / sum(weights) for weight in weights)
-                parts = [
-                    (sign, Constant(p, f"{p:.4f}") * run)
-                    for p, (sign, run) in zip(shares, terms, strict=True)
-                ]
+                shares = (Constant(p := weight / sum(weights), f"{p:.4f}") for weight in weights)
+                parts = [(sign, share * run) for share, (sign, run) in zip(shares, terms, strict=True)]
                 sections.append((1, linear(parts)))
         return linear(sections)
 
@@ -125,18 +114,13 @@ class _Routes:
     def judged(self) -> Table:
         """Check the worst, and give the table."""
         draft, rules = self.sheet.draft, list(map(self.rule, self.routes))
-        shares = [
-            abs(route.misclosure) * 1000 / limit
-            for route, (_rule, limit) in zip(self.routes, rules, strict=True)
-        ]
+        shares = [abs(self.routes[i].misclosure) * 1000 / limit for i, (_rule, limit) in enumerate(rules)]
         worst = worst_row(shares)
         where = self.typed.origin(self.routes[worst - 1].sections[0][0]).key
         self.cells(worst).misclosure.check(draft, _("Route {number}", number=worst), where)
         if self.typed.unit_weight is None and not self.typed.grade:
-            message = _(
-                "Choose a grade or type {sigma0}. Without it the misclosures have no limits.", sigma0=SIGMA0
-            )
-            draft.warn("grade", message)
+            message = _("Choose a grade or type {sigma0}. Without it the misclosures have no limits.")
+            draft.warn("grade", message.format(sigma0=SIGMA0))
             return self._table("")
         used = dict.fromkeys(rule for rule, _limit in rules)
         notes = [tally(shares), *([self.by_sigma.note] if "sigma" in used else [])]

@@ -5,14 +5,12 @@ from pingcha.kit.network.plane import read_plane
 from pingcha.sheet.model import Block, Columns, Table
 from pingcha.text.i18n import N_, _
 from pingcha_forms.networks.cells import NetworkSheet
-from pingcha_forms.networks.inputs import known_table, observed_column, optional_tables
 from pingcha_forms.networks.plane_misclosures import plane_misclosures
-from pingcha_forms.networks.positions import Positions
-from pingcha_forms.networks.worksheet import compose
+from pingcha_forms.networks.worksheet import compose, known_table, observed_column, optional_tables
 
 
 def fill(draft: Draft) -> None:
-    compose(draft, read_plane, _inputs, plane_misclosures, Positions)
+    compose(draft, read_plane, _inputs, plane_misclosures)
 
 
 def _inputs(sheet: NetworkSheet) -> list[Block]:

@@ -66,18 +66,15 @@ class _Triangles:
 
     def cells(self, row: int) -> _Triangle:
         sheet, units, key = self.sheet, self.sheet.angle, f"triangle.{row}"
-        corners, how = (
-            sheet.typed.network.named(self.triangles.points[row - 1]),
-            _("from the readings at the station"),
-        )
+        corners = sheet.typed.network.named(self.triangles.points[row - 1])
+        how = _("from the readings at the station")
         angles = [
             found(f"{key}.angle.{i}", "β" + sub(corner), units.unit, value * units.factor, how)
             for i, (corner, value) in enumerate(zip(corners, self.triangles.angles[row - 1], strict=True), 1)
         ]
         half_turn = Constant(200, "200") if sheet.typed.gons else degrees(180)
-        value = from_printed(
-            f"{key}.misclosure", "ω", units.correction, units.difference(total(angles), half_turn)
-        )
+        excess = units.difference(total(angles), half_turn)
+        value = from_printed(f"{key}.misclosure", "ω", units.correction, excess)
         limit = self.by_grade or self.rule.limit(self.sigmas[row - 1])
         return _Triangle(corners, angles, Misclosure.against(value, limit, units.error))
 
@@ -89,9 +86,8 @@ class _Triangles:
         corners, _angles, worst = self.cells(worst_row(shares))
         name = _("Triangle {points}", points="–".join(corners))
         worst.check(sheet.draft, name, sheet.typed.key_of_station(corners[0]))
-        error = labelled(number_in(units.small, 2)).write(
-            (self.triangles.angle_error or 0) * units.small_factor
-        )
+        unit = number_in(units.small, 2)
+        error = labelled(unit).write((self.triangles.angle_error or 0) * units.small_factor)
         notes = [tally(shares), _("Angle error by Ferrero's formula, √([ωω]/3n) = {error}.", error=error)]
         return self._table(" ".join(notes if self.by_grade else [*notes, self.rule.note]))
 
@@ -142,9 +138,8 @@ class _Routes:
             in_position = route.length / self.grade.limits["relative"]
         else:
             in_azimuth, in_position = (self.rule.k * sigma for sigma in self.sigmas[row - 1])
-        return in_azimuth and abs(
-            route.azimuth_misclosure or 0
-        ) / in_azimuth, in_position and route.f / in_position
+        turned = abs(route.azimuth_misclosure or 0)
+        return in_azimuth and turned / in_azimuth, in_position and route.f / in_position
 
     def cells(self, row: int) -> _Route:
         route, key, angle, length = self.routes[row - 1], f"route.{row}", self.sheet.angle, self.sheet.length
@@ -166,9 +161,8 @@ class _Routes:
             in_azimuth = NO_LIMIT if turn is None else self.rule.limit(sigmas.azimuth * angle.small_factor)
             in_position = self.rule.limit(sigmas.position / route.length)
         of_azimuth = Misclosure.against(azimuth, in_azimuth, angle.error)
-        return _Route(
-            count, of_azimuth, summed, fx, fy, f, Misclosure.against(relative, in_position, Ratio())
-        )
+        of_position = Misclosure.against(relative, in_position, Ratio())
+        return _Route(count, of_azimuth, summed, fx, fy, f, of_position)
 
     def judged(self) -> Table:
         """Check the worst in azimuth and the worst in position, and give the table."""

@@ -45,31 +45,25 @@ class Positions:
         self._plot = LargePlot(self.result, sheet.typed.axes.to_ground, adjusted.error_factor)
 
     def blocks(self, corrections: Corrections) -> list[Block]:
-        return [
-            *corrections.tables(),
-            *([self._points_table()] if len(self.result.new) else []),
-            *([self._sides_table()] if len(self.result.sides) else []),
-            *(
-                self._plot.parts(self.sheet.draft.section(N_("Plot in parts")))
-                if self._plot.is_divided
-                else []
-            ),
-        ]
+        blocks: list[Block] = [*corrections.tables()]
+        if len(self.result.new):
+            blocks.append(self._points_table())
+        if len(self.result.sides):
+            blocks.append(self._sides_table())
+        if self._plot.is_divided:
+            blocks += self._plot.parts(self.sheet.draft.section(N_("Plot in parts")))
+        return blocks
 
     def sketch(self) -> Sketch:
         return self._plot.whole()
 
     def by_name(self) -> dict[str, PointResult]:
         new = self.result.new
-        places, errors = (
-            self.result.coordinates[new],
-            self.result.covariances[new] * self.adjusted.error_factor**2,
-        )
+        errors = (self.result.covariances[new] * self.adjusted.error_factor**2).reshape(-1, 4)
+        points = zip(new.tolist(), self.result.coordinates[new].tolist(), errors.tolist(), strict=True)
         return {
             self.sheet.names[point]: PointResult(x, y, Covariance(xx, yy, xy))
-            for point, (x, y), (xx, xy, _yx, yy) in zip(
-                new.tolist(), places.tolist(), errors.reshape(-1, 4).tolist(), strict=True
-            )
+            for point, (x, y), (xx, xy, _yx, yy) in points
         }
 
     def errors(self, point: int) -> _Errors:
@@ -83,23 +77,19 @@ class Positions:
         turned = typed.axes.azimuth(error.direction) / math.pi * half % half
         turned -= half * (turned >= half - 0.05)  # or it would be printed as a half turn
         axis = from_cofactors(f"axis.{name}", "φ", Number(1, suffix="" if typed.gons else "°"), turned)
-        return _Errors(
-            mx, my, computed(f"mp.{name}", rich("m_{p}"), unit, sqrt(mx**2 + my**2)), major, minor, axis
-        )
+        mp = computed(f"mp.{name}", rich("m_{p}"), unit, sqrt(mx**2 + my**2))
+        return _Errors(mx, my, mp, major, minor, axis)
 
     def side(self, row: int) -> _Side:
         sheet, sides, key, i = self.sheet, self.result.sides, f"line.{row}", row - 1
-        start, end = (
-            [sheet.coordinate(self.adjusted, p, axis) for axis in (0, 1)]
-            for p in (sides.start[i], sides.end[i])
-        )
+        ends = sides.start[i], sides.end[i]
+        start, end = ([sheet.coordinate(self.adjusted, point, axis) for axis in (0, 1)] for point in ends)
         dx, dy = end[0] - start[0], end[1] - start[1]
         azimuth = computed(f"{key}.azimuth", "α", sheet.angle.unit, arctan(dy, dx))
         if sheet.typed.gons or sheet.typed.axes != Axes():
             value = sheet.typed.axes.azimuth(float(sides.azimuth[i])) * sheet.angle.factor
-            azimuth = found(
-                azimuth.key, "α", azimuth.unit, value, _("from the coordinates"), *azimuth.depends_on
-            )
+            how = _("from the coordinates")
+            azimuth = found(azimuth.key, "α", azimuth.unit, value, how, *azimuth.depends_on)
         length = computed(f"{key}.length", "S", sheet.length.unit, sqrt(dx**2 + dy**2))
         of_azimuth = sides.azimuth_sigma[i] * self.adjusted.error_factor * sheet.angle.small_factor
         of_length = sides.length_sigma[i] * self.adjusted.error_factor * 1000

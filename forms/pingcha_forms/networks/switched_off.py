@@ -22,9 +22,8 @@ def switched_off_table(sheet: NetworkSheet) -> Table | None:
     sheet.draft.warn(origins[0].key, _("Observations switched off: {count}.", count=len(origins)))
     sizes = [math.nan] * len(origins)
     if adjusted := sheet.attempt.adjusted:
-        network = typed.axes.for_engine(
-            replace(typed.network, observations=typed.switched_off, correlated=())
-        )
+        as_typed = replace(typed.network, observations=typed.switched_off, correlated=())
+        network = typed.axes.for_engine(as_typed)
         sizes = (discrepancies(network.observations, adjusted.result) * typed.axes.signs(network)).tolist()
 
     @once_a_row
@@ -32,11 +31,8 @@ def switched_off_table(sheet: NetworkSheet) -> Table | None:
         key, symbol, units = origins[row - 1].key, SYMBOLS[kinds[row - 1]], sheet.units(kinds[row - 1])
         observed, size = sheet.repeated(origins[row - 1], kinds[row - 1]), sizes[row - 1] * units.small_factor
         off = found(f"off.{key}", "Δ", labelled(units.correction), size, _("from the coordinates"), observed)
-        return (
-            observed,
-            off,
-            from_printed(f"implied.{key}", symbol + "′", units.unit, units.corrected(observed, off)),
-        )
+        implied = from_printed(f"implied.{key}", symbol + "′", units.unit, units.corrected(observed, off))
+        return observed, off, implied
 
     def figures(heading: str, which: int, width: float) -> Column:
         return Column(

@@ -76,15 +76,12 @@ def offer_units(draft: Draft, typed: TypedNetwork) -> tuple[Units, Units]:
     """Of angles and of lengths. It offers the choice of precision, which is never coarser than the data."""
     network, plane = typed.network, typed.network.space.has("xy")
     values, angular = network.observations.value, network.observations.angular
-    wanted, small = (
-        precision_of(draft, (), (), Precision(1, 4 if plane else 3)),
-        CC if typed.gons else ARC_SECOND,
-    )
+    wanted = precision_of(draft, (), (), Precision(1, 4 if plane else 3))
+    small = CC if typed.gons else ARC_SECOND
     lengths = (places_needed(each, 4) for each in (values[~angular], network.coordinates[network.fixed]))
     places = max(wanted.angle_places, places_needed(values[angular] * RHO / float(small.size), 2))
     precision = Precision(places, max(wanted.length_places, *lengths, 3))
     offer_precision(draft, precision, angles=plane and not typed.gons)
     unit, measure = (number_in(GON, 4 + places), GON) if typed.gons else (Azimuth(places), ARC_SECOND)
-    return Units(unit, measure, small, places), Units(
-        precision.length, METRE, MILLIMETRE, precision.length_places - 3
-    )
+    of_lengths = Units(precision.length, METRE, MILLIMETRE, precision.length_places - 3)
+    return Units(unit, measure, small, places), of_lengths

@@ -12,27 +12,18 @@
 
 from pingcha.engine.network.adjustment import adjust
 from pingcha.engine.network.builder import Builder
-from pingcha.engine.network.misclosures import LevelRoute, Misclosures, Triangles, misclosures
-from pingcha.engine.network.model import NONE, Correlated, Kind, Network, Observations, Progress, Stage
-from pingcha.engine.network.result import Adjustment, GlobalTest, Sides
-from pingcha.engine.network.routes import Traverse
+from pingcha.engine.network.misclosures import Misclosures, misclosures
+from pingcha.engine.network.model import NONE, Kind, Network, Stage
+from pingcha.engine.network.result import Adjustment
 
 __all__ = [
     "NONE",
     "Adjustment",
     "Builder",
-    "Correlated",
-    "GlobalTest",
     "Kind",
-    "LevelRoute",
     "Misclosures",
     "Network",
-    "Observations",
-    "Progress",
-    "Sides",
     "Stage",
-    "Traverse",
-    "Triangles",
     "adjust",
     "misclosures",
 ]

@@ -73,18 +73,16 @@ def _starting_coordinates(network: Network, parts: Sequence[FreePart], progress:
         raise NeedsCoordinates(*network.named(np.flatnonzero(np.isnan(coordinates).any(axis=1))))
     from pingcha.engine.network.approximate import approximate  # many networks never need it
 
-    return approximate(
-        replace(network, coordinates=coordinates), parts, partial(progress, Stage.APPROXIMATING)
-    )
+    tick = partial(progress, Stage.APPROXIMATING)
+    return approximate(replace(network, coordinates=coordinates), parts, tick)
 
 
 def _check_constraints(network: Network, solution: Solution) -> None:
     """An exact value that follows from the others must agree with them, to a millimetre at its far end."""
     observations, coordinates = network.observations, solution.estimate.coordinates
     rows = np.flatnonzero(observations.exact)
-    lengths = np.linalg.norm(
-        coordinates[observations.target[rows]] - coordinates[observations.station[rows]], axis=1
-    )
+    arms = coordinates[observations.target[rows]] - coordinates[observations.station[rows]]
+    lengths = np.linalg.norm(arms, axis=1)
     misfits = np.abs(solution.corrections[rows]) * np.where(observations.angular[rows], lengths, 1)
     if (misfits > COINCIDENT).any():
         raise refusal(ConflictingConstraint, network, rows[misfits.argmax()])

@@ -63,7 +63,6 @@ def assess(network: Network, solution: Solution, azimuth_marks: Ints, defect: in
         pvv=solution.pvv,
         dof=dof,
         defect=defect,
-        iterations=solution.iterations,
     )
 
 
@@ -91,11 +90,8 @@ def _sides(network: Network, azimuth_marks: Ints) -> tuple[Ints, Ints]:
     start, end = start[order], end[order]
     first = np.sort(np.unique(line_keys(len(network.names), start, end), return_index=True)[1])
     start, end = start[first], end[first]
-    keep = ~(
-        network.fixed[start] & network.fixed[end]
-        | np.isin(start, azimuth_marks)
-        | np.isin(end, azimuth_marks)
-    )
+    to_mark = np.isin(start, azimuth_marks) | np.isin(end, azimuth_marks)
+    keep = ~(network.fixed[start] & network.fixed[end] | to_mark)
     return start[keep], end[keep]
 
 

@@ -47,11 +47,8 @@ class Fault(NamedTuple):
 def misfits(means: Means, result: Adjustment, scale: float = 1) -> Floats:
     """v/σ of every measurement, and 0 for an exact one. `scale` multiplies every σ."""
     observations = means.measured.observations
-    return (
-        means.corrections(result.corrections)
-        / np.where(observations.exact, np.inf, observations.sigma)
-        / scale
-    )
+    sigmas = np.where(observations.exact, np.inf, observations.sigma)
+    return means.corrections(result.corrections) / sigmas / scale
 
 
 def faults(
@@ -68,9 +65,8 @@ def faults(
             return []
     w = np.nan_to_num(np.abs(result.standardised)) / scale
     rows = np.argsort(-w, kind="stable")
-    rows = rows[
-        w[rows] > (_NOTABLE if len(w) <= _FEW_OBSERVATIONS else critical_value(confidence, len(w), 3))
-    ]
+    least = _NOTABLE if len(w) <= _FEW_OBSERVATIONS else critical_value(confidence, len(w), 3)
+    rows = rows[w[rows] > least]
     if not len(rows):
         return []
     changes = result.corrections[rows] / result.redundancies[rows]

@@ -27,7 +27,6 @@ class Solution:
     normals: Normals
     estimate: Estimate
     corrections: Floats
-    iterations: int
 
     @property
     def pvv(self) -> float:
@@ -65,13 +64,10 @@ def solve(
             step = normals.step(estimate, design, misfits, correlates)
             shifts = equations.shifts(step)
             if np.abs(shifts).max() < settled:
-                return Solution(
-                    normals, equations.moved(estimate, step), misfits + design.times(step), count + 1
-                )
+                return Solution(normals, equations.moved(estimate, step), misfits + design.times(step))
             if not network.space.linear:
-                change = np.linalg.norm(shifts[end] - shifts[start], axis=1) / equations.lengths(
-                    estimate.coordinates
-                )
+                lengths = equations.lengths(estimate.coordinates)
+                change = np.linalg.norm(shifts[end] - shifts[start], axis=1) / lengths
                 changed += change.max(initial=0)
                 step *= _LONGEST_STEP / change.max(initial=_LONGEST_STEP)
             estimate = equations.moved(estimate, step)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pingcha.engine.network.graph import simple_edges
-from pingcha.engine.network.model import NONE, Bools, Ints, Kind, Network, Observations
+from pingcha.engine.network.model import Bools, Ints, Kind, Network, Observations
 
 _NOMINAL = 1000.0  # metres
 
@@ -27,11 +27,8 @@ def hold_marks(network: Network) -> tuple[Network, Ints]:
     marks = np.flatnonzero(lone)
     partner = np.zeros(count, np.int64)
     partner[start], partner[end] = end, start
-    ones, none = np.ones(len(marks)), np.full(len(marks), NONE)
-    kinds = np.full(len(marks), Kind.DISTANCE)
-    held = Observations(
-        kinds, partner[marks], marks, none, none, ones * _NOMINAL, ones, ones < 0, ones * np.nan
-    )
+    ones = np.ones(len(marks))
+    held = replace(Observations.of_kind(Kind.DISTANCE, partner[marks], marks, ones * _NOMINAL), sigma=ones)
     return replace(
         network,
         coordinates=np.where(lone[:, None], np.nan, network.coordinates),

@@ -66,10 +66,10 @@ class Misclosures:
     level_routes: tuple[LevelRoute, ...] = ()
 
 
-def misclosures(network: Network, progress: Progress | None = None) -> Misclosures:
+def misclosures(network: Network, progress: Progress = unwatched) -> Misclosures:
     """Of triangles and traverses, or of levelling routes. Lines between known points come before loops."""
     check_values(network)
-    tick = partial(progress or unwatched, Stage.MISCLOSURES)
+    tick = partial(progress, Stage.MISCLOSURES)
     tick(0)
     if not network.space.has("xy"):
         return Misclosures(level_routes=tuple(_level_routes(network, tick)))
@@ -84,10 +84,8 @@ def repeated_runs(network: Network) -> Iterator[LevelRoute]:
     A section enters the other routes by its mean, which hides how its runs differ.
     """
     observations = network.observations
-    starts, ends, rises = (
-        c.tolist() for c in (observations.station, observations.target, observations.value)
-    )
-    lengths, sigmas = observations.length.tolist(), observations.sigma.tolist()
+    starts, ends = observations.station.tolist(), observations.target.tolist()
+    rises, lengths = observations.value.tolist(), observations.length.tolist()
     firsts: dict[frozenset[int], int] = {}
     for row in observations.of(Kind.HEIGHT_DIFFERENCE).tolist():
         if (first := firsts.setdefault(frozenset((starts[row], ends[row])), row)) != row:
@@ -96,15 +94,14 @@ def repeated_runs(network: Network) -> Iterator[LevelRoute]:
                 ((first,), (row,)),
                 rises[first] + (rises[row] if starts[row] == ends[first] else -rises[row]),
                 (lengths[first] + lengths[row]) / 2,
-                math.hypot(sigmas[first], sigmas[row]),
+                math.hypot(observations.sigma[first], observations.sigma[row]),
             )
 
 
 def _triangles(bundles: Bundles) -> Triangles:
     mutual = bundles.find(bundles.target, bundles.station) != NONE
-    points = triangles(
-        bundles.count, *simple_edges(bundles.count, bundles.station[mutual], bundles.target[mutual])
-    )
+    edges = simple_edges(bundles.count, bundles.station[mutual], bundles.target[mutual])
+    points = triangles(bundles.count, *edges)
     angles = bundles.angles(points, np.roll(points, -1, axis=1), np.roll(points, -2, axis=1))
     whole = np.isfinite(angles).all(axis=1)
     points, angles = points[whole], angles[whole]
@@ -118,9 +115,8 @@ def _level_routes(network: Network, tick: Tick) -> Iterator[LevelRoute]:
     rows, sections = observations.of(Kind.HEIGHT_DIFFERENCE), mean_lines(network, Kind.HEIGHT_DIFFERENCE)
     runs = [tuple(rows[own].tolist()) for own in grouped(sections.line_of, len(sections.start))]
     lengths = np.bincount(sections.line_of, observations.length[rows]) / np.bincount(sections.line_of)
-    graph = Walks(
-        sections.count, sections.start, sections.end, lengths if (lengths > 0).all() else sections.sigma**2
-    )
+    costs = lengths if (lengths > 0).all() else sections.sigma**2
+    graph = Walks(sections.count, sections.start, sections.end, costs)
     values, variances, metres = sections.value.tolist(), (sections.sigma**2).tolist(), lengths.tolist()
 
     def route(walk: Walk) -> LevelRoute:

@@ -61,17 +61,8 @@ class Observations:
     def of_kind(cls, kind: int, station: Ints, target: Ints, value: Floats) -> "Observations":
         """With no standard errors yet, and none of them exact."""
         nothing, none, count = np.full(len(value), np.nan), np.full(len(value), NONE), len(value)
-        return cls(
-            np.full(count, kind),
-            station,
-            target,
-            none,
-            none,
-            value,
-            nothing,
-            np.zeros(count, np.bool_),
-            nothing,
-        )
+        kinds, exact = np.full(count, kind), np.zeros(count, np.bool_)
+        return cls(kinds, station, target, none, none, value, nothing, exact, nothing)
 
     def __len__(self) -> int:
         return len(self.kind)
@@ -245,9 +236,8 @@ class Distance(Line, code=Kind.DISTANCE):
         return lengths, (arms.T / lengths).T
 
     def extras(self) -> tuple[Ints, Ints]:
-        return np.full(int(self.scale_unknown), NONE), np.where(
-            ~self.rows.exact & self.scale_unknown, 0, NONE
-        )
+        scaled = ~self.rows.exact & self.scale_unknown
+        return np.full(int(self.scale_unknown), NONE), np.where(scaled, 0, NONE)
 
     def linearise(self, coordinates: Floats, extra: Floats) -> Linearised:
         arms, stretch = self.arms(coordinates), 1 + extra

@@ -54,9 +54,8 @@ def _with_reach(observations: Observations, result: Adjustment) -> tuple[Floats,
     places = np.vstack([result.coordinates, np.full_like(result.coordinates[0], np.nan)])  # the last is NONE
     here, there = places[observations.station], places[observations.target]
     if result.network.space.has("h"):
-        return there[:, 0] - np.where(kind == Kind.HEIGHT, 0, here[:, 0]) - observations.value, np.ones(
-            len(kind)
-        )
+        rises = there[:, 0] - np.where(kind == Kind.HEIGHT, 0, here[:, 0])
+        return rises - observations.value, np.ones(len(kind))
     arms, back = (there - here) @ (1, 1j), (places[observations.backsight] - here) @ (1, 1j)
     turned = np.angle(arms) - np.where(kind == Kind.ANGLE, np.angle(back), _zeros(observations, result))
     lengths = np.abs(arms) / (1 + np.where(observations.exact, 0, result.scale or 0))

@@ -80,7 +80,6 @@ class Adjustment:
     dof: int
     defect: int
     """How many freedoms the datum points take up. 0 unless the network is free."""
-    iterations: int
 
     @property
     def sigma0(self) -> float | None:

@@ -38,11 +38,6 @@ class Traverse:
     def f(self) -> float:
         return math.hypot(self.fx, self.fy)
 
-    @property
-    def relative(self) -> float:
-        """f/ΣS (全長相對閉合差)."""
-        return self.f / self.length
-
 
 def traverses(network: Network, bundles: Bundles, triangles: Ints, tick: Tick) -> Iterator[Traverse]:
     """Independent short routes along measured sides. Loops that `triangles` already check are left out."""
@@ -77,9 +72,8 @@ def traverses(network: Network, bundles: Bundles, triangles: Ints, tick: Tick) -
             found = _loop(route, turns, measured)
         else:
             span = complex(positions[route[-1]] - positions[route[0]])
-            found = _line(
-                route, turns[1:], measured, span, oriented.get(route[:2]), oriented.get(route[:-3:-1])
-            )
+            out, back = oriented.get(route[:2]), oriented.get(route[:-3:-1])
+            found = _line(route, turns[1:], measured, span, out, back)
         if math.isfinite(found.f):
             yield found
 
@@ -129,9 +123,8 @@ def _oriented_sights(
     for row in np.flatnonzero(np.isfinite(control[bundles.station, 0])).tolist():
         if (tie := best.get(int(bundles.bundle[row]))) is not None:
             azimuth = float(azimuths[tie] + bundles.reading[row] - bundles.reading[tie])
-            found.setdefault(
-                (int(bundles.station[row]), int(bundles.target[row])), (azimuth, int(tie != row))
-            )
+            sight = int(bundles.station[row]), int(bundles.target[row])
+            found.setdefault(sight, (azimuth, int(tie != row)))
     return found
 
 

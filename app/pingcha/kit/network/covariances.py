@@ -30,9 +30,8 @@ class Tagged(NamedTuple):
 def covariance_table(draft: Draft, tables: Tabular) -> LongRows:
     """Not read yet: the sheet shows it only if it is filled in, or some observation is tagged."""
     ends = Text("first", _("matrix::Row")), Text("second", _("matrix::Column"))
-    return LongRows(
-        draft, tables, "covariance", *ends, number("value", _("Covariance"), FREE, required=True), least=0
-    )
+    value = number("value", _("Covariance"), FREE, required=True)
+    return LongRows(draft, tables, "covariance", *ends, value, least=0)
 
 
 def read_blocks(table: LongRows, tags: Mapping[str, Tagged], sigma: Floats) -> tuple[Correlated, ...]:
@@ -52,15 +51,11 @@ def read_blocks(table: LongRows, tags: Mapping[str, Tagged], sigma: Floats) -> t
     first, second = np.array(list(entries), np.int64).T
     values = np.array(list(entries.values())) * units[first] * units[second]
     labels, block_of = np.unique(components(len(rows), first, second), return_inverse=True)
-    blocks = []
-    for members, own in zip(
-        grouped(block_of, len(labels)), grouped(block_of[first], len(labels)), strict=True
-    ):
+    blocks, count = [], len(labels)
+    for members, own in zip(grouped(block_of, count), grouped(block_of[first], count), strict=True):
         if len(members) > _LARGEST_BLOCK:
-            message = _(
-                "At most {count} observations can be correlated with each other.", count=_LARGEST_BLOCK
-            )
-            table.draft.refuse(table.cells.key(1, "first"), message)
+            message = _("At most {count} observations can be correlated with each other.")
+            table.draft.refuse(table.cells.key(1, "first"), message.format(count=_LARGEST_BLOCK))
         elif len(members) > 1:
             matrix = np.zeros((len(members), len(members)))
             down, across = np.searchsorted(members, first[own]), np.searchsorted(members, second[own])
@@ -83,8 +78,6 @@ def _entries(table: LongRows, numbers: Mapping[str, int]) -> dict[tuple[int, int
         if abs(entries.setdefault((i, j), values[row - 1]) - values[row - 1]) > 0:
             table.draft.refuse(table.cells.key(row, "value"), _("This covariance is given twice."))
     if idle:
-        message = _(
-            "No observation is marked {tags}, so its covariances are not used.", tags=some(list(idle))
-        )
-        table.draft.warn(next(iter(idle.values())), message)
+        message = _("No observation is marked {tags}, so its covariances are not used.")
+        table.draft.warn(next(iter(idle.values())), message.format(tags=some(list(idle))))
     return entries

@@ -28,17 +28,11 @@ class Groups(NamedTuple):
         """When rows move, a group with no name is given its old number, so that G2 still picks the same one."""
         if not shift or shift.prefix != self.table.cells.prefix:
             return after
-        moved = {
-            row: shift.new_row(row) for row in row_numbers(self.table.filled() & ~self.table.filled("name"))
-        }
-        return {
-            **after,
-            **{
-                self.table.cells.key(new, "name"): str(row)
-                for row, new in moved.items()
-                if new and new != row
-            },
-        }
+        named = dict(after)
+        for row in row_numbers(self.table.filled() & ~self.table.filled("name")):
+            if (new := shift.new_row(row)) and new != row:
+                named[self.table.cells.key(new, "name")] = str(row)
+        return named
 
 
 def read_groups(draft: Draft, tables: Tabular, small: Measure, grade: Grade | None) -> Groups:
@@ -59,9 +53,8 @@ def read_groups(draft: Draft, tables: Tabular, small: Measure, grade: Grade | No
     for row in row_numbers(table.whole):
         name = table.texts["name"][row - 1].removeprefix("G") or str(row)
         if name in by_name:
-            draft.refuse(
-                table.cells.key(row, "name"), _('Two precision groups are named "{name}".', name=name)
-            )
+            message = _('Two precision groups are named "{name}".', name=name)
+            draft.refuse(table.cells.key(row, "name"), message)
         direction, angle, a, b = (float(table.values[column][row - 1]) for column in Group._fields)
         if grade and math.isnan(direction) and math.isnan(angle):
             angle = grade.limits["m"] / float(small.size)

@@ -6,9 +6,9 @@ from contextlib import suppress
 from pingcha.kit.draft import ANY, POSITIVE, Draft, Range
 from pingcha.kit.long_rows import Coded, LongRows
 from pingcha.kit.network.typed_network import USUAL_CONFIDENCE
-from pingcha.kit.rows import Choice, Name, Value
+from pingcha.kit.rows import Choice, Name, Value, unindexed
 from pingcha.sheet.entry import Entry, PointFields, PointRole
-from pingcha.sheet.formula import Constant, Formula, Quantity
+from pingcha.sheet.formula import Formula, Quantity
 from pingcha.sheet.tabular import Tabular
 from pingcha.survey.network import GROUP, LEFT_OUT, TAG
 from pingcha.text.i18n import _
@@ -27,14 +27,8 @@ def number(
     key: str, heading: str, unit: Unit | Measure, within: Range = ANY, *, required: bool = False
 ) -> Value:
     """A column of numbers. Given only a measure, each keeps the places that it was typed with."""
-    return Value(
-        key,
-        heading,
-        lambda record: heading,
-        (lambda record: as_typed(record.typed(key), unit)) if isinstance(unit, Measure) else unit,
-        within,
-        required=required,
-    )
+    by_row = (lambda record: as_typed(record.typed(key), unit)) if isinstance(unit, Measure) else unit
+    return Value(key, heading, unindexed(heading), by_row, within, required=required)
 
 
 def standard_error(key: str, measure: Measure) -> Coded:
@@ -108,19 +102,13 @@ def _point_fields(axes: str, role: PointRole) -> PointFields:
     return PointFields("name", x, y, h, role=role)
 
 
-def read_statistics(
-    draft: Draft, label: str, measure: Measure, otherwise: Formula | None
-) -> dict[str, Entry | Quantity]:
-    """The fields `sigma0`, which has this label and measure and is `otherwise` if blank, `errors` and `confidence`."""
+def read_statistics(draft: Draft, measure: Measure, otherwise: Formula | None) -> dict[str, Entry | Quantity]:
+    """The fields `sigma0`, which has this measure and is `otherwise` if blank, `errors` and `confidence`."""
     unit = as_typed(draft.typed("sigma0"), measure, 2)
+    label = _("{sigma0} a priori", sigma0=SIGMA0) + (" (mm)" if measure is MILLIMETRE else "")
     sigma0 = draft.number("sigma0", SIGMA0, label, unit, POSITIVE, required=False, otherwise=otherwise)
     which = {"aposteriori": _("a posteriori"), "apriori": _("a priori")}
     errors = draft.choice("errors", _("Errors use {sigma0}", sigma0=SIGMA0), which)
-    unit, usual = (
-        as_typed(draft.typed("confidence"), PURE, 2),
-        Constant(USUAL_CONFIDENCE, str(USUAL_CONFIDENCE)),
-    )
-    confidence = draft.number(
-        "confidence", "P", _("Confidence"), unit, Range(0.5, 0.9999, "[]"), otherwise=usual
-    )
+    unit, within = as_typed(draft.typed("confidence"), PURE, 2), Range(0.5, 0.9999, "[]")
+    confidence = draft.number("confidence", "P", _("Confidence"), unit, within, otherwise=USUAL_CONFIDENCE)
     return {"sigma0": sigma0, "errors": errors, "confidence": confidence}

@@ -38,10 +38,10 @@ def read_levelling(draft: Draft) -> TypedNetwork:
     known, lines = read_known(draft, tables, "h"), _read_lines(draft, tables, chosen(weight))
     points = read_approximate(draft, tables, "h")
     limit = grade.limits.get("flat" if chosen(weight) == "length" else "hills") if grade else None
-    usual = (
-        Constant(limit / 2, _("half the grade's limit, {limit} mm", limit=f"{limit:g}")) if limit else None
-    )
-    statistics = read_statistics(draft, _("{sigma0} a priori", sigma0=SIGMA0) + " (mm)", MILLIMETRE, usual)
+    usual = None
+    if limit:
+        usual = Constant(limit / 2, _("half the grade's limit, {limit} mm", limit=f"{limit:g}"))
+    statistics = read_statistics(draft, MILLIMETRE, usual)
     sigma0 = statistics["sigma0"]
     assert isinstance(sigma0, Quantity)
 
@@ -49,9 +49,8 @@ def read_levelling(draft: Draft) -> TypedNetwork:
     start, end = collector.points(lines)
     rises = Observations.of_kind(Kind.HEIGHT_DIFFERENCE, start, end, lines.values["dh"])
     sigmas = (sigma0.value or 1) * np.sqrt(lines.values[chosen(weight)])
-    collector.add(
-        Source(lines, "dh", "sigma"), replace(rises, length=lines.values["length"]), lambda _group: sigmas
-    )
+    rises = replace(rises, length=lines.values["length"])
+    collector.add(Source(lines, "dh", "sigma"), rises, lambda _group: sigmas)
     typed = collector.finish(statistics | {"weight": weight}, grade)
 
     if sigma0.value is None and not draft.typed("sigma0") and (typed.group_of == NONE).any():

@@ -16,7 +16,6 @@ from pingcha.kit.network.collector import Collector
 from pingcha.kit.network.covariances import covariance_table
 from pingcha.kit.network.groups import read_groups
 from pingcha.kit.network.inputs import (
-    SIGMA0,
     ends,
     number,
     read_approximate,
@@ -64,7 +63,7 @@ def read_plane(draft: Draft) -> TypedNetwork:
     groups, sights = read_groups(draft, tables, circle.small, grade), _read_sights(draft, tables, circle)
     points, choices = read_approximate(draft, tables, "xy"), _read_choices(draft)
     usual = Constant(groups.unit_weight, _("the first standard error given"))
-    statistics = read_statistics(draft, _("{sigma0} a priori", sigma0=SIGMA0), circle.small, usual)
+    statistics = read_statistics(draft, circle.small, usual)
 
     every_table = known, sides, groups.table, sights, points, covariance_table(draft, tables)
     collector = Collector(draft, PLANE, *every_table, groups=list(groups.by_name))
@@ -139,9 +138,8 @@ def _read_sights(draft: Draft, tables: Tabular, circle: _Circle) -> LongRows:
     sights.read()
     sighted = sights.filled(*sights.cells.columns[1:])
     sights.require(sighted, "target")
-    sights.require(
-        sights.whole & sighted & (sights.filled("backsight") | ~sights.filled("distance")), "angle"
-    )
+    needs_angle = sights.filled("backsight") | ~sights.filled("distance")
+    sights.require(sights.whole & sighted & needs_angle, "angle")
     return sights
 
 
@@ -166,9 +164,8 @@ def _add_sights(
         growing = per_km[group] * lengths / 1000
         return np.asarray(np.hypot(constant[group], growing) if in_quadrature else constant[group] + growing)
 
-    collector.add(
-        Source(sights, "angle", "angle_sigma"), readings, of_reading, SECOND * float(circle.small.size)
-    )
+    small = SECOND * float(circle.small.size)
+    collector.add(Source(sights, "angle", "angle_sigma"), readings, of_reading, small)
     distances = Observations.of_kind(Kind.DISTANCE, station, target, lengths)
     collector.add(Source(sights, "distance", "distance_sigma"), distances, of_distance)
 

@@ -45,50 +45,43 @@ def report_refusal(
 
 def _of_points(error: Unsolvable) -> tuple[str, bool]:
     """The message, and whether more typing will mend it."""
-    points = some(error.names)
+    details = {"points": some(error.names)}
     match error:
         case errors.NotConnected():
             words = _(
                 "Not connected: no chain of observations joins {points} to the rest of the network or to a "
-                "known point. Check the names.",
-                points=points,
+                "known point. Check the names."
             )
         case errors.TooFewObservations():
             words = _(
                 "Too few observations for {points}: a new point needs two independent directions or "
-                "distances. Check its name too.",
-                points=points,
+                "distances. Check its name too."
             )
         case errors.NoDatum():
-            lacks = listed([translate(_FREEDOMS[freedom]) for freedom in error.lacks])
+            details["lacks"] = listed([translate(_FREEDOMS[freedom]) for freedom in error.lacks])
             words = _(
-                "No datum for {points}: nothing fixes {lacks}. Add that, or mark datum points for a free network.",
-                points=points,
-                lacks=lacks,
+                "No datum for {points}: nothing fixes {lacks}. Add that, or mark datum points for a free network."
             )
         case errors.Ambiguous():
             first, second = ("({}, {})".format(*map(Number(1).write, place)) for place in error.places)
+            details = {"point": error.names[0], "first": first, "second": second}
             words = _(
-                "Point {point} fits its observations at {first} and at {second}. Give its approximate coordinates.",
-                point=points,
-                first=first,
-                second=second,
+                "Point {point} fits its observations at {first} and at {second}. Give its approximate coordinates."
             )
         case errors.NeedsCoordinates():
             words = _(
                 "No approximate position could be found for {points}. Give approximate coordinates, or more"
-                " observations.",
-                points=points,
+                " observations."
             )
         case Undetermined():
-            return _(
+            words = _(
                 "The observations don't fix {points}: its sights are in line, it lies on the danger circle,"
-                " or part of the network can turn freely. Add an observation there.",
-                points=points,
-            ), False
+                " or part of the network can turn freely. Add an observation there."
+            )
+            return words.format(**details), False
         case _:
             return explain(error), False
-    return words, True
+    return words.format(**details), True
 
 
 def _of_observation(typed: TypedNetwork, error: errors.BadObservation, row: int) -> tuple[str, str, bool]:
@@ -100,10 +93,8 @@ def _of_observation(typed: TypedNetwork, error: errors.BadObservation, row: int)
             lacking = math.isnan(observations.sigma[row])
             where = origin.sigma_key
             if typed.groups and typed.group_of[row] == 0:
-                groups, column = (
-                    typed.tables["group"],
-                    "a" if observations.kind[row] == Kind.DISTANCE else "direction",
-                )
+                groups = typed.tables["group"]
+                column = "a" if observations.kind[row] == Kind.DISTANCE else "direction"
                 where = groups.cells.key(int(groups.whole.argmax()) + 1, column)
             words = (
                 _("{observation} has no standard error. Type the precision of the observations.")

@@ -28,9 +28,8 @@ def point_to_slips(draft: Draft, attempt: Attempt) -> None:
     draft.misfits = ()
     if not attempt.adjusted and not attempt.refusal:
         wrong = [problem.where for problem in draft.problems if problem.severity is Severity.ERROR]
-        tabled = (
-            table.entry(key) for key in wrong[:_MOST_REFUSED] for table in attempt.typed.tables.values()
-        )
+        tables = attempt.typed.tables.values()
+        tabled = (table.entry(key) for key in wrong[:_MOST_REFUSED] for table in tables)
         draft.suspected = [entry for entry in tabled if entry and entry.unit]
         return
     draft.misfits = DeferredList(lambda: [] if (found := _misfits(attempt)) is None else found.tolist())
@@ -57,10 +56,8 @@ def _starting_data(attempt: Attempt) -> list[Entry]:
 
 def _hints(attempt: Attempt) -> list[Hint]:
     typed, means, faults = attempt.typed, attempt.means, []
-    if attempt.adjusted:
-        faults = data_snooping.faults(
-            means, attempt.adjusted.result, typed.confidence, _scale(typed), _progress
-        )
+    if adjusted := attempt.adjusted:
+        faults = data_snooping.faults(means, adjusted.result, typed.confidence, _scale(typed), _progress)
     elif attempt.refusal:
         faults = data_snooping.faults_behind(means, attempt.refusal, _progress)
     angular = typed.network.observations.angular

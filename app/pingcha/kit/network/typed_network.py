@@ -160,9 +160,8 @@ class TypedNetwork:
         observations, names = self.network.observations, self.network.names
         kind, back = kind_name(observations.kind[observation]), observations.backsight[observation]
         ends = names[observations.station[observation]], names[observations.target[observation]]
-        return f"{kind} " + (
-            "→".join(dict.fromkeys(ends)) if back == NONE else "–".join((names[back], *ends))
-        )
+        points = "→".join(dict.fromkeys(ends)) if back == NONE else "–".join((names[back], *ends))
+        return f"{kind} {points}"
 
 
 def kind_name(kind: int) -> str:

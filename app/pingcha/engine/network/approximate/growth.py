@@ -92,23 +92,18 @@ def local_network(
         np.isin(observations.kind, kinds)
         & ((observations.kind != Kind.ANGLE) | (number[observations.backsight] != NONE))
     )
+    nominal = np.where(observations.angular, 1e-6, 1e-3)
     observations = replace(
         observations,
         station=number[observations.station],
         target=number[observations.target],
         backsight=number[observations.backsight],
-        sigma=np.where(
-            observations.sigma > 0, observations.sigma, np.where(observations.angular, 1e-6, 1e-3)
-        ),
+        sigma=np.where(observations.sigma > 0, observations.sigma, nominal),
         exact=np.zeros(len(observations), np.bool_),
     )
-    coordinates = (
-        np.array([positions[point] for point in points], np.complex128).view(np.float64).reshape(-1, 2)
-    )
-    fixed = np.arange(len(points)) >= moving
-    return Network(
-        tuple(network.named(points)), coordinates, fixed, fixed & False, observations, space=network.space
-    ), points
+    places = np.array([positions[point] for point in points], np.complex128).view(np.float64).reshape(-1, 2)
+    names, fixed = tuple(network.named(points)), np.arange(len(points)) >= moving
+    return Network(names, places, fixed, fixed & False, observations, space=network.space), points
 
 
 def _adjust(frame: Frame, latest: list[int]) -> None:
@@ -119,15 +114,11 @@ def _adjust(frame: Frame, latest: list[int]) -> None:
         frame.sightings.tick(0)
 
     with suppress(Unsolvable):
-        equations = Equations(part, weigh(part), part.coordinates, tick)
-        misfits, observations = (
-            np.abs(equations.linearise(equations.start(part.coordinates))[1]),
-            part.observations,
-        )
+        equations, observations = Equations(part, weigh(part), part.coordinates, tick), part.observations
+        misfits = np.abs(equations.linearise(equations.start(part.coordinates))[1])
         gross = misfits > _BLUNDER * np.where(observations.angular, 1, observations.value)
-        part = replace(
-            part, observations=replace(observations, sigma=np.where(gross, misfits, observations.sigma))
-        )
+        sigma = np.where(gross, misfits, observations.sigma)
+        part = replace(part, observations=replace(observations, sigma=sigma))
         moved = solve(part, weigh(part), (), part.coordinates, tick, settled=0.01).estimate.coordinates
         frame.positions.update(zip(points, (moved[:, 0] + 1j * moved[:, 1]).tolist(), strict=True))
         frame.orient(latest, afresh=True)

@@ -69,25 +69,16 @@ def _apex(base: float, near: float, far: float) -> complex:
 
 def _take_scale(frame: Frame) -> None:
     """Scales a frame of angles alone, if it now holds both ends of a measured side, and grows it again."""
-    positions = frame.positions
-    if not frame.scaled:
-        sides = [
-            (p, o, length) for p in positions for o, length, _ in frame.sightings.lengths[p] if o in positions
-        ]
-        if sides:
-            scale = median(length / (abs(positions[p] - positions[o]) or length) for p, o, length in sides)
-            frame.positions, frame.scaled = (
-                {point: position * scale for point, position in positions.items()},
-                True,
-            )
-            grow_again = Frame(frame.sightings, frame.world)
-            grow_again.add(frame.positions)
-            grow(grow_again)
-            frame.positions, frame.turns, frame.common = (
-                grow_again.positions,
-                grow_again.turns,
-                grow_again.common,
-            )
+    if frame.scaled:
+        return
+    positions, lengths = frame.positions, frame.sightings.lengths
+    if sides := [(p, o, length) for p in positions for o, length, _ in lengths[p] if o in positions]:
+        scale = median(length / (abs(positions[p] - positions[o]) or length) for p, o, length in sides)
+        again = Frame(frame.sightings, frame.world)
+        again.add({point: position * scale for point, position in positions.items()})
+        grow(again)
+        frame.positions, frame.turns, frame.common = again.positions, again.turns, again.common
+        frame.scaled = True
 
 
 def rotation(frame: Frame, world: Frame) -> complex | None:
@@ -100,9 +91,8 @@ def fitted(frame: Frame, world: Frame) -> dict[int, complex] | None:
     common = [point for point in frame.positions if point in world.positions]
     if not common:
         return None
-    local, target = (
-        np.array([each.positions[point] for point in common], np.complex128) for each in (frame, world)
-    )
+    local = np.array([frame.positions[point] for point in common], np.complex128)
+    target = np.array([world.positions[point] for point in common], np.complex128)
     here, there = local - local.mean(), target - target.mean()
     mirrored = False
     if min(np.abs(here).max(), np.abs(there).max()) < COINCIDENT:
@@ -116,10 +106,7 @@ def fitted(frame: Frame, world: Frame) -> dict[int, complex] | None:
                 return None
             mirrored = mirror < direct
         factor = complex(fits[mirrored][0])
-    turned = {
-        p: factor * (position.conjugate() if mirrored else position)
-        for p, position in frame.positions.items()
-    }
+    turned = {point: factor * (at.conjugate() if mirrored else at) for point, at in frame.positions.items()}
     # Each point is shifted with its nearest common point, since a long frame bends.
     shifts = {point: world.positions[point] - turned[point] for point in common}
     for point in (queue := list(common)):

@@ -55,9 +55,8 @@ class Arc:
 
     def misfit(self, position: complex) -> tuple[float, complex]:
         back, fore = position - self.origin or COINCIDENT, position - self.end or COINCIDENT
-        return phase(fore / (back * self.turn)) / self.sigma, 1j * (
-            1 / fore - 1 / back
-        ).conjugate() / self.sigma
+        gradient = 1j * (1 / fore - 1 / back).conjugate()
+        return phase(fore / (back * self.turn)) / self.sigma, gradient / self.sigma
 
 
 Locus = Ray | Circle | Arc
@@ -79,12 +78,10 @@ def locate(loci: Sequence[Locus]) -> Fix | None:
     best: tuple[float, complex, list[complex]] | None = None
     for first, second in combinations(loci[:_MOST_CROSSED], 2):
         positions = _crossings(first, second)
-        if (
-            len(positions) == 1
-            and best is None
-            and not (fix := _polished(loci, positions[0])).outliers + fix.weak
-        ):
-            return fix
+        if len(positions) == 1 and best is None:
+            fix = _polished(loci, positions[0])
+            if not (fix.outliers or fix.weak):
+                return fix
         for position in positions:
             cost = _cost(loci, position)
             if best is None or cost < best[0]:
@@ -129,9 +126,8 @@ def _polished(loci: Sequence[Locus], position: complex) -> Fix:
         if abs(step) < 1e-3 * shortest:
             break
     cost = sum(math.log1p(misfit**2) for misfit, _ in misfits)
-    return Fix(
-        position, cost, sum(abs(misfit) > OUTLIER for misfit, _ in misfits), spread, spread > _WEAK * shortest
-    )
+    outliers = sum(abs(misfit) > OUTLIER for misfit, _ in misfits)
+    return Fix(position, cost, outliers, spread, spread > _WEAK * shortest)
 
 
 def _crossings(first: Locus, second: Locus) -> list[complex]:

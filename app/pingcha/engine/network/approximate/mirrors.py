@@ -29,9 +29,8 @@ def _trial(frame: Frame, point: int, fix: Fix, nearby: list[int], depth: int, ro
     frame.suppose(point, fix)
     oriented = frame.orient([point])
     try:
-        nearby = [
-            p for p in dict.fromkeys(nearby + frame.sightings.neighbours[point]) if p not in frame.positions
-        ]
+        around = dict.fromkeys(nearby + frame.sightings.neighbours[point])
+        nearby = [other for other in around if other not in frame.positions]
         return _follow(frame, nearby[: 2 * _FARTHEST], depth, room - 1) if room else 0
     finally:
         del frame.positions[point], frame.slack[point]

@@ -86,18 +86,16 @@ class _Problem:
         body = np.full(len(number), NONE)
         for index, (shape, _) in enumerate(bodies):
             body[list(shape)] = index
-        rows = np.flatnonzero(
-            (np.maximum(body[lines.start], body[lines.end]) != NONE) & (lines.start < lines.end)
-        )
+        moving = np.maximum(body[lines.start], body[lines.end]) != NONE
+        rows = np.flatnonzero(moving & (lines.start < lines.end))
         rows = _informative_lines(rows, body[lines.start[rows]], body[lines.end[rows]], lines.system[rows])
         self.start, self.end, system = number[lines.start[rows]], number[lines.end[rows]], lines.system[rows]
         self.measured = system == NONE
 
         held = np.array([world.positions[point] for point in anchors] or [0], np.complex128)
         self.centre = complex(held.mean())
-        self.size = max(
-            float(np.abs(held - self.centre).max()), lines.value[rows][self.measured].max(initial=1)
-        )
+        longest = lines.value[rows][self.measured].max(initial=1)
+        self.size = max(float(np.abs(held - self.centre).max()), longest)
         self.held = np.append(np.zeros(len(cluster)), (held - self.centre) / self.size)
         turns = np.angle([world.turns.get(each, 1) for each in system.tolist()])
         self.value = np.where(self.measured, lines.value[rows] / self.size, lines.value[rows] + turns)

@@ -8,13 +8,13 @@ import heapq
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from pingcha.engine.network.bundles import bundle, mean_lines
 from pingcha.engine.network.graph import grouped
-from pingcha.engine.network.model import NONE, Floats, Ints, Kind, Network, Tick
+from pingcha.engine.network.model import NONE, Bools, Floats, Ints, Kind, Network, Tick
 
 NORTH = 0
 """The system of the given azimuths."""
@@ -42,20 +42,18 @@ class Sightings:
         self.network, self.tick = network, tick
         count = len(network.names)
         self.lines = lines = _lines(network, tick)
-        rows = np.flatnonzero(lines.system != NONE)
-        columns = (lines.end[rows], lines.system[rows], np.exp(1j * lines.value[rows]), lines.sigma[rows])
+        bearing, headings = lines.system != NONE, np.exp(1j * lines.value)
+
+        def by_point(rows: Bools, *columns: Ints | Floats) -> list[list[Any]]:
+            listed = zip(*(column[rows].tolist() for column in columns), strict=True)
+            return _by_point(count, lines.start[rows], list(listed))
+
         self.bearings: list[list[tuple[int, int, complex, float]]]
         """For each point: another, the system, the heading toward the other, and its standard error."""
-        self.bearings = _by_point(
-            count, lines.start[rows], list(zip(*(c.tolist() for c in columns), strict=True))
-        )
-        rows = np.flatnonzero(lines.system == NONE)
-        measures = (lines.end[rows], lines.value[rows], lines.sigma[rows])
+        self.bearings = by_point(bearing, lines.end, lines.system, headings, lines.sigma)
         self.lengths: list[list[tuple[int, float, float]]]
         """For each point: another, the distance, and its standard error."""
-        self.lengths = _by_point(
-            count, lines.start[rows], list(zip(*(c.tolist() for c in measures), strict=True))
-        )
+        self.lengths = by_point(~bearing, lines.end, lines.value, lines.sigma)
         self.neighbours: list[list[int]] = _by_point(count, lines.start, lines.end.tolist())
         """Once for each bearing and each length."""
 

@@ -30,9 +30,8 @@ def approximate(network: Network, parts: Sequence[FreePart], tick: Tick) -> Floa
     count = len(network.names)
     world = Frame(Sightings(network, onward))
     world.turns[NORTH] = 1
-    world.add(
-        {point: complex(*network.coordinates[point]) for point in np.flatnonzero(network.given).tolist()}
-    )
+    given = np.flatnonzero(network.given).tolist()
+    world.add({point: complex(*network.coordinates[point]) for point in given})
     _check_apart(world)
     grow(world)
     while len(world.positions) < count:
@@ -77,12 +76,9 @@ def _free_start(world: Frame, frames: list[Frame], parts: Sequence[FreePart]) ->
         for frame in sorted(frames, key=lambda frame: (-len(frame.positions), not frame.handed)):
             turn = rotation(frame, world) or (1 if Freedom.ROTATION in part.lacks else None)
             if origin in frame.positions and turn and (frame.scaled or Freedom.SCALE in part.lacks):
-                others = [point for point in frame.positions if point != origin]
+                others = [p for p in frame.positions if p != origin][: None if frame.handed else 1]
                 shift = world.positions[origin] - turn * frame.positions[origin]
-                return {
-                    point: turn * frame.positions[point] + shift
-                    for point in others[: None if frame.handed else 1]
-                }
+                return {point: turn * frame.positions[point] + shift for point in others}
         if Freedom.ROTATION in part.lacks and (sides := world.sightings.lengths[origin]):
             return {sides[0][0]: world.positions[origin] + sides[0][1]}
     return {}
@@ -96,10 +92,8 @@ def _weak_position(world: Frame) -> dict[int, complex]:
 def _searched(world: Frame, frames: list[Frame]) -> dict[int, complex]:
     """Positions for one cluster of the remaining points. Raises if there are none, or two sets."""
     network, neighbours = world.sightings.network, world.sightings.neighbours
-    first = min(
-        (p for p in range(len(neighbours)) if p not in world.positions), key=network.names.__getitem__
-    )
-    cluster = _cluster(world, first)
+    remaining = (point for point in range(len(neighbours)) if point not in world.positions)
+    cluster = _cluster(world, min(remaining, key=network.names.__getitem__))
     _check_rigid(world, cluster)
     solutions = search(world, cluster, frames)
     twins = {
@@ -138,18 +132,14 @@ def _cluster(world: Frame, first: int) -> list[int]:
 def _check_rigid(world: Frame, cluster: list[int]) -> None:
     """Refuses points that lack observations: if they can move from random positions, they can from any."""
     sightings, random = world.sightings, np.random.default_rng(0)
-    anchors = [
-        world.positions[o] for point in cluster for o in sightings.neighbours[point] if o in world.positions
-    ]
+    around = (other for point in cluster for other in sightings.neighbours[point])
+    anchors = [world.positions[other] for other in around if other in world.positions]
     centre = sum(anchors) / len(anchors) if anchors else 0j
     size = max((abs(anchor - centre) for anchor in anchors), default=0) + 100
-    positions = world.positions | {
-        point: centre + size * complex(*random.normal(size=2)) for point in cluster
-    }
-    part, _ = local_network(world, cluster, positions)
+    scattered = {point: centre + size * complex(*random.normal(size=2)) for point in cluster}
+    part, _ = local_network(world, cluster, world.positions | scattered)
     weights = weigh(part)
     equations = Equations(part, weights, None, sightings.tick)
     estimate = equations.start(part.coordinates)
-    Normals(equations, weights, ()).factor(
-        estimate, equations.linearise(estimate)[0], lambda _: sightings.tick(0)
-    )
+    design = equations.linearise(estimate)[0]
+    Normals(equations, weights, ()).factor(estimate, design, lambda _: sightings.tick(0))
