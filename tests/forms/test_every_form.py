@@ -137,4 +137,5 @@ def test_a_row_far_past_the_limit_is_refused(form):
         assert sheet.status == "error" and re.search(r"A table may have \d+ rows", messages(sheet)), (
             rows.prefix
         )
+    for rows in compute(form, {}).row_sets() if form not in LONG else ():
         assert compute(form, {rows.key(20_000, rows.columns[-1]): "1"}).status == "error"

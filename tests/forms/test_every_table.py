@@ -208,4 +208,6 @@ def test_no_edit_of_rows_hands_an_observation_to_another_point(form):
                 if before.realign and gone & set(entry.subject.split("→")):
                     continue  # the point itself was struck out or written over
                 assert text in now, story
-                assert now[text].subject == entry.subject, story
+                # A reference that led to no point gets a "?" when another point comes by its letter.
+                marked = now[text].subject.replace("?", "") if not before.has_results else None
+                assert entry.subject in (now[text].subject, marked), story

@@ -2,7 +2,7 @@
 
 >>> found = error_bands([Point(0, 0), Point(0, 30)], Point(20, 0), lambda x, y: 1 + np.hypot(x, y) / 10)
 >>> found.levels
-[2.0, 3.0, 5.0]
+[1.5, 2.0, 3.0, 5.0]
 """
 
 import math

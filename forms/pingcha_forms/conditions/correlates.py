@@ -13,7 +13,8 @@ from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import as_sum, balanced, computed, from_printed
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
-from pingcha.text.units import Seconds, pure
+from pingcha.text.measures import FREE
+from pingcha.text.units import Seconds, number_in
 from pingcha_forms.conditions.listing import Listing
 
 _SHOWS = 0.3
@@ -58,7 +59,7 @@ class Correlates:
             cell, parts = cells[name], (c[name] for c in (cells, self.corrections, self.further) if c)
             symbol = cell.symbol[0] + "′" + cell.symbol[1:].removeprefix("°")
             self.adjusted[name] = from_printed(f"adjusted.{cell.key}", symbol, cell.unit, total(parts), value)
-        self.pvv = computed("pvv", "[pvv]", pure(4), total(map(self._square, observed)))
+        self.pvv = computed("pvv", "[pvv]", number_in(FREE, 4), total(map(self._square, observed)))
         products = -total(w * k for w, k in zip(self._free_terms, roots, strict=False))
         self._pvv_again = computed("pvv.again", "−[wk]", self.pvv.unit, products)
 

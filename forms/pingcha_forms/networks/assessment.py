@@ -13,7 +13,7 @@ from pingcha.sheet.quantities import computed, from_printed
 from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _, some
 from pingcha.text.markup import rich
-from pingcha.text.measures import PPM
+from pingcha.text.measures import FREE, PPM
 from pingcha.text.units import COUNT, Number, millimetres, number_in, pure
 from pingcha_forms.networks.cells import NetworkSheet, found
 
@@ -33,7 +33,7 @@ class Assessment:
         self._needed = found("necessary", "t", COUNT, count - result.dof, how)
         self._dof = from_printed("redundancy", "r", COUNT, self._count - self._needed)
         how = _("the sum of the squared corrections, each times its weight")
-        self._pvv = found("pvv", "[pvv]", pure(2), result.pvv * (typed.unit_weight or 1) ** 2, how)
+        self._pvv = found("pvv", "[pvv]", number_in(FREE, 2), result.pvv * (typed.unit_weight or 1) ** 2, how)
         unit = Number(2) if sheet.is_plane else millimetres(2, labelled=True)
         self._after = computed("sigma0.posteriori", rich("m_{0}"), unit, sqrt(self._pvv / self._dof))
         stated, implied = typed.number("sigma0"), Method(typed.unit_weight, _("the standard errors given"))

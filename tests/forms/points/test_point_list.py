@@ -59,7 +59,7 @@ def test_its_results_are_known_points_with_their_codes_and_stand_for_its_rows():
         "B": ("known", "III"),
     }
     assert sheet.status == "ok" and "Rows 1 and 3 both give A" in messages(sheet)
-    assert not any(point.listed for point in sheet.typed_points())
+    assert not list(sheet.known_points())
     entry = sheet.entry("point.2.h")
     assert (entry.subject, entry.unit.measure.symbol, sheet.entry("point.2.name").is_name) == ("B", "m", True)
 
