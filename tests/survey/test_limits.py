@@ -14,7 +14,7 @@ def test_an_office_can_use_its_own_limits(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("text", "place"),
-    [("[triangulation", "line"), ('[triangulation]\nx = { name = ["a", "b", "c"], m = 4 }', "triangulation.x.side"),
+    [("[triangulation", "line"), ('[triangulation]\nx = { name = "a", m = 4, triangle = 9 }', "triangulation.x.side"),
      ('[triangulation]\nx = { name = ["a", "b", "c"], m = "4" }', "triangulation.x.m")],
 )  # fmt: skip
 def test_a_bad_limits_file_is_named(tmp_path, monkeypatch, text, place):

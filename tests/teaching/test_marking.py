@@ -9,7 +9,7 @@ from pingcha.teaching.practice import ANSWER, HINTS, Practice
 from pingcha.text.units import Ratio, kilometres, metres, millimetres
 from support import RHO, example, seconds
 
-# Every figure that book 000 prints for its examples 1–3, but for the misprints that are noted.
+# Every figure that Gordeev prints for his examples 1–3, but for the misprints that are noted.
 BOOK = {
     1: """fixed.B=59 18 46; angle.5=127 48 37; angle.6=106 50 33; w.b=+13; corrected.2=06; corrected.3=40;
         corrected.5=43; corrected.6=40; lg.a=3.968805; lg.1=9.605085; lg.6=9.980955; lg.b=3.829381;

@@ -152,7 +152,7 @@ def test_any_text_is_read_or_refused(text):
 @pytest.mark.parametrize(
     ("unit", "value", "text"),
     [
-        (Number(5), 8.726835, "8.726 84"),  # book 004's examples of rounding half to even
+        (Number(5), 8.726835, "8.726 84"),  # Morozkov's examples of rounding half to even
         (Number(5), 2.614645, "2.614 64"),
         (Number(2), 2.675, "2.68"),
         (Number(1), -0.04, "0.0"),

@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 
 from pingcha import progress
 from pingcha.diagnosis.slips import NO_SLIP, REVERSED, SWAPPED_AXES, Slip, slips_of
-from pingcha.kit import form
 from pingcha.sheet.entry import Entry, Fields, PointFields
 from pingcha.sheet.model import CheckKind, Hint, Severity, Sheet
 from pingcha.text.i18n import _, listed
@@ -156,7 +155,8 @@ class _Search:
         self.made += 1
         progress.report(_("Looking for a slip"), self.made / self.allowed)
         with progress.listening(lambda stage, fraction: None):
-            return form.compute(self.sheet.form, {**self.sheet.fields, **changes})
+            assert self.sheet.again
+            return self.sheet.again({**self.sheet.fields, **changes})
 
     def _misfits(self, lead: _Lead, value: float) -> Vector | None:
         text = as_typed(Decimal(f"{value:.{2 if lead.angle else 4}f}"), angle=lead.angle)

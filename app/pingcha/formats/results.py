@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from pingcha.diagnosis.suspects import Suspect
-from pingcha.kit.frame import status_text, verdict
+from pingcha.kit.verdict import check_text, limit_text, verdict_sentences, verdict_text
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import PointResult, Sheet
 from pingcha.text.i18n import _
@@ -18,6 +18,8 @@ def as_json(sheet: Sheet, suspects: Sequence[Suspect] = ()) -> dict[str, Any]:
     return {
         "form": sheet.form,
         "status": sheet.status,
+        "checked": sheet.checked,
+        "standard": sheet.limits.standard or None,
         "signatures": [
             {"role": s.role, "name": s.name, "date": s.date, "valid": s in sheet.standing_signatures}
             for s in sheet.signatures
@@ -28,7 +30,13 @@ def as_json(sheet: Sheet, suspects: Sequence[Suspect] = ()) -> dict[str, Any]:
         "corrections": dict(results.corrections),
         "values": {name: _value(q) for name, q in results.values.items() if q.value is not None},
         "checks": [
-            {"name": plain(c.name), "value": _value(c.value), "limit": _value(c.limit), "passed": c.passed}
+            {
+                "name": plain(c.name),
+                "value": _value(c.value),
+                "limit": _value(c.limit),
+                "passed": c.passed,
+                "unconfirmed": c.unconfirmed,
+            }
             for c in sheet.checks
         ],
         "suspects": [
@@ -68,7 +76,8 @@ def _point(point: PointResult) -> dict[str, float | None]:
 
 def as_text(number: int, sheet: Sheet, suspects: Sequence[Suspect] = ()) -> str:
     results = sheet.results
-    lines = [f"{_('Sheet {number}', number=number)}  {sheet.title}  [{status_text(sheet.status)}]"]
+    lines = [f"{_('Sheet {number}', number=number)}  {sheet.title}  [{verdict_text(sheet.verdict)}]"]
+    lines += [f"  {sentence}" for sentence in verdict_sentences(sheet)]
     for name, point in results.points.items():
         values = {
             key: value for key, value in _point(point).items() if not key.startswith(("major", "minor"))
@@ -82,7 +91,9 @@ def as_text(number: int, sheet: Sheet, suspects: Sequence[Suspect] = ()) -> str:
         lines += [f"    {key}  {value:+z.4f}" for key, value in results.corrections.items()]
     if made := [check for check in sheet.checks if check.passed is not None]:
         lines += ["", "  " + _("Checks")]
-        lines += [f"    {verdict(c)}  {c.name}: {c.value.text} ({_('limit')} {c.limit.text})" for c in made]
+        lines += [
+            f"    {check_text(c)}  {c.name}: {c.value.text} ({_('limit')} {limit_text(c)})" for c in made
+        ]
     if suspects:
         lines += ["", "  " + _("Where the slip may be"), *(f"    {suspect.message}" for suspect in suspects)]
     return plain("\n".join(lines))

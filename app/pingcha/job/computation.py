@@ -84,6 +84,7 @@ class Computation:
         handed, surroundings = self._resolve(index)
         if typed.repeats is not None:
             surroundings = self._with_original(typed, surroundings)
+        surroundings = replace(surroundings, standards=self.job.standards)
         inputs = handed, surroundings, i18n.language()
         if kept.sheet is None or kept.inputs != inputs:
             kept.inputs, kept.sheet = inputs, self._with_links(kept, handed, surroundings)
@@ -125,6 +126,13 @@ class Computation:
             if sheets
             else []
         )
+        unchecked = [
+            str(n)
+            for n, sheet in sheets.items()
+            if sheet.verdict == "not-checked" and sheet.form != POINT_LIST
+        ]
+        if unchecked:
+            notes.append(_("Nothing checks the data taken from sheet {numbers}.", numbers=listed(unchecked)))
         notes += [problem.message for problem in problems if problem.severity is Severity.OVER_LIMIT]
         # A point list counts by the coordinates taken from it, so that adding a point voids nothing.
         digests = tuple(sheet.digest for sheet in sheets.values() if sheet.form != POINT_LIST)

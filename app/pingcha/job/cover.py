@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pingcha.job.job_file import Job
-from pingcha.kit.frame import status_text
+from pingcha.kit.verdict import verdict_text
 from pingcha.sheet.model import Cell, Content, Heading, Results, Row, Sheet, Table
 from pingcha.text.i18n import N_, _, classic, listed
 from pingcha.text.markup import harmless
@@ -57,7 +57,7 @@ def _line(entry: Listed) -> Row:
     names = list(sheet.results.points)
     points = listed(names) if len(names) <= 4 else _("{count} points", count=len(names))
     trouble = sheet.status != "ok"
-    state = Cell("▲ " * trouble + status_text(sheet.status), alarm=trouble)
+    state = Cell("▲ " * trouble + verdict_text(sheet.verdict), alarm=trouble)
     signers: Cell | Content = listed([signature.name for signature in sheet.standing_signatures])
     if len(sheet.standing_signatures) < len(sheet.signatures):
         signers = Cell("▲ " + _("Signature void"), alarm=True)

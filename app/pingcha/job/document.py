@@ -14,12 +14,14 @@ from pingcha.job.links import GONE, renumbered
 from pingcha.job.lookup import with_coordinates
 from pingcha.job.renaming import names_on, renamed, with_links_kept
 from pingcha.kit import form
+from pingcha.kit.draft import ASK
 from pingcha.kit.form import Surroundings
 from pingcha.kit.frame import SHARED_FIELDS
 from pingcha.progress import Cancelled
 from pingcha.sheet import editing, order
 from pingcha.sheet.entry import Fields, Shift
 from pingcha.sheet.model import Sheet
+from pingcha.survey.limits import Standards
 from pingcha.teaching.practice import Practice, is_practice
 from pingcha.text.i18n import _
 from pingcha.text.markup import harmless
@@ -207,11 +209,17 @@ class Document:
     def set_details(self, place: Place, office: str, title: str) -> None:
         self._change(replace(self.job, office=office, title=title), place, place)
 
+    def set_standards(self, place: Place, standards: Standards) -> None:
+        """This voids the signatures on the sheets whose limits it changes."""
+        self._change(replace(self.job, standards=standards), place, place)
+
     def add(self, sheet: JobSheet) -> None:
         """Add a sheet at the end, unsigned. It takes over the project and the names from the one before."""
         sheets = self.job.sheets
         shared = {k: v for k, v in sheets[-1].fields.items() if k in SHARED_FIELDS} if sheets else {}
-        added = replace(sheet, fields={**shared, **sheet.fields}, signatures=())
+        known = form.all_forms().get(sheet.form)
+        asked = dict.fromkeys(known.asks, ASK) if known and not sheet.fields else {}
+        added = replace(sheet, fields={**shared, **asked, **sheet.fields}, signatures=())
         self._change(replace(self.job, sheets=(*sheets, added)), Place(len(sheets) - 1), Place(len(sheets)))
 
     def remove(self, index: int) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 from pingcha.job.disk import FileError, decode, read_bytes, write_atomically
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.signature import ROLES, Signature
+from pingcha.survey.limits import BUILT_IN, LimitsError, Standards, standard_from
 from pingcha.text.i18n import _
 from pingcha.text.markup import harmless
 
@@ -41,6 +42,7 @@ class Job:
     others: Mapping[str, Any] = field(default_factory=dict)
     office: str = ""
     title: str = ""
+    standards: Standards = field(default_factory=Standards)
 
     def with_sheet(self, index: int, sheet: JobSheet) -> "Job":
         return replace(self, sheets=(*self.sheets[:index], sheet, *self.sheets[index + 1 :]))
@@ -59,11 +61,12 @@ def encode(job: Job) -> bytes:
 
 
 def dumps(job: Job) -> str:
-    details = {key: text for key, text in (("office", job.office), ("title", job.title)) if text}
+    own = {standard.id: standard.as_data() for standard in job.standards.own}
+    details = {"office": job.office, "title": job.title, "standard": job.standards.chosen, "standards": own}
     document = {
         "format": FORMAT,
         "version": VERSION,
-        **details,
+        **{key: value for key, value in details.items() if value},
         **job.others,
         "sheets": [*map(_written, job.sheets)],
     }
@@ -75,11 +78,16 @@ def _written(sheet: JobSheet) -> dict[str, Any]:
     if sheet.repeats is not None:
         written["repeats"] = sheet.repeats
     if sheet.signatures:
-        written["signatures"] = [
-            signature._asdict() | {"image": base64.b64encode(signature.image).decode()}
-            for signature in sheet.signatures
-        ]
+        written["signatures"] = [*map(_written_signature, sheet.signatures)]
     return written | dict(sheet.others)
+
+
+def _written_signature(signature: Signature) -> dict[str, Any]:
+    written = signature._asdict() | {"image": base64.b64encode(signature.image).decode()}
+    written["limits"] = dict(signature.limits)
+    return {
+        key: value for key, value in written.items() if value or key not in ("verdict", "standard", "limits")
+    }
 
 
 def loads(text: str) -> Job:
@@ -111,10 +119,25 @@ def loads(text: str) -> Job:
     if len(sheets) > MOST_SHEETS:
         raise FileError(_("The job has more than {count} sheets.", count=MOST_SHEETS))
     office, title = (_text(document, key, key) for key in ("office", "title"))
+    standards = _standards(document)
     read = tuple(_sheet(sheet, f"sheets[{i}]") for i, sheet in enumerate(sheets))
     if any(_too_deep(others, _DEEPEST) for others in (document, *(sheet.others for sheet in read))):
         raise FileError(_("The job nests more than {count} levels deep.", count=_DEEPEST))
-    return Job(read, document, office, title)
+    return Job(read, document, office, title, standards)
+
+
+def _standards(document: dict[str, Any]) -> Standards:
+    """Values of another kind under these keys are someone else's, and are kept as they are."""
+    chosen = document.pop("standard") if isinstance(document.get("standard"), str) else ""
+    own = document.pop("standards") if isinstance(document.get("standards"), dict) else {}
+    if taken := own.keys() & BUILT_IN.keys():
+        raise FileError(_('The job\'s own standard "{name}" has the id of a built-in one.', name=min(taken)))
+    try:
+        return Standards(
+            chosen, tuple(standard_from(name, data, f"standards.{name}") for name, data in own.items())
+        )
+    except LimitsError as error:
+        raise FileError(str(error)) from None
 
 
 def _sheet(sheet: object, place: str) -> JobSheet:
@@ -156,7 +179,14 @@ def _signature(written: object, place: str) -> Signature:
     )
     if picture and not small:
         raise _malformed(f"{place}.image")
-    return Signature(role, name, date, digest, picture, bool(written.get("withdrawn")))
+    verdict, standard = (_text(written, key, f"{place}.{key}") for key in ("verdict", "standard"))
+    limits = written.get("limits", {})
+    if not isinstance(limits, dict) or any(type(value) not in (int, Decimal) for value in limits.values()):
+        raise _malformed(f"{place}.limits")
+    numbers = tuple((key, float(Decimal(value))) for key, value in limits.items())
+    return Signature(
+        role, name, date, digest, picture, bool(written.get("withdrawn")), verdict, standard, numbers
+    )
 
 
 def _text(holder: dict[str, Any], key: str, place: str) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from pingcha.job.job_file import Job
 from pingcha.job.links import links_of
-from pingcha.kit.frame import status_text
+from pingcha.kit.verdict import verdict_text
 from pingcha.sheet.entry import PointRole
 from pingcha.sheet.model import Sheet
 from pingcha.survey.axes import component
@@ -37,6 +37,8 @@ class JobPoint(NamedTuple):
     mh: float | None = None
     disputed: bool = False
     """Its name has another position too."""
+    unchecked: bool = False
+    """It was computed on a sheet where no misclosure was held against a limit."""
 
     @property
     def computed(self) -> bool:
@@ -50,7 +52,11 @@ class JobPoint(NamedTuple):
 
     @property
     def remarks(self) -> str:
-        remarks = [_("remark::Over limit")] * self.over_limit + [_("Two positions")] * self.disputed
+        remarks = (
+            [_("remark::Over limit")] * self.over_limit
+            + [_("Not checked")] * self.unchecked
+            + [_("Two positions")] * self.disputed
+        )
         return listed(remarks)
 
 
@@ -87,13 +93,13 @@ def job_points(job: Job, sheets: Numbered) -> JobPoints:
             continue
         if not sheet.has_results:
             message = _("The points of sheet {number} are left out: {state}.")
-            left_out.append(message.format(number=number, state=status_text(sheet.status)))
+            left_out.append(message.format(number=number, state=verdict_text(sheet.verdict)))
             continue
         taken = {key for key, link in links_of(source.fields).items() if link[0].sheet in included}
         found += (_turned(point, sheet) for point in _results(number, sheet))
         typed += (_turned(point, sheet) for point in _starting_points(number, sheet, taken))
     # A point typed again as starting data keeps the source, and the mark, of the sheet that computed it.
-    found.sort(key=lambda point: (not point.computed, point.over_limit))
+    found.sort(key=lambda point: (not point.computed, point.over_limit, point.unchecked))
     typed.sort(key=lambda point: point.over_limit)
     by_name: dict[str, list[JobPoint]] = {}
     for point in (*found, *typed):
@@ -109,7 +115,8 @@ def _results(number: int, sheet: Sheet) -> Iterator[JobPoint]:
     for name, point in sheet.results.points.items():
         x, y, h = sheet.printed(point)
         mp = point.error.mp if point.error else None
-        yield JobPoint(name, x, y, h, point.code, (number,), point.role, over, mp, point.mh)
+        unchecked = sheet.verdict == "not-checked" and point.role is not PointRole.KNOWN
+        yield JobPoint(name, x, y, h, point.code, (number,), point.role, over, mp, point.mh, False, unchecked)
 
 
 def _starting_points(number: int, sheet: Sheet, taken: set[str]) -> Iterator[JobPoint]:
@@ -155,6 +162,7 @@ def _merge(same: list[JobPoint], new: JobPoint) -> None:
         if merged[:4] != old[:4]:
             sheets = tuple(sorted({*old.sheets, *new.sheets}))
             merged = merged._replace(sheets=sheets, over_limit=old.over_limit or new.over_limit)
+            merged = merged._replace(unchecked=old.unchecked or new.unchecked)
         same[i] = merged
         return
     same.append(new)

@@ -26,7 +26,9 @@ def obstacle(sheet: Sheet, role: str, name: str) -> str:
 
 
 def signed(typed: JobSheet, sheet: Sheet, role: str, name: str, date: str, image: bytes = b"") -> JobSheet:
-    signature = Signature(role, harmless(name), date, sheet.digest, image)
+    signature = Signature(
+        role, harmless(name), date, sheet.digest, image, False, sheet.verdict, *sheet.limits[:2]
+    )
     signatures = (*(other for other in typed.signatures if other.role != role), signature)
     return replace(typed, fields={**typed.fields, role: signature.name, "date": date}, signatures=signatures)
 

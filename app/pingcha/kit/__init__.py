@@ -20,7 +20,17 @@ from pingcha.kit.checks import (
 from pingcha.kit.deferred import DeferredDict, DeferredList
 from pingcha.kit.draft import ANY, CIRCLE, LENGTH, POSITIVE, TRIANGLE_ANGLE, Draft, Range, chosen, is_typed
 from pingcha.kit.form import Form, from_module
-from pingcha.kit.grades import limit_of, offer_grade, root_limit
+from pingcha.kit.grades import (
+    best_grade,
+    cited,
+    grades_of,
+    limit_of,
+    offer_grade,
+    peek_grade,
+    ratio_limit,
+    root_limit,
+    rules_of,
+)
 from pingcha.kit.long_rows import MOST_COMPLAINTS, Coded, LongRows, numbering, row_numbers, set_aside
 from pingcha.kit.plot import Plot
 from pingcha.kit.points import (

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from pingcha.engine.precision import Covariance
@@ -15,6 +16,7 @@ from pingcha.sheet.formula import Constant, Formula, Method, Quantity
 from pingcha.sheet.grid import entry_of
 from pingcha.sheet.model import Block, Check, CheckKind, Hint, PointResult, Problem, Results, Severity
 from pingcha.sheet.quantities import computed
+from pingcha.survey.limits import BUILT_IN, DEFAULT, Grade, LimitsError, Standard, Standards
 from pingcha.text.i18n import _, classic
 from pingcha.text.markup import harmless
 from pingcha.text.reading import ReadError, read_angle, read_number
@@ -43,6 +45,9 @@ class Range(NamedTuple):
         return ""
 
 
+ASK = "?"
+"""What a new sheet has in a choice that it asks for. See `Draft.assumption`."""
+
 ANY = Range()
 POSITIVE = Range(0)
 LENGTH = Range(0.001, closed="[")
@@ -51,8 +56,14 @@ TRIANGLE_ANGLE = Range(0, HALF_TURN)
 
 
 class Draft:
-    def __init__(self, fields: Fields) -> None:
+    def __init__(self, fields: Fields, standards: Standards | None = None) -> None:
         self.fields = fields
+        self.standards = standards or Standards()
+        self.has_standard = False
+        self.grades: list[Grade] = []
+        """Those that the sheet's limits come from."""
+        self.grade_found = ""
+        """Where no grade was chosen, a sentence on the best that the misclosures meet."""
         self.blocks: list[Block] = []
         self.settings: list[tuple[str, Entry | Quantity]] = []
         """Inputs for the strip under the title, each with its label."""
@@ -70,12 +81,25 @@ class Draft:
         self.entries: dict[str, Entry] = {}
         self.long_tables: list[Callable[[str], Entry | None]] = []
         """Each makes the entries of a table that is too long to have them all in `entries`."""
+        self.long_names: list[Sequence[str]] = []
+        """The columns of names in those tables."""
         self.point_fields: list[PointFields] = []
         self.axes, self.anticlockwise = "ne", False
         self.realign: Realign | None = None
         self.explained: Container[str] = ()
         """The fields that are blank for a reason that has been given already, such as a link that is refused."""
         self._sections = 0
+
+    @cached_property
+    def standard(self) -> Standard:
+        """The sheet's own, or else the job's. A sheet that asks for it gets the field `standard`."""
+        self.has_standard, typed = True, self.typed("standard").lower()
+        named = next((name for name in self.standards.offered() if name.lower() == typed), "")
+        try:
+            return self.standards.in_force(named)
+        except LimitsError as error:
+            self.refuse("standard", str(error))
+            return BUILT_IN[DEFAULT]
 
     # Reading
 
@@ -133,6 +157,27 @@ class Draft:
             error = _("This must be one of: {options}.", options=", ".join(filter(None, options)))
         entry = Entry(key, label, "choice", value, options.get(value, typed), error, tuple(options.items()))
         return self._enter(entry, False)
+
+    def assumption(self, key: str, label: str, options: Mapping[str, str], unchecked: str) -> Entry:
+        """A choice with a default that the observations may be unable to check.
+
+        If they can't, `unchecked` is a sentence that says so. The default is then taken with a warning, and a
+        new sheet asks for the choice, provided that its form lists the key in `asks`.
+        """
+        if (typed := self.typed(key)) not in ("", ASK):
+            return self.choice(key, label, options)
+        value, words = next(iter(options.items()))
+        if unchecked and typed == ASK:
+            self.lack(key, _("{label} is not chosen.", label=label) + f" {unchecked}")
+            value, words = ASK, ""
+        elif unchecked:
+            self.warn(
+                key,
+                _('{label} is not chosen, so "{default}" is taken.', label=label, default=words)
+                + f" {unchecked}",
+            )
+            value = ""  # so that choosing the default is an entry too
+        return self._enter(Entry(key, label, "choice", value, words, "", tuple(options.items())), False)
 
     def number(
         self,
@@ -293,7 +338,7 @@ class Draft:
 
 def chosen(entry: Entry) -> str:
     """The stored value of a choice; the default if what was typed is none of the options."""
-    return entry.options[0][0] if entry.error else entry.typed
+    return entry.typed if entry.typed in dict(entry.options) else entry.options[0][0]
 
 
 def is_typed(cell: Quantity) -> bool:

@@ -5,8 +5,8 @@ be loaded is named in `passed_over`, and stops nothing else.
 """
 
 from collections.abc import Callable, Container, Mapping
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
@@ -16,10 +16,12 @@ from pingcha.kit.draft import Draft
 from pingcha.kit.frame import COMMON_FIELDS, framed
 from pingcha.kit.plug_ins import check_resources
 from pingcha.kit.simulation import Simulation
+from pingcha.kit.spellings import look_alikes, respelt, warn_of_look_alikes
+from pingcha.kit.verdict import limits_of, offer_standard
 from pingcha.sheet.entry import PRACTICE, Fields
 from pingcha.sheet.model import Note, Problem, Results, Severity, Sheet
 from pingcha.sheet.signature import Signature
-from pingcha.survey.limits import LimitsError
+from pingcha.survey.limits import Standards
 from pingcha.text import i18n
 from pingcha.text.i18n import _, translate
 from pingcha.text.markup import harmless
@@ -38,6 +40,7 @@ class Surroundings:
     upstream: tuple[str, ...] = ()
     review: Callable[[Draft], None] | None = None
     """Adds to the draft once the form has filled it, as the comparison of a second entry does."""
+    standards: Standards = field(default_factory=Standards)
 
 
 ALONE = Surroundings()
@@ -56,23 +59,19 @@ class Form:
     """Makes up the data of an exercise, or gives None if this throw came out badly shaped."""
     invent_checked: Callable[[Simulation], Fields | None] | None = None
     """The same for an exercise with a blunder, where the plain data could not tell where it lies."""
+    asks: tuple[str, ...] = ()
+    """The keys of the choices that a new sheet asks for. See `Draft.assumption`."""
 
     @property
     def example(self) -> Path:
         return self.resources / "examples" / f"{self.id}.json"
 
     def compute(self, fields: Fields, surroundings: Surroundings = ALONE) -> Sheet:
-        draft = Draft(fields)
-        draft.problems += surroundings.problems
-        draft.explained = {
-            p.where for p in surroundings.problems if p.severity in (Severity.ERROR, Severity.MISSING)
-        }
-        try:
-            self.fill(draft)
-        except LimitsError as error:
-            draft.refuse("grade", str(error))
-        else:
-            _name_strays(draft)
+        draft = self._filled(fields, surroundings)
+        alike = look_alikes(draft)
+        if changes := respelt(draft, fields, alike):
+            draft = self._filled({**fields, **changes}, surroundings)
+        warn_of_look_alikes(draft, fields, alike)
         if surroundings.review:
             draft.fields = fields  # a form with long tables has set them aside
             surroundings.review(draft)
@@ -98,9 +97,22 @@ class Form:
             axes=draft.axes,
             anticlockwise=draft.anticlockwise,
             realign=draft.realign,
+            limits=limits_of(draft),
+            again=partial(self.compute, surroundings=Surroundings(standards=surroundings.standards)),
         )
         blocks = tuple(framed(draft, sheet))
         return replace(sheet, blocks=blocks, inputs=tuple(draft.inputs), problems=tuple(draft.problems))
+
+    def _filled(self, fields: Fields, surroundings: Surroundings) -> Draft:
+        draft = Draft(fields, surroundings.standards)
+        draft.problems += surroundings.problems
+        draft.explained = {
+            p.where for p in draft.problems if p.severity in (Severity.ERROR, Severity.MISSING)
+        }
+        self.fill(draft)
+        offer_standard(draft)
+        _name_strays(draft)
+        return draft
 
 
 def from_module(module: str, function: str = "fill") -> Callable[..., Any]:
@@ -113,7 +125,9 @@ def _name_strays(draft: Draft) -> None:
     if not draft.inputs:
         return  # the form could not be read at all
     row_sets = draft.row_sets()
-    for key in [key for key in draft.fields if key not in draft.entries and key not in COMMON_FIELDS]:
+    for key in [
+        key for key in draft.fields if key not in draft.entries and key not in (*COMMON_FIELDS, "standard")
+    ]:
         if not (key.startswith(PRACTICE) or any(rows.locate(key) for rows in row_sets)) and draft.typed(key):
             draft.warn(
                 key, _('The field "{key}" is not part of this sheet, and was not used.', key=harmless(key))

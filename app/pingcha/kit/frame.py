@@ -1,8 +1,9 @@
-"""What every sheet has around its tables: the strip under the title, the checks, and room to sign."""
+"""What every sheet has around its tables: the strip under the title, the checks, the verdict, and room to sign."""
 
 from itertools import chain
 
 from pingcha.kit.draft import Draft
+from pingcha.kit.verdict import UNCONFIRMED, check_text, verdict_table
 from pingcha.sheet.model import (
     Block,
     Cell,
@@ -13,7 +14,6 @@ from pingcha.sheet.model import (
     Row,
     Severity,
     Sheet,
-    Status,
     Table,
 )
 from pingcha.text.i18n import N_, _, classic, translate
@@ -29,25 +29,12 @@ _ACROSS = 4
 _MOST_NOTES = 12
 
 
-def status_text(status: Status) -> str:
-    return {
-        "ok": _("Within limits"),
-        "over-limit": classic(N_("Over limit")),
-        "incomplete": _("Incomplete"),
-        "error": _("Data error"),
-    }[status]
-
-
-def verdict(check: Check) -> str:
-    return "" if check.passed is None else _("verdict::ok") if check.passed else "▲ " + _("verdict::OVER")
-
-
 def framed(draft: Draft, sheet: Sheet) -> list[Block]:
     """`sheet` is the sheet so far, with its problems and signatures but no blocks."""
     strip = _strip(draft)
     checks = [_checks(draft)] if draft.checks else []
     ending = [*_reason(draft, sheet), _signatures(draft, sheet)]
-    return [strip, *draft.blocks, *checks, *_notes(draft), *ending]
+    return [strip, *draft.blocks, *checks, verdict_table(draft, sheet), *_notes(draft), *ending]
 
 
 def _strip(draft: Draft) -> Table:
@@ -74,13 +61,13 @@ def _checks(draft: Draft) -> Columns:
     """In two halves side by side, to keep a figure on one page."""
 
     def cells(check: Check) -> list[Cell | Content]:
-        failed = check.passed is False
+        failed, rule = check.passed is False, "" if check.rule == check.limit.text else check.rule
         return [
             Cell(check.name, align="left", small=True),
             Cell(check.value, align="right", alarm=failed, strong=failed),
-            Cell("" if check.rule == check.limit.text else check.rule, align="left", small=True),
+            Cell(rule + UNCONFIRMED * check.unconfirmed, align="left", small=True),
             Cell(check.limit, align="right", joins_left=True),
-            Cell(verdict(check), alarm=failed, strong=failed, judges=check.value.key),
+            Cell(check_text(check), alarm=failed, strong=failed, judges=check.value.key),
         ]
 
     half = (len(draft.checks) + 1) // 2
@@ -141,7 +128,9 @@ def _signatures(draft: Draft, sheet: Sheet) -> Table:
             words = _("Signed {date}, digest {digest}", date=signature.date, digest=signature.digest)
         elif signature:
             words = "▲ " + _("Signature void")
-            message = _("The signature of {name} is void: the sheet was unlocked, or its data changed.")
+            message = _(
+                "The signature of {name} is void: the sheet was unlocked, or its data, limits or verdict changed."
+            )
             draft.warn(key, message.format(name=signature.name))
         below += ["", Cell(words, align="left", small=True, alarm=signature not in standing)]
     rows = [Row(cells), Row(below)] if signatures else [Row(cells)]

@@ -147,6 +147,7 @@ class LongRows(Rows):
         problems, start = self.draft.problems, len(self.draft.problems)
         self.draft.inputs.append(self.cells)
         self.draft.long_tables.append(self.entry)
+        self.draft.long_names += [self.texts[column] for column in self.cells.names]
         if self._too_long:
             last = self.cells.key(self._most, self.cells.columns[0])
             refuse_length(self.draft, last, self._most, self._advice)

@@ -12,13 +12,13 @@ from pingcha.engine.geometry import Point, distance
 from pingcha.engine.precision import Covariance
 from pingcha.kit.checks import ANGLES, POSITIONS, check_recomputed
 from pingcha.kit.draft import Draft, Range
-from pingcha.kit.grades import limit_of, offer_grade, peek_grade
+from pingcha.kit.grades import grades_of, limit_of, offer_grade, peek_grade, ratio_limit
 from pingcha.kit.precision import Precision, precision_of, typed_places
 from pingcha.kit.tables import Column, equation
-from pingcha.sheet.formula import Constant, Formula, Method, Quantity, cos, degrees, sin, sqrt
+from pingcha.sheet.formula import Formula, Method, Quantity, cos, degrees, sin, sqrt
 from pingcha.sheet.model import Cell, CheckKind, Row
 from pingcha.sheet.quantities import computed, given
-from pingcha.survey.limits import Grade, grades
+from pingcha.survey.limits import Grade
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
 from pingcha.text.reading import places_of, read_number
@@ -56,7 +56,9 @@ def read_accuracy(draft: Draft, *, from_corrections: bool = False) -> Accuracy:
     the lowest grade unless another is chosen.
     """
     stays_blank = from_corrections and not draft.typed("m")
-    grade = offer_grade(draft, "triangulation", [*grades("triangulation")][-1] if stays_blank else "")[1]
+    grade = offer_grade(
+        draft, "triangulation", [*grades_of(draft, "triangulation")][-1] if stays_blank else ""
+    )[1]
     of_grade = limit_of(grade, "m") if grade and not stays_blank else None
     places = typed_places(draft, ["m"], most=4)
     if of_grade and not draft.typed("m"):
@@ -103,7 +105,7 @@ def _peek_angle_error(draft: Draft) -> float:
 def check_weakest_side(draft: Draft, accuracy: Accuracy, relative_error: Quantity) -> None:
     """Hold the largest relative error of a side against the grade's limit, if there is a grade."""
     if grade := accuracy.grade:
-        limit = Constant(1 / grade.limits["side"], grade.name)
+        limit = ratio_limit(grade, "side")
         draft.check(_("Weakest side"), relative_error, limit, "grade", Ratio(), CheckKind.STRENGTH)
 
 

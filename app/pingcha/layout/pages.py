@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from pingcha import __version__
-from pingcha.kit.frame import status_text
+from pingcha.kit.verdict import verdict_text
 from pingcha.layout.grids import SIZE
 from pingcha.layout.primitives import BLACK, GREY, RED, Page, Rect, Shape
 from pingcha.layout.sketches import draw_sketch
@@ -265,8 +265,10 @@ def stamp(sheet: Sheet) -> str:
     if status == "incomplete":
         return _("Draft, incomplete")
     if status != "ok":
-        return "▲ " + status_text(status)
-    return "▲ " + _("Signature void") if len(sheet.standing_signatures) < len(sheet.signatures) else ""
+        return "▲ " + verdict_text(sheet.verdict)
+    if len(sheet.standing_signatures) < len(sheet.signatures):
+        return "▲ " + _("Signature void")
+    return "" if sheet.checked else verdict_text(sheet.verdict)
 
 
 def paginate(sheets: Sequence[tuple[int, Sheet]], setter: Typesetter) -> list[tuple[Layout, int, Folio]]:

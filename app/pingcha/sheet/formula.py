@@ -94,11 +94,13 @@ class Formula:
 
 
 class Constant(Formula):
-    __slots__ = ("text",)
+    __slots__ = ("doubtful", "text")
 
-    def __init__(self, value: float | None, text: str) -> None:
+    def __init__(self, value: float | None, text: str, *, doubtful: bool = False) -> None:
         self.value = value
         self.text: Final = text
+        self.doubtful: Final = doubtful
+        """It is a standard's number that has not been confirmed."""
 
     def _write(self, name: Namer) -> tuple[str, int]:
         return self.text, _SUM if self.text.startswith(MINUS) else _ATOM
@@ -251,6 +253,19 @@ def on_circle(angle: Formula, centre: float = TURN / 2) -> Formula:
     if not turns:
         return angle
     return angle - degrees(360 * turns) if turns > 0 else angle + degrees(-360 * turns)
+
+
+def scaled(factor: Formula, term: Formula) -> Formula:
+    """A product that is written with no sign between, as 20√L is."""
+    return Operation(_SCALE, factor, term)
+
+
+def is_doubtful(formula: Formula | None) -> bool:
+    """Whether it rests on an unconfirmed number, which may stand in a cell of its own."""
+    if isinstance(formula, Operation):
+        return any(map(is_doubtful, formula.arguments))
+    constant = formula.formula if isinstance(formula, Quantity) else formula
+    return isinstance(constant, Constant) and constant.doubtful
 
 
 def total(terms: Iterable[Formula]) -> Formula:

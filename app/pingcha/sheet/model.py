@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 
 from pingcha.engine.precision import Covariance
 from pingcha.sheet.entry import Entry, Fields, PointFields, PointRole, Realign, RowSet
-from pingcha.sheet.formula import Quantity
-from pingcha.sheet.signature import Signature, digest_of
+from pingcha.sheet.formula import Quantity, is_doubtful
+from pingcha.sheet.signature import NO_LIMITS, Limits, Signature, digest_of
 from pingcha.sheet.sketch import Sketch
 from pingcha.text.units import Number
 
@@ -132,6 +132,11 @@ class Check:
     kind: CheckKind = CheckKind.OBSERVATIONS
 
     @property
+    def unconfirmed(self) -> bool:
+        """Its limit rests on a number that has not been confirmed in its standard."""
+        return is_doubtful(self.limit.formula)
+
+    @property
     def rule(self) -> str:
         """The limit's formula, if it has one."""
         return self.limit.formula.written() if self.limit.formula else ""
@@ -218,6 +223,7 @@ class Hint(NamedTuple):
 
 
 Status = Literal["ok", "over-limit", "incomplete", "error"]
+SheetVerdict = Status | Literal["not-checked"]
 
 
 @dataclass(frozen=True)
@@ -255,6 +261,9 @@ class Sheet:
     anticlockwise: bool = False
     """The sense in which its angles are read."""
     realign: Realign | None = None
+    limits: Limits = NO_LIMITS
+    again: Callable[[Fields], "Sheet"] | None = None
+    """Computes it from other fields, under the same standards."""
 
     @cached_property
     def digest(self) -> str:
@@ -263,8 +272,10 @@ class Sheet:
     @property
     def standing_signatures(self) -> list[Signature]:
         """Those that are not void. Any of them locks the sheet."""
-        whole = bool(self.signatures) and self.has_results
-        return [signature for signature in self.signatures if whole and signature.holds_for(self.digest)]
+        if not (self.signatures and self.has_results):
+            return []
+        explained = bool(self.fields.get("reason", "").strip())
+        return [s for s in self.signatures if s.holds_for(self.digest, self.limits, self.verdict, explained)]
 
     @property
     def status(self) -> Status:
@@ -274,6 +285,16 @@ class Sheet:
         if Severity.MISSING in found:
             return "incomplete"
         return "over-limit" if Severity.OVER_LIMIT in found else "ok"
+
+    @property
+    def checked(self) -> bool:
+        """Whether a misclosure of the observations was held against a limit."""
+        return any(c.kind is CheckKind.OBSERVATIONS and c.passed is not None for c in self.checks)
+
+    @property
+    def verdict(self) -> SheetVerdict:
+        """The status, except that a sheet is not said to be within limits that nothing was held against."""
+        return "not-checked" if self.status == "ok" and not self.checked else self.status
 
     @property
     def has_results(self) -> bool:

@@ -1,68 +1,192 @@
-"""Grades and their limits (限差), from limits.toml.
+"""Standards, with their grades and limits (限差). docs/limits.md describes the data.
 
-An office that works to other limits edits a copy of that file and names it in PINGCHA_LIMITS.
+>>> limit = BUILT_IN["tw-cadastral"].kinds["traverse"]["branch-numerical"]
+>>> limit.limits["constant"], limit.standings["constant"]
+(30, <Standing.OFFICIAL: 'official'>)
 """
 
 import math
 import os
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from pingcha.text.i18n import LANGUAGES, _, language
+from pingcha.text.markup import harmless
 from pingcha_resources import ROOT
+
+DEFAULT = "gb-50026"
+FROM_FILE = "PINGCHA_LIMITS"
+"""The environment variable that names an office's file, and the id of the standard that the file makes."""
+
+REQUIRED = {
+    "triangulation": ("m", "triangle", "side"),
+    "traverse": ("azimuth", "relative"),
+    "levelling": ("flat",),
+    "levelling-station": ("sight", "difference", "running", "reading", "faces"),
+    "directions": ("rounds",),
+    "trig-heights": ("index", "reciprocal", "flat"),
+    "distances": ("repeat",),
+    "intersection": (),
+}
+"""The kinds of survey, each with the limits that a grade can't do without."""
 
 
 class LimitsError(Exception):
-    """The limits file can't be used. The message says why."""
+    """A standard can't be used. The message says why."""
+
+
+class Standing(StrEnum):
+    """How well a number is confirmed."""
+
+    OFFICIAL = "official"
+    CLAUSE = "clause"
+    """The clause was seen in quotations."""
+    SECOND_HAND = "second-hand"
+    PROGRAMS = "programs"
+    """It was seen only in other programs."""
+    UNCONFIRMED = "unconfirmed"
+    OWN = "own"
+    """An office has set it."""
+
+    @property
+    def is_doubtful(self) -> bool:
+        return self in (Standing.PROGRAMS, Standing.UNCONFIRMED)
 
 
 @dataclass(frozen=True)
 class Grade:
+    standard: str
+    """Its standard's id."""
+    kind: str
+    id: str
     names: Mapping[str, str]
     limits: Mapping[str, float]
+    standings: Mapping[str, Standing]
 
     @property
     def name(self) -> str:
         return self.names[language()]
 
 
-def grades(kind: str) -> Mapping[str, Grade]:
-    """The grades of one kind of survey, by id. An office's file replaces whole kinds."""
-    own = os.environ.get("PINGCHA_LIMITS")
-    built_in = _read(ROOT / "limits.toml")[kind]
-    found = _read(Path(own)).get(kind, built_in) if own else built_in
-    needed = set.intersection(*(set(grade.limits) for grade in built_in.values()))
-    for name, grade in found.items():
-        if lacking := needed - set(grade.limits):
-            raise LimitsError(_unusable(own, f"{kind}.{name}.{min(lacking)}"))
-    return found
+@dataclass(frozen=True)
+class Standard:
+    id: str
+    names: Mapping[str, str]
+    kinds: Mapping[str, Mapping[str, Grade]] = field(default_factory=dict)
+    """The grades of each kind of survey, by id, from the strictest down."""
+
+    @property
+    def name(self) -> str:
+        return self.names[language()]
+
+    def as_data(self) -> dict[str, Any]:
+        """As `standard_from` reads it."""
+        data: dict[str, Any] = {"name": [*self.names.values()]}
+        standing: dict[str, str] = {}
+        for kind, grades in self.kinds.items():
+            data[kind] = {
+                grade.id: {"name": [*grade.names.values()], **grade.limits} for grade in grades.values()
+            }
+            for grade in grades.values():
+                doubts = {limit: level for limit, level in grade.standings.items() if level.is_doubtful}
+                standing |= {f"{kind}.{grade.id}.{limit}": level.value for limit, level in doubts.items()}
+        return data | ({"standing": standing} if standing else {})
 
 
-def _unusable(path: object, place: object) -> str:
-    return _("The limits file {path} can't be used: see {place}.", path=path, place=place)
+class Standards(NamedTuple):
+    """What a job says of its limits."""
+
+    chosen: str = ""
+    """The id of the job's standard. A sheet may name another."""
+    own: tuple[Standard, ...] = ()
+    """The office's, which travel in the job."""
+
+    def offered(self) -> dict[str, Standard]:
+        return BUILT_IN | {standard.id: standard for standard in self.own}
+
+    def in_force(self, named: str = "") -> Standard:
+        """For a sheet that has `named` a standard, or none. Only if the job names none either does a file hold."""
+        if not (name := named or self.chosen):
+            path = os.environ.get(FROM_FILE)
+            return _from_file(Path(path)) if path else BUILT_IN[DEFAULT]
+        if name not in self.offered():
+            message = _('There is no standard "{name}". It must be one of: {options}.')
+            raise LimitsError(message.format(name=harmless(name), options=", ".join(self.offered())))
+        return self.offered()[name]
+
+
+def standard_from(name: str, data: object, source: object = "") -> Standard:
+    """From a file's or a job's data. `LimitsError` names the `source`, and the place in it that is at fault."""
+
+    def unusable(*place: object) -> LimitsError:
+        message = _("The limits in {path} can't be used: see {place}.")
+        return LimitsError(message.format(path=source or name, place=".".join(map(str, place))))
+
+    def table(value: object, *place: str) -> dict[str, Any]:
+        if not isinstance(value, Mapping):
+            raise unusable(*place)
+        return dict(value)
+
+    def names(words: object, *place: str) -> dict[str, str]:
+        words = [words] * len(LANGUAGES) if isinstance(words, str) else words
+        if not isinstance(words, list) or len(words) != len(LANGUAGES):
+            raise unusable(*place, "name")
+        return {code: harmless(str(text)) for code, text in zip(LANGUAGES, words, strict=True)}
+
+    def grade(kind: str, key: str, entry: object) -> Grade:
+        limits = table(entry, kind, key)
+        called = names(limits.pop("name", None), kind, key)
+        for limit in (*REQUIRED.get(kind, ()), *limits):
+            if (
+                type(value := limits.get(limit)) not in (int, float, Decimal)
+                or not 0 < float(value or 0) < math.inf
+            ):
+                raise unusable(kind, key, limit)
+        numbers = {limit: value if type(value) is int else float(value) for limit, value in limits.items()}
+        return Grade(
+            name, kind, key, called, numbers, {limit: standing(f"{kind}.{key}.{limit}") for limit in limits}
+        )
+
+    def standing(place: str) -> Standing:
+        level = next(
+            (level for pattern, level in reversed(levels.items()) if fnmatchcase(place, pattern)), "own"
+        )
+        if level not in [*Standing]:
+            raise unusable("standing", place)
+        return Standing(level)
+
+    kinds = table(data, name)
+    title, levels = names(kinds.pop("name", name)), table(kinds.pop("standing", {}), "standing")
+    for kind, entries in kinds.items():
+        if not (entries := table(entries, kind)):
+            raise unusable(kind)
+        kinds[kind] = {key: grade(kind, key, entry) for key, entry in entries.items()}
+    return Standard(name, title, kinds)
+
+
+def _toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise LimitsError(
+            _("The limits in {path} can't be used: see {place}.", path=path, place=error)
+        ) from None
 
 
 @cache
-def _read(path: Path) -> dict[str, dict[str, Grade]]:
-    try:
-        data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except (OSError, ValueError) as error:
-        raise LimitsError(_unusable(path, error)) from None
-    table: dict[str, dict[str, Grade]] = {}
-    for kind, entries in data.items():
-        if not isinstance(entries, dict) or not entries:
-            raise LimitsError(_unusable(path, kind))
-        for name, entry in entries.items():
-            names = entry.pop("name", None) if isinstance(entry, dict) else None
-            if not isinstance(names, list) or len(names) != len(LANGUAGES):
-                raise LimitsError(_unusable(path, f"{kind}.{name}.name"))
-            for limit, value in entry.items():
-                if not isinstance(value, int | float) or not 0 < value < math.inf:
-                    raise LimitsError(_unusable(path, f"{kind}.{name}.{limit}"))
-            table.setdefault(kind, {})[name] = Grade(
-                dict(zip(LANGUAGES, map(str, names), strict=True)), entry
-            )
-    return table
+def _from_file(path: Path) -> Standard:
+    """It goes by the file's name, even if it began as a copy of ours."""
+    return standard_from(FROM_FILE, _toml(path) | {"name": path.name, "standing": {}}, path)
+
+
+_FILES = {DEFAULT: ROOT / "limits.toml"} | {
+    path.stem: path for path in sorted((ROOT / "standards").glob("*.toml"))
+}
+BUILT_IN = {name: standard_from(name, _toml(path)) for name, path in _FILES.items()}

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from pingcha.engine.angles import RHO
 from pingcha.engine.network.misclosure_errors import route_sigmas, triangle_sigmas
-from pingcha.kit import Column, long_table, numbering
+from pingcha.kit import Column, long_table, numbering, peek_grade
 from pingcha.sheet.formula import Constant, Formula, Quantity, degrees, sqrt, total
 from pingcha.sheet.model import Cell, Table
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.survey.limits import grades
 from pingcha.survey.network import CC
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
@@ -127,7 +126,7 @@ class _Routes:
     def __init__(self, sheet: NetworkSheet) -> None:
         self.sheet, self.routes = sheet, sheet.attempt.misclosures.traverses
         self.rule = SigmaRule(sheet.typed.confidence, 2 * len(self.routes))
-        self.grade = grades("traverse").get(sheet.typed.option("grade")) if sheet.typed.grade else None
+        self.grade = peek_grade(sheet.draft, "traverse") if sheet.typed.grade else None
         self.sigmas = [] if self.grade else route_sigmas(sheet.attempt.means.measured, self.routes)
 
     def shares(self, row: int) -> tuple[float, float]:

@@ -6,11 +6,11 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QFrame, QLabel, QListWidgetItem, QSizePolicy, QWidget
 
-from pingcha.kit.frame import status_text
+from pingcha.kit.verdict import limit_text, verdict_sentences, verdict_text
 from pingcha.layout.primitives import GREEN, RED
 from pingcha.sheet import order
 from pingcha.sheet.entry import Entry
-from pingcha.sheet.model import Severity, Sheet, Status
+from pingcha.sheet.model import Severity, Sheet, SheetVerdict
 from pingcha.teaching.marking import Verdict
 from pingcha.teaching.practice import Practice
 from pingcha.text.i18n import _
@@ -21,8 +21,20 @@ from pingcha.ui.panels.lesson_panel import LessonPanel
 from pingcha.ui.panels.suspects_panel import SuspectsPanel
 from pingcha.ui.widgets import escaped, items_for, stacked, wrapping_list
 
-_SIGNS: dict[Status, str] = {"ok": "✓", "over-limit": "▲", "incomplete": "○", "error": "▲"}
-_BANNERS: dict[Status, str] = {"ok": GREEN, "over-limit": RED, "incomplete": "#5f646b", "error": RED}
+_SIGNS: dict[SheetVerdict, str] = {
+    "ok": "✓",
+    "not-checked": "◇",
+    "over-limit": "▲",
+    "incomplete": "○",
+    "error": "▲",
+}
+_BANNERS: dict[SheetVerdict, str] = {
+    "ok": GREEN,
+    "not-checked": "#8a5a00",
+    "over-limit": RED,
+    "incomplete": "#5f646b",
+    "error": RED,
+}
 _MOST_LINES = 200
 _MOST_MISSING = 3
 _MOST_POINTS = 2
@@ -103,11 +115,11 @@ class Inspector(QWidget):
         self.field_chosen.emit(item.data(Qt.ItemDataRole.UserRole))
 
 
-def state_of(sheet: Sheet, practice: Practice | None) -> tuple[Status, str]:
+def state_of(sheet: Sheet, practice: Practice | None) -> tuple[SheetVerdict, str]:
     """The status whose colour it takes, and a line of words. An exercise keeps its verdict to itself."""
     if not practice or sheet.status == "error":
-        return sheet.status, f"{_SIGNS[sheet.status]} {status_text(sheet.status)}"
-    status: Status = "ok" if practice.finished else "incomplete"
+        return sheet.verdict, f"{_SIGNS[sheet.verdict]} {verdict_text(sheet.verdict)}"
+    status: SheetVerdict = "ok" if practice.finished else "incomplete"
     done = len(practice.marks) - practice.tally[Verdict.WRONG]
     words = _("Exercise: {done} of {count}", done=done, count=len(practice.asked))
     return status, f"{_SIGNS[status]} {words}"
@@ -127,11 +139,12 @@ def _findings(sheet: Sheet, *, results: bool) -> list[tuple[str, str, bool]]:
         if len(found) > most:
             more = _("And {count} more.", count=len(found) - most)
             lines.append((f"{sign} {more}", found[most].where, False))
+    lines += [(sentence, "standard", False) for sentence in verdict_sentences(sheet)]
     if results and sheet.status == "ok" and len(sheet.results.points) <= _MOST_POINTS:
         lines += [(words, "", False) for words in _positions(sheet)]
     passed = [check for check in sheet.checks if check.passed][:_MOST_LINES]
     return lines + [
-        (f"✓ {c.name}\n     {c.value.text}  ({_('limit')} {c.limit.text})", c.where, False) for c in passed
+        (f"✓ {c.name}\n     {c.value.text}  ({_('limit')} {limit_text(c)})", c.where, False) for c in passed
     ]
 
 
