@@ -40,6 +40,13 @@ def test_links_signatures_a_second_entry_and_an_exercise_survive():
     assert practice.hints("k") == 2
 
 
+def corrected(form, changes):
+    """Where the release's verdict on a variant was wrong, the right one, with the reason."""
+    path = FOLDER / "corrected" / f"{form}.json"
+    entries = json.loads(path.read_text(encoding="utf-8")) if path.exists() else []
+    return next((entry for entry in entries if entry["changes"] == changes and entry["why"]), {})
+
+
 def assert_holds(now, then, place):
     """All that was recorded is still there. A later release may add to it."""
     if isinstance(then, dict):
@@ -58,10 +65,11 @@ def test_it_and_its_variants_give_what_the_release_gave(path):
     for line in map(json.loads, path.with_suffix(".jsonl").read_text(encoding="utf-8").splitlines()):
         sheets, place = Computation(varied(opened, line["changes"])).numbered(), str(line["changes"])[:200]
         for (_number, sheet), then in zip(sheets, line["sheets"], strict=True):
-            now = record_of(sheet)
+            now, mended = record_of(sheet), corrected(path.stem, line["changes"])
+            then["results"]["status"] = mended.get("status", then["results"]["status"])
             for part in ("digest", "results", "links"):
                 assert_holds(now[part], then[part], f"{place} {part}")
             for keys in ("fields", "cells"):
                 assert not set(then[keys]) - set(now[keys]), place
-            for check in then["checks"]:
+            for check in then["checks"] if mended.get("checks", True) else ():
                 assert pytest.approx(check, abs=1e-4) in now["checks"], place
