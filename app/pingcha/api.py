@@ -12,6 +12,7 @@ from pingcha.formats.registry import open_file
 from pingcha.formats.results import as_json
 from pingcha.job.computation import Computation
 from pingcha.job.disk import FileError
+from pingcha.job.doubts import ENCODING, Doubts, gathering
 from pingcha.job.job_file import Job, JobSheet
 from pingcha.text import i18n
 
@@ -25,13 +26,26 @@ def compute(form: str, fields: Mapping[str, str], *, lang: str = "en") -> dict[s
             f"fields are text, as typed, but {other[0]} is not"
         )  # as a float, 23.4510 is no angle
     with i18n.using(_known(lang)):
-        return _results(Job((JobSheet(form, dict(fields)),)))[0]
+        return _results(Job((JobSheet(form, dict(fields)),)), Doubts())[0]
 
 
-def compute_file(path: str | os.PathLike[str], *, lang: str = "en") -> list[dict[str, Any]]:
-    """The results of each sheet of any file that Pingcha opens. Raises `FileError` if it can't be read."""
-    with i18n.using(_known(lang)):
-        return _results(open_file(Path(path)))
+def compute_file(
+    path: str | os.PathLike[str],
+    *,
+    lang: str = "en",
+    encoding: str | None = None,
+    choices: Mapping[str, str] | None = None,
+) -> list[dict[str, Any]]:
+    """The results of each sheet of any file that Pingcha opens. Raises `FileError` if it can't be read.
+
+    `encoding` and `choices` answer the questions that reading it raised, as `--encoding` and `--choose` do.
+    """
+    with i18n.using(_known(lang)), gathering({ENCODING: encoding or "", **(choices or {})}) as doubts:
+        try:
+            job = open_file(Path(path))
+        except FileError as error:
+            raise FileError(" ".join([str(error), *map(str, doubts.questions)])) from None
+        return _results(job, doubts)
 
 
 def _known(lang: str) -> str:
@@ -40,5 +54,6 @@ def _known(lang: str) -> str:
     return lang
 
 
-def _results(job: Job) -> list[dict[str, Any]]:
-    return [as_json(sheet, find_suspects(sheet)) for _number, sheet in Computation(job).numbered()]
+def _results(job: Job, doubts: Doubts) -> list[dict[str, Any]]:
+    sheets = doubts.added_to(Computation(job).numbered())
+    return [as_json(sheet, find_suspects(sheet)) for _number, sheet in sheets]

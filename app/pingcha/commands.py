@@ -20,6 +20,7 @@ from pingcha.formats.writing import export, export_blank
 from pingcha.job import job_file
 from pingcha.job.computation import Computation
 from pingcha.job.disk import FileError
+from pingcha.job.doubts import ENCODING, Doubts, gathering
 from pingcha.kit.form import Form, all_forms, passed_over
 from pingcha.sheet.model import Sheet
 from pingcha.teaching import exercises
@@ -52,12 +53,12 @@ def command_parser() -> argparse.ArgumentParser:
 
     command("forms", _forms, _("list the forms")).add_argument("--json", action="store_true")
     example = command("example", _example, _("print a job with a form's worked example"))
-    sub = command("compute", _compute, _("compute a file and print the results"))
-    sub.add_argument("file", type=Path, metavar="FILE", help=_named(READABLE))
-    sub.add_argument("--json", action="store_true")
-    sub = command("export", _export, _("write the format that OUT's ending names"))
-    sub.add_argument("file", type=Path, metavar="FILE", help=_named(READABLE))
-    sub.add_argument("-o", "--output", type=Path, metavar="OUT", required=True, help=_named(WRITABLE))
+    compute = command("compute", _compute, _("compute a file and print the results"))
+    compute.add_argument("--json", action="store_true")
+    convert = command("export", _export, _("write the format that OUT's ending names"))
+    for sub in (compute, convert):
+        sub.add_argument("file", type=Path, metavar="FILE", help=_named(READABLE))
+    convert.add_argument("-o", "--output", type=Path, metavar="OUT", required=True, help=_named(WRITABLE))
 
     blank = command("blank", _blank, _("write a blank form as a PDF"))
     exercise = command("exercise", _exercise, _("print a job with an exercise"))
@@ -72,6 +73,20 @@ def command_parser() -> argparse.ArgumentParser:
         sub.add_argument("--blunder", action="store_true", help=_("Plant one blunder to be found"))
     for sub, name in ((blank, "OUT.pdf"), (lesson, "FOLDER"), (marks, "OUT.xlsx")):
         sub.add_argument("-o", "--output", type=Path, metavar=name, required=True)
+    for sub in (compute, convert, lesson, marks):
+        sub.add_argument(
+            "--encoding",
+            default="",
+            metavar="NAME",
+            help=_("The text's encoding, such as gb18030, big5 or cp1250"),
+        )
+        sub.add_argument(
+            "--choose",
+            action="append",
+            default=[],
+            metavar="KEY=ANSWER",
+            help=_("Answer a question about the file"),
+        )
     return parser
 
 
@@ -129,20 +144,23 @@ def _exercise_form(options: argparse.Namespace) -> Form:
 
 
 def _class(options: argparse.Namespace) -> int:
-    form, students = _exercise_form(options), _on(options.students, partial(read_students, options.students))
+    form = _exercise_form(options)
+    students, doubts = _read(options.students, read_students, options)
+    _warn(options.students, doubts.messages())
     action = partial(set_exercises, form, students, options.seed, options.output)
     _write(options.output, partial(action, blunder=options.blunder))
     return OK
 
 
 def _marks(options: argparse.Namespace) -> int:
-    lines = _on(options.folder, partial(marks_of, options.folder))
+    lines = _read(options.folder, marks_of, options)[0]
     _write(options.output, partial(write_marks, lines, options.output))
     return OK
 
 
 def _compute(options: argparse.Namespace) -> int:
-    sheets = _open(options.file)[1]
+    _source, sheets, doubts = _open(options)
+    sheets = doubts.added_to(sheets)
     with progress_line():
         suspects = {number: find_suspects(sheet) for number, sheet in sheets}
     if options.json:
@@ -154,7 +172,8 @@ def _compute(options: argparse.Namespace) -> int:
 
 
 def _export(options: argparse.Namespace) -> int:
-    source, sheets = _open(options.file)
+    source, sheets, doubts = _open(options)
+    _warn(options.file, doubts.messages())
     status = _report(options.file, [(number, as_shown(sheet)) for number, sheet in sheets])
     named = format_of(options.output, WRITABLE)
     if named and not named.tolerates_refusals(sheets):
@@ -172,16 +191,31 @@ def _on(path: Path, action: Callable[[], T]) -> T:
 
 
 def _write(path: Path, action: Callable[[], str]) -> None:
-    for warning in _on(path, action).splitlines():
+    _warn(path, _on(path, action).splitlines())
+
+
+def _warn(path: Path, warnings: Sequence[str]) -> None:
+    for warning in warnings:
         complain(f"{path}: {warning}")
 
 
-def _open(path: Path) -> tuple[job_file.Job, list[tuple[int, Sheet]]]:
+def _read(path: Path, reader: Callable[[Path], T], options: argparse.Namespace) -> tuple[T, Doubts]:
+    """What the reader gives under the user's answers, and what it has to say. A refusal comes with its questions."""
+    answers = {ENCODING: options.encoding} | dict(choice.partition("=")[::2] for choice in options.choose)
+    with gathering(answers) as doubts:
+        try:
+            return _on(path, partial(reader, path)), doubts
+        except Refusal as refusal:
+            raise Refusal(" ".join([str(refusal), *map(str, doubts.questions)])) from None
+
+
+def _open(options: argparse.Namespace) -> tuple[job_file.Job, list[tuple[int, Sheet]], Doubts]:
     gc.set_threshold(200_000)  # a large network is millions of small objects, and none of them is garbage
-    source = _on(path, partial(open_file, path))
+    path = options.file
+    source, doubts = _read(path, open_file, options)
     if not source.sheets:
         raise Refusal(f"{path}: " + _("The job has no sheets."))
-    return source, _on(path, Computation(source).numbered)
+    return source, _on(path, Computation(source).numbered), doubts
 
 
 def _report(path: Path, sheets: Sequence[tuple[int, Sheet]]) -> int:

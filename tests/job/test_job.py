@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pingcha.job import job_file
-from pingcha.job.disk import FileError, decode
+from pingcha.job.disk import FileError
+from pingcha.job.encodings import decode
 from pingcha.job.job_file import Job, JobSheet
 
 HEAD = '{"format": "pingcha-job", "version": 1, '

@@ -8,7 +8,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from pingcha.job.disk import FileError, decode, read_bytes, write_atomically
+from pingcha.job.disk import FileError, read_bytes, write_atomically
+from pingcha.job.encodings import decode
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.signature import ROLES, Signature
 from pingcha.survey.limits import BUILT_IN, LimitsError, Standards, standard_from

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 from pingcha.formats.lines import at_line, dms, excerpt, number, positive, unreadable
 from pingcha.formats.networks.reading import StationTable, Tables, sights_itself
-from pingcha.job.disk import FileError, decode
+from pingcha.job.disk import FileError
+from pingcha.job.encodings import decode
 from pingcha.job.job_file import Job, JobSheet
 from pingcha.progress import report
 from pingcha.survey.network import GROUP, LEVELLING, LEVELLING_TABLES, PLANE, PLANE_TABLES

@@ -20,7 +20,7 @@ from pingcha.formats.cosa.reader import LARGEST_ERROR
 from pingcha.formats.format import Written
 from pingcha.formats.lines import dms
 from pingcha.formats.networks.writing import arc_seconds, networks_of, number_text, refuse_any
-from pingcha.job.disk import decode
+from pingcha.job.encodings import decode
 from pingcha.job.job_file import Job
 from pingcha.job.points import Numbered
 from pingcha.kit.network.collector import MM

@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from pingcha.formats.lines import at_line, excerpt
-from pingcha.job.disk import FileError, decode
+from pingcha.job.disk import FileError
+from pingcha.job.encodings import decode
 from pingcha.progress import report
 from pingcha.text.i18n import _
 

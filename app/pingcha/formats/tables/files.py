@@ -2,7 +2,8 @@
 
 from pingcha.formats.tables.file_table import FileTable
 from pingcha.formats.tables.text_reader import read_text
-from pingcha.job.disk import FileError, decode
+from pingcha.job.disk import FileError
+from pingcha.job.encodings import decode
 from pingcha.text.i18n import _
 
 LARGEST_TABLE = 64 * 2**20

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QStandardPaths
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from pingcha.formats.format import Format
 from pingcha.formats.printed_job import printed_job
@@ -15,6 +15,7 @@ from pingcha.formats.registry import JOB, PDF, READABLE, WRITABLE, endings_of, f
 from pingcha.formats.writing import export, export_blank
 from pingcha.job import job_file
 from pingcha.job.disk import FileError
+from pingcha.job.doubts import Doubts, Question, gathering
 from pingcha.kit.form import all_forms
 from pingcha.progress import Cancelled
 from pingcha.sheet.model import Sheet
@@ -22,7 +23,7 @@ from pingcha.text.i18n import _, translate
 from pingcha.ui.painting import TYPESETTER
 from pingcha.ui.recovery import Autosave, orphans
 from pingcha.ui.user_folders import settings
-from pingcha.ui.widgets import Reply, tell
+from pingcha.ui.widgets import Reply, reply_to, tell
 from pingcha.ui.workspace import Workspace
 
 T = TypeVar("T")
@@ -75,7 +76,7 @@ class Filing:
         path = path or self.ask_which(
             _("Open"), open_filters(_("All that Pingcha reads"), READABLE, singly=True)
         )
-        if path and (opened := self.attempt(path, partial(open_file, path))):
+        if path and (opened := self.read(path, open_file)):
             self._document.reset(opened, path)
             _remember(path)
 
@@ -129,6 +130,48 @@ class Filing:
         except FileError as error:
             tell(self._window, f"{path}\n\n{error}")
         return None
+
+    def read(self, path: Path, reader: Callable[[Path], T]) -> T | None:
+        """As `attempt`, for reading. The user answers the reader's questions one by one, and is told its warnings."""
+        answers: dict[str, str] = {}
+
+        def work() -> tuple[T | None, Doubts]:
+            with gathering(answers) as doubts:
+                try:
+                    return reader(path), doubts
+                except FileError:
+                    if not doubts.questions:
+                        raise
+                    return None, doubts
+
+        while outcome := self.attempt(path, work):
+            found, doubts = outcome
+            if not doubts.questions:
+                if doubts.warnings:
+                    tell(self._window, "\n\n".join([str(path), *doubts.warnings]))
+                return found
+            if not (answer := self._answer(path, doubts.questions[0])):
+                break
+            answers[doubts.questions[0].key] = answer
+        return None
+
+    def _answer(self, path: Path, question: Question) -> str:
+        """The reading that the user picks, or "" for Cancel."""
+        box = QMessageBox(
+            QMessageBox.Icon.Question,
+            _("Pingcha"),
+            f"{path}\n\n{question.message}",
+            Reply.Cancel,
+            self._window,
+        )
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        buttons = {
+            answer: box.addButton(meaning.replace("&", "&&"), QMessageBox.ButtonRole.AcceptRole)
+            for answer, meaning in question.readings.items()
+        }
+        box.setDefaultButton(next(iter(buttons.values())))
+        reply_to(box)
+        return next((answer for answer, button in buttons.items() if button is box.clickedButton()), "")
 
     def write(self, path: Path, action: Callable[[], str]) -> None:
         """`action` writes the file, and returns a warning or ""."""
