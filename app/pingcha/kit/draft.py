@@ -162,7 +162,8 @@ class Draft:
         """A choice with a default that the observations may be unable to check.
 
         If they can't, `unchecked` is a sentence that says so. The default is then taken with a warning, and a
-        new sheet asks for the choice, provided that its form lists the key in `asks`.
+        new sheet asks for the choice, provided that its form lists the key in `asks`. If that is known only
+        once the sheet is computed, call it first with "", and again with the sentence while nothing is chosen.
         """
         if (typed := self.typed(key)) not in ("", ASK):
             return self.choice(key, label, options)
@@ -223,8 +224,8 @@ class Draft:
         return cell
 
     def _enter(self, entry: Entry, required: bool) -> Entry:
-        self.entries[entry.key] = entry
-        if not any(rows.locate(entry.key) for rows in self.row_sets()):
+        again, self.entries[entry.key] = entry.key in self.entries, entry
+        if not again and not any(rows.locate(entry.key) for rows in self.row_sets()):
             self.inputs.append(entry.key)
         if entry.error:
             typed = entry.shown if len(entry.shown) < 40 else entry.shown[:40] + "…"
