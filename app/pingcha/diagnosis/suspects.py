@@ -49,6 +49,8 @@ class Suspect:
     """The fields that the geometry can't tell from this one."""
     switch_off: Fields = field(default_factory=dict)
     """What would leave the observation out, if the form can do without it."""
+    leaves_out: Sequence[str] = ()
+    """If it is no slip but points that can't be computed: those, which `switch_off` leaves out."""
 
 
 @dataclass
@@ -81,6 +83,10 @@ class _OutOfTrials(Exception):
 
 def find_suspects(sheet: Sheet) -> list[Suspect]:
     """The likeliest first. A sheet that is incomplete, or has nothing that a slip could explain, has none."""
+    if sheet.remedies:  # the cause is known, and is no slip
+        return [
+            Suspect(r.where, r.message, switch_off=r.switch_off, leaves_out=r.points) for r in sheet.remedies
+        ]
     if _closes(sheet) or any(problem.severity is Severity.MISSING for problem in sheet.problems):
         return []
     leads = list(_leads(sheet))

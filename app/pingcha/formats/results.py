@@ -95,5 +95,6 @@ def as_text(number: int, sheet: Sheet, suspects: Sequence[Suspect] = ()) -> str:
             f"    {check_text(c)}  {c.name}: {c.value.text} ({_('limit')} {limit_text(c)})" for c in made
         ]
     if suspects:
-        lines += ["", "  " + _("Where the slip may be"), *(f"    {suspect.message}" for suspect in suspects)]
+        title = _("What can be left out") if suspects[0].leaves_out else _("Where the slip may be")
+        lines += ["", "  " + title, *(f"    {suspect.message}" for suspect in suspects)]
     return plain("\n".join(lines))

@@ -14,7 +14,7 @@ from pingcha.engine.precision import Covariance
 from pingcha.sheet.entry import Entry, Fields, PointFields, Realign, RowSet, cells_of
 from pingcha.sheet.formula import Constant, Formula, Method, Quantity
 from pingcha.sheet.grid import entry_of
-from pingcha.sheet.model import Block, Check, CheckKind, Hint, PointResult, Problem, Results, Severity
+from pingcha.sheet.model import Block, Check, CheckKind, Hint, PointResult, Problem, Remedy, Results, Severity
 from pingcha.sheet.quantities import computed
 from pingcha.survey.limits import BUILT_IN, DEFAULT, Grade, LimitsError, Standard, Standards
 from pingcha.text.i18n import _, classic
@@ -75,6 +75,7 @@ class Draft:
         self.suspected: Sequence[Entry] | None = None
         """Unless a form narrows them down, all the typed numbers that are not settings."""
         self.hints: Sequence[Hint] = ()
+        self.remedies: Sequence[Remedy] = ()
         self.landscape = False
         self.length_places = 4
         self.inputs: list[str | RowSet] = []

@@ -92,6 +92,7 @@ class Form:
             misfits=draft.check_misfits() if draft.misfits is None else draft.misfits,
             suspected=draft.typed_numbers() if draft.suspected is None else draft.suspected,
             hints=draft.hints,
+            remedies=draft.remedies,
             entry=draft.entry,
             point_fields=tuple(draft.point_fields),
             axes=draft.axes,

@@ -222,6 +222,16 @@ class Hint(NamedTuple):
     """The change that leaves the input out of the computation."""
 
 
+class Remedy(NamedTuple):
+    """A way to compute the rest of a sheet that is refused for the sake of some of its points."""
+
+    where: str
+    message: str
+    points: Sequence[str]
+    switch_off: Fields
+    """The changes that leave those points out."""
+
+
 Status = Literal["ok", "over-limit", "incomplete", "error"]
 SheetVerdict = Status | Literal["not-checked"]
 
@@ -250,6 +260,7 @@ class Sheet:
     """The inputs in which to look for a slip when a check fails."""
     hints: Sequence[Hint] = ()
     """More such inputs, which the form has already weighed."""
+    remedies: Sequence[Remedy] = ()
     stamp: str = ""
     """Words to print in place of the stamp that its status would give."""
     entry: Callable[[str], Entry | None] = lambda key: None
