@@ -57,7 +57,8 @@ def _line(entry: Listed) -> Row:
     names = list(sheet.results.points)
     points = listed(names) if len(names) <= 4 else _("{count} points", count=len(names))
     trouble = sheet.status != "ok"
-    state = Cell("▲ " * trouble + verdict_text(sheet.verdict), alarm=trouble)
+    sign = "▲ " if trouble else "" if sheet.checked else "◇ "
+    state = Cell(sign + verdict_text(sheet.verdict), alarm=trouble)
     signers: Cell | Content = listed([signature.name for signature in sheet.standing_signatures])
     if len(sheet.standing_signatures) < len(sheet.signatures):
         signers = Cell("▲ " + _("Signature void"), alarm=True)

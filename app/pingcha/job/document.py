@@ -206,8 +206,8 @@ class Document:
     def put(self, index: int, sheet: JobSheet, key: str = "") -> None:
         self._change(self.job.with_sheet(index, sheet), Place(index, key), Place(index, key))
 
-    def set_details(self, place: Place, office: str, title: str) -> None:
-        self._change(replace(self.job, office=office, title=title), place, place)
+    def set_details(self, place: Place, office: str, title: str, standards: Standards) -> None:
+        self._change(replace(self.job, office=office, title=title, standards=standards), place, place)
 
     def set_standards(self, place: Place, standards: Standards) -> None:
         """This voids the signatures on the sheets whose limits it changes."""

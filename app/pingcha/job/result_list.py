@@ -50,6 +50,15 @@ def _errors(point: JobPoint) -> list[Decimal | None]:
     ]
 
 
+def unchecked_note(points: JobPoints) -> list[str]:
+    """The line that explains the remark 未檢核, if any point has it."""
+    message = _(
+        "Not checked: the point comes from a sheet on which no misclosure was held against a limit, "
+        "so a wrong observation would not show."
+    )
+    return ["◇ " + message] * any(point.unchecked for point in points.points)
+
+
 def result_list(points: JobPoints, project: str = "") -> Sheet:
     rows = LazyRows(len(points.points), lambda position: _line(position + 1, points.points[position]))
     lines: list[Cell | Content] = []
@@ -61,6 +70,7 @@ def result_list(points: JobPoints, project: str = "") -> Sheet:
         *([strip] if project else []),
         Table("", _WIDTHS, [Row([_("row::No."), *_headings()])], rows, pitch=1.15),
         *(Note("▲ " + warning, alarm=True) for warning in points.warnings),
+        *map(Note, unchecked_note(points)),
         Table("", SIGNING_WIDTHS, (), [Row(lines)], pitch=2, ruled=False),
     ]
     return Sheet("", classic(RESULT_LIST), blocks, (), (), (), Results())
@@ -73,6 +83,7 @@ def _line(number: int, point: JobPoint) -> Row:
         quantity = given(f"result.{number}.{column}", column, Number(places_of(value)), float(value))
         return Cell(quantity, strong=point.computed and column in "xyh", alarm=point.over_limit)
 
+    trouble = point.over_limit or point.disputed
     return Row(
         [
             str(number),
@@ -82,6 +93,6 @@ def _line(number: int, point: JobPoint) -> Row:
             *map(figure, ("mp", "mh"), _errors(point)),
             point.kind,
             listed([*map(str, point.sheets)]),
-            Cell(point.remarks and "▲ " + point.remarks, alarm=True),
+            Cell(point.remarks and ("▲ " if trouble else "◇ ") + point.remarks, alarm=trouble),
         ]
     )

@@ -1,9 +1,13 @@
-"""Where the window keeps its settings, its log and its copies of unsaved work."""
+"""Where the window keeps its settings, the office's standards, its log and its copies of unsaved work."""
 
 import os
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, QStandardPaths
+
+from pingcha.job.job_file import Job
+from pingcha.job.office_standards import OfficeStandards
+from pingcha.survey.limits import Standards
 
 
 def data_folder() -> Path:
@@ -14,3 +18,15 @@ def data_folder() -> Path:
 
 def settings() -> QSettings:
     return QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)
+
+
+def office_standards() -> OfficeStandards:
+    return OfficeStandards(data_folder() / "standards")
+
+
+def new_job() -> Job:
+    """With the office's name, and the standard that was last chosen if it is still to be had."""
+    office, name, standards = office_standards(), str(settings().value("standard", "")), Standards()
+    if name in office.offered(standards):
+        standards = office.choose(standards, name)
+    return Job(office=str(settings().value("office", "")), standards=standards)

@@ -68,6 +68,14 @@ def tell(parent: QWidget, text: str, buttons: Reply = Reply.Ok) -> int:
     return reply_to(box)
 
 
+def agrees(parent: QWidget, question: str) -> bool:
+    """To something that does harm, so Enter alone says no."""
+    box = QMessageBox(QMessageBox.Icon.Warning, _("Pingcha"), question, Reply.Yes | Reply.No, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDefaultButton(Reply.No)
+    return reply_to(box) == Reply.Yes
+
+
 class _Wrapper(QStyledItemDelegate):
     """Qt measures a line without the list's spacing, and then cuts off what wraps only when it is drawn."""
 

@@ -73,6 +73,7 @@ class Window(Workspace):
         add(N_("&Save"), filing.save, "Ctrl+S", N_("Save"), needs="")
         add(N_("Save &as…"), filing.save_as, "Ctrl+Shift+S", needs="")
         add(N_("Job &details…"), self.office.edit_details, needs="")
+        add(N_("Standards and &limits…"), self.office.edit_standards, needs="")
         menu.addSeparator()
         self.menus.bar.addSeparator()
         add(N_("&Export sheet as PDF…"), filing.export_pdf, "Ctrl+E", N_("Export PDF"))

@@ -13,7 +13,6 @@ from pingcha.formats.format import Format
 from pingcha.formats.printed_job import printed_job
 from pingcha.formats.registry import JOB, PDF, READABLE, WRITABLE, endings_of, format_of, open_file
 from pingcha.formats.writing import export, export_blank
-from pingcha.job import job_file
 from pingcha.job.disk import FileError
 from pingcha.job.doubts import Doubts, Question, gathering
 from pingcha.kit.form import all_forms
@@ -22,7 +21,7 @@ from pingcha.sheet.model import Sheet
 from pingcha.text.i18n import _, translate
 from pingcha.ui.painting import TYPESETTER
 from pingcha.ui.recovery import Autosave, orphans
-from pingcha.ui.user_folders import settings
+from pingcha.ui.user_folders import new_job, settings
 from pingcha.ui.widgets import Reply, reply_to, tell
 from pingcha.ui.workspace import Workspace
 
@@ -68,7 +67,7 @@ class Filing:
 
     def new(self) -> None:
         if self.may_close():
-            self._document.reset(job_file.Job(office=str(settings().value("office", ""))))
+            self._document.reset(new_job())
 
     def open(self, path: Path | None = None) -> None:
         if not self.may_close():

@@ -1,20 +1,30 @@
-"""The commands that work across a job: its points, links, signing, second entry and its details."""
+"""The commands that work across a job: its points, links, signing, second entry, its details and standards."""
+
+from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtWidgets import QInputDialog
 
 from pingcha.diagnosis.suspects import Suspect
 from pingcha.job import signing
+from pingcha.job.disk import FileError
 from pingcha.job.document import Place
 from pingcha.job.job_file import JobSheet
 from pingcha.job.links import Source, offered, text_of
 from pingcha.job.lookup import feeders_for
+from pingcha.job.office_standards import OfficeStandards, StandardsEditor, harm_done
+from pingcha.progress import Cancelled
+from pingcha.survey.limits import Standards
 from pingcha.text.i18n import _
 from pingcha.text.markup import plain
-from pingcha.ui.dialogs.job_dialogs import FormDialog, LinkDialog, SignDialog
+from pingcha.ui.dialogs.job_dialogs import DetailsDialog, LinkDialog, SignDialog
 from pingcha.ui.dialogs.points_dialog import PointsDialog, points_of
-from pingcha.ui.user_folders import settings
-from pingcha.ui.widgets import Reply, reply_to, tell
+from pingcha.ui.dialogs.standards_dialog import StandardsDialog
+from pingcha.ui.user_folders import data_folder, office_standards, settings
+from pingcha.ui.widgets import agrees, reply_to, tell
 from pingcha.ui.workspace import Workspace
+
+_MOST_LINES = 15
 
 
 class Office:
@@ -22,14 +32,53 @@ class Office:
         self._window, self._document, self._view = window, window.document, window.view
 
     def edit_details(self) -> None:
-        job, dialog = self._document.job, FormDialog(self._window, _("Job details"))
-        dialog.words(_("These go on the cover of the job's PDF."))
-        office = dialog.line(_("Office"), job.office or str(settings().value("office", "")))
-        title = dialog.line(_("Project"), job.title)
-        dialog.rows.addRow(dialog.buttons)
-        if reply_to(dialog):
-            settings().setValue("office", office.text())
-            self._document.set_details(Place(self._view.index), office.text(), title.text())
+        job, office = self._document.job, office_standards()
+        if reply_to(dialog := DetailsDialog(self._window, job, office, self._allows)):
+            settings().setValue("office", dialog.office.text())
+            details = dialog.office.text(), dialog.title.text(), dialog.standards()
+            if details != (job.office, job.title, job.standards):
+                self._document.set_details(Place(self._view.index), *details)
+            self._remember(partial(self._note_choice, job.standards, office))
+
+    def edit_standards(self) -> None:
+        job = self._document.job
+        editor = StandardsEditor(job, self._document.computation.numbered(), office_standards())
+        if reply_to(StandardsDialog(self._window, editor, self._allows)):
+            if editor.standards() != job.standards:
+                self._document.set_standards(Place(self._view.index), editor.standards())
+            self._remember(editor.remember)
+            self._remember(partial(self._note_choice, job.standards, office_standards()))
+
+    def _allows(self, standards: Standards) -> bool:
+        """Ask first, if these standards would void a signature or leave a sheet without its grade."""
+        job, sheets = self._document.job, self._document.computation.numbered()
+        if standards == job.standards:
+            return True
+        try:
+            lines = self._document.patiently(partial(harm_done, job, sheets, standards))
+        except Cancelled:
+            return False
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES:] = [_("And {count} more.", count=len(lines) - _MOST_LINES)]
+        return not lines or agrees(
+            self._window, "\n".join([*lines, "", _("Change the limits all the same?")])
+        )
+
+    def _note_choice(self, before: Standards, office: OfficeStandards) -> None:
+        """The next new job starts with it, so one that came in this job is remembered."""
+        now = self._document.job.standards
+        if now.chosen != before.chosen:
+            settings().setValue("standard", now.chosen)
+            for standard in now.own:
+                if standard.id == now.chosen and standard.id not in office.known:
+                    office.remember(standard)
+
+    def _remember(self, write: Callable[[], None]) -> None:
+        try:
+            write()
+        except FileError as error:
+            message = _("The standards can't be remembered in {path}.", path=data_folder())
+            tell(self._window, f"{message}\n\n{error}")
 
     def show_points(self) -> None:
         dialog = PointsDialog(self._window, points_of(self._document))
@@ -82,7 +131,7 @@ class Office:
 
     def unlock(self) -> None:
         question = _("Unlocking voids the signatures on this sheet, and the sheet will say so. Unlock it?")
-        if tell(self._window, question, Reply.Yes | Reply.No) == Reply.Yes:
+        if agrees(self._window, question):
             self._document.put(self._view.index, signing.unlocked(self._view.typed))
 
     def second_entry(self) -> None:

@@ -1,5 +1,6 @@
-"""The small dialogs of a job: signing, and taking a value from another sheet."""
+"""The small dialogs of a job: its details, signing, and taking a value from another sheet."""
 
+import os
 from collections.abc import Callable, Mapping
 from datetime import date
 from itertools import islice
@@ -22,9 +23,16 @@ from PySide6.QtWidgets import (
 
 from pingcha.job import signing
 from pingcha.job.conversion import value_of
+from pingcha.job.job_file import Job
 from pingcha.job.links import Link, Source, offered
+from pingcha.job.office_standards import OfficeStandards
+from pingcha.kit.verdict import verdict_sentences
 from pingcha.sheet.model import Sheet
+from pingcha.survey.limits import DEFAULT, FROM_FILE, Standards
 from pingcha.text.i18n import _
+from pingcha.text.markup import harmless
+from pingcha.ui.panels.inspector import state_of
+from pingcha.ui.user_folders import settings
 from pingcha.ui.widgets import plain_label
 
 _IMAGE_PIXELS = 360
@@ -53,12 +61,51 @@ class FormDialog(QDialog):
         return label
 
 
+class DetailsDialog(FormDialog):
+    """`allowed` is asked before it closes with OK."""
+
+    def __init__(
+        self, parent: QWidget, job: Job, office: OfficeStandards, allowed: Callable[[Standards], bool]
+    ) -> None:
+        super().__init__(parent, _("Job details"))
+        self._before, self._office, self._allowed = job.standards, office, allowed
+        self.words(_("These go on the cover of the job's PDF."))
+        self.office = self.line(_("Office"), job.office or str(settings().value("office", "")))
+        self.title = self.line(_("Project"), job.title)
+        self.standard = QComboBox()
+        options = {name: standard.name for name, standard in office.offered(job.standards).items()}
+        if os.environ.get(FROM_FILE):
+            options = {"": _("The file in PINGCHA_LIMITS, not stored in the job")} | options
+        self._shown = job.standards.chosen or ("" if "" in options else DEFAULT)
+        options.setdefault(self._shown, "▲ " + harmless(self._shown))
+        for name, words in options.items():
+            self.standard.addItem(words, name)
+        self.standard.setCurrentIndex(self.standard.findData(self._shown))
+        self.rows.addRow(_("Standard"), self.standard)
+        self.words(_("File > Standards and limits shows their numbers, and makes the office's own."))
+        for sentence in office.unreadable:
+            self.words("▲ " + sentence)
+        self.rows.addRow(self.buttons)
+
+    def standards(self) -> Standards:
+        name = self.standard.currentData()
+        return self._office.choose(self._before, self._before.chosen if name == self._shown else name)
+
+    def accept(self) -> None:
+        if self._allowed(self.standards()):
+            super().accept()
+
+
 class SignDialog(FormDialog):
     def __init__(self, parent: QWidget, sheet: Sheet, role: str) -> None:
         title = _("Sign as the computer") if role == "computer" else _("Sign as the checker")
         super().__init__(parent, title)
         self._sheet, self._role = sheet, role
         self.image = b""
+        self.verdict = plain_label(state_of(sheet, None)[1])
+        self.verdict.setStyleSheet("font-weight: bold")
+        self.rows.addRow(_("Verdict"), self.verdict)
+        self.basis = self.words("\n".join(verdict_sentences(sheet)))
         self.words(_("Signing locks the sheet. Its inputs have the digest {digest}.", digest=sheet.digest))
         self.name = self.line(_("signer::Name"), sheet.fields.get(role, ""))
         self.date = self.line(_("Date"), date.today().isoformat())

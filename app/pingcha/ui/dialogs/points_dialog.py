@@ -8,12 +8,13 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QLineEdit, QPus
 
 from pingcha.job.document import Document
 from pingcha.job.points import JobPoint, JobPoints, job_points
-from pingcha.job.result_list import headings, texts
+from pingcha.job.result_list import headings, texts, unchecked_note
 from pingcha.text.i18n import _
 from pingcha.ui.widgets import Index, plain_label, side_by_side, stacked
 
 ROOT = QModelIndex()
 TROUBLE = QColor("#ffdcd7")
+DOUBT = QColor("#ffefc7")
 INK = QColor("#111111")
 
 _Role = Qt.ItemDataRole
@@ -49,7 +50,8 @@ class _Model(QAbstractTableModel):
             return texts(point)[index.column()]
         if role == _Role.TextAlignmentRole and index.column() in _FIGURES:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        colours: dict[int, QColor] = {_Role.BackgroundRole: TROUBLE, _Role.ForegroundRole: INK}
+        tint = TROUBLE if point.over_limit or point.disputed else DOUBT
+        colours: dict[int, QColor] = {_Role.BackgroundRole: tint, _Role.ForegroundRole: INK}
         return colours.get(role) if point.remarks else None
 
 
@@ -72,6 +74,7 @@ class PointsDialog(QDialog):
         lines = ["▲ " + warning for warning in points.warnings]
         if len(lines) > _MOST_WARNINGS:
             lines[_MOST_WARNINGS:] = ["…"]
+        lines += unchecked_note(points)
         self.warnings = plain_label("\n".join(lines))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         advice = QLabel(_("Double-click a point to go to its sheet."))

@@ -122,25 +122,33 @@ class ChoiceEditor(QComboBox):
     def __init__(self, parent: QWidget, move: Callable[[Move], None]) -> None:
         super().__init__(parent)
         self._move, self._loaded = move, -1
-        self._key, self._on_arrival, self._mistaken = "", -1, False
+        self._key, self._on_arrival, self._mistaken = "", "", False
         self.setStyleSheet(_STYLE)
         self.hide()
 
     def load(self, entry: Entry) -> None:
+        """What is typed may be none of the options, as when a new sheet asks for the choice."""
         self.clear()
+        self.setPlaceholderText(entry.shown or _("Choose…"))
         for number, (value, words) in enumerate(entry.options):
             self.addItem(f"[{number}] {words}", value)
         self._loaded = self.findData(entry.typed)
         self.setCurrentIndex(self._loaded)
         self.setAccessibleName(entry.label)
         if entry.key != self._key or self.isHidden():
-            self._key, self._on_arrival, self._mistaken = entry.key, self._loaded, False
+            self._key, self._on_arrival, self._mistaken = entry.key, entry.typed, False
+
+    def leave(self) -> None:
+        """The next cell is another, even if it has the same key."""
+        self._key = ""
 
     def pending(self) -> str | None:
-        return str(self.currentData()) if self.currentIndex() != self._loaded else None
+        if self.currentIndex() == self._loaded:
+            return None
+        return str(self.currentData()) if self.currentIndex() >= 0 else self._on_arrival
 
     def width_needed(self) -> int:
-        return self.fontMetrics().horizontalAdvance(self.currentText()) + 30
+        return self.fontMetrics().horizontalAdvance(self.currentText() or self.placeholderText()) + 30
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 28)
@@ -157,14 +165,15 @@ class ChoiceEditor(QComboBox):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         text = event.text()
         if text in (".", ",") or (text.isdecimal() and (self._mistaken or int(text) >= self.count())):
-            self._pick(self._on_arrival if self._on_arrival >= 0 else self._loaded)
+            self._pick(self.findData(self._on_arrival))
             self._mistaken = True
             message = _("This cell is a choice: press one digit from 0 to {last}. Enter goes on.")
             self.notice.emit("▲ " + message.format(last=self.count() - 1))
         elif text.isdecimal():
             self._pick(int(text))
         elif text in ("+", "-"):
-            self._pick((self.currentIndex() + (1 if text == "+" else -1)) % self.count())
+            index = self.currentIndex()
+            self._pick((index + 1 if text == "+" else max(index, 0) - 1) % self.count())
         else:
             super().keyPressEvent(event)
 

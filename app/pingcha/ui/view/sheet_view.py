@@ -13,6 +13,7 @@ from pingcha.formats.clipboard import from_text
 from pingcha.job.document import Document, Place
 from pingcha.job.job_file import JobSheet
 from pingcha.job.links import Link, text_of
+from pingcha.kit.draft import ASK
 from pingcha.layout.grids import SIZE
 from pingcha.layout.primitives import Page, Spot
 from pingcha.layout.sketches import highlight
@@ -100,6 +101,7 @@ class SheetView(PageView):
         """Show a sheet as the job now has it. Whatever was pending in the editor is dropped."""
         if place.sheet != self.index or self.pages is None:
             self._current = None
+            self._choice.leave()
             self.verticalScrollBar().setValue(0)
         self.index = place.sheet
         self._links = self._document.computation.links(self.index)
@@ -257,6 +259,8 @@ class SheetView(PageView):
         content = self._current[1].content
         if not entry.typed and isinstance(content, Quantity):
             entry = replace(entry, shown=content.text)  # what stands in for a blank
+        if editor is self._choice and self.typed.fields.get(entry.key) == ASK:
+            entry = replace(entry, typed=ASK)  # so that picking the default is an entry too
         editor.load(replace(entry, typed=text_of(link)) if link else entry)
         editor.show()
         if editor is not self.editor:
