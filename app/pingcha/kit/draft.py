@@ -202,7 +202,7 @@ class Draft:
                     value = float(read_angle(typed))
                 else:
                     text = _without_unit(typed, unit)
-                    value = float(read_number(text.lstrip("±") if within.low >= 0 else text))
+                    value = float(read_number(text.removeprefix("±") if within.low >= 0 else text))
                 error = within.objection(value, unit.is_angle)
                 if unit is COUNT and value % 1:
                     error = error or _("This must be a whole number.")

@@ -8,8 +8,16 @@ from typing import NamedTuple
 from pingcha.sheet.formula import Quantity
 from pingcha.text.i18n import _
 from pingcha.text.markup import harmless, plain
-from pingcha.text.reading import ReadError, places_of, read_angle, read_number
-from pingcha.text.units import TURN, Azimuth, Degrees, Ratio, Seconds, SecondsOnly, Unit
+from pingcha.text.reading import (
+    ReadError,
+    as_typed,
+    in_plain_marks,
+    places_of,
+    read_angle,
+    read_number,
+    two_readings,
+)
+from pingcha.text.units import DEGREE, TURN, Azimuth, Degrees, Ratio, Seconds, SecondsOnly, Unit
 
 _MOST_PLACES = 10
 _LENGTH_UNITS = {"mm": 3, "cm": 2, "m": 0, "km": -3}
@@ -32,16 +40,15 @@ def read_answer(cell: Quantity, typed: str, expected: float) -> Answer:
     The books write sines and cosines without their signs, and give the sign to the increment. They write a
     correction in units of the last place. A calculator gives lg sin without the 10 that a table adds.
     """
-    unit, text = cell.unit, harmless(typed).strip("()（）").lstrip("±")
+    unit, text = cell.unit, _unwrapped(harmless(typed), signed=cell.unit.signed or expected < 0)
     if isinstance(unit, Ratio):
         denominator = float(read_number(re.sub(r"^[1１]\s*[/／:：]", "", text)))
         if 0 < denominator < 1 or denominator < 0:
             raise ReadError(_("Type a relative error like 1/20000, or its denominator alone."))
         return Answer(1 / denominator if denominator else 0.0, Ratio(_MOST_PLACES))
-    one_part = not set(text) & set(" °′'-:")
-    if isinstance(unit, SecondsOnly) and one_part and abs(seconds := _number(text)) <= 60:
-        value = expected + math.remainder(seconds - expected, 60)
-        return Answer(value, replace(unit, places=_places(text)))
+    one_part = not set(in_plain_marks(text).removeprefix("-")) & set(" °'-:")
+    if isinstance(unit, SecondsOnly) and one_part and abs(_number(text)) <= 60:
+        return Answer(_from_seconds(text, expected), replace(unit, places=_places(text)))
     if unit.is_angle:
         angle = read_angle(text)
         value = float(angle)
@@ -60,13 +67,29 @@ def read_answer(cell: Quantity, typed: str, expected: float) -> Answer:
             return in_last_place
     if value < 0 and abs(value + 10 - expected) < 0.5 and cell.formula and "lg" in cell.formula.written():
         value += 10
-    if plain(cell.symbol).startswith(("sin", "cos")) and text[:1] not in "+＋":
+    if plain(cell.symbol).startswith(("sin", "cos")) and in_plain_marks(text)[0] != "+":
         value = math.copysign(value, expected) if value > 0 else value
     return Answer(value, replace(unit, places=_places(text)))
 
 
 def is_correction(cell: Quantity) -> bool:
     return plain(cell.symbol).startswith(("v", "Σv")) and (isinstance(cell.unit, Seconds) or cell.unit.signed)
+
+
+def _unwrapped(text: str, *, signed: bool) -> str:
+    """Without brackets or ±. They stay, for the reader to refuse, where they leave the sign of a value open."""
+    bare = text.strip("()（） ").removeprefix("±")
+    marks = in_plain_marks(bare)
+    has_sign = "±" not in text and marks.startswith(("+", "-"))
+    return text if signed and not has_sign and re.search("[1-9]", marks) else bare
+
+
+def _from_seconds(text: str, expected: float) -> float:
+    """The angle nearest to `expected` that ends in these seconds. A minus is never made up from the minutes."""
+    seconds = _number(text)
+    if _places(text) >= 4 and int(seconds) == int(expected / DEGREE) and text[-1].isdigit():
+        raise ReadError(two_readings(text, f"{text}″", as_typed(read_angle(text), angle=True)))
+    return seconds if seconds < 0 <= expected else expected + math.remainder(seconds - expected, 60)
 
 
 def _length_units(unit: Unit, metres: float, expected: float) -> list[str]:

@@ -20,7 +20,8 @@ from pingcha.text.reading import LARGEST, ReadError, places_of, read_angle, read
 
 _DIGITS = re.compile(r"[-0-9.]*")
 _PACKED = re.compile(r"(\d{1,3})\.([0-5]\d)([0-5]\d)(\d{0,15})", re.ASCII)
-_SEPARATED = re.compile(r"(\d{1,3})[- ]([0-5]?\d)[- ]([0-5]?\d)(?:\.(\d{0,15}))?", re.ASCII)
+_SEPARATED = re.compile(r"(?=[^-]*$|[^ ]*$)(\d{1,3})[- ]([0-5]?\d)[- ]([0-5]?\d)(?:\.(\d{0,15}))?", re.ASCII)
+"""By spaces or by dashes. Among spaces, a dash may be a sign."""
 
 
 def cleaned(texts: list[str]) -> list[str]:

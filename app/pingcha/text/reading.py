@@ -7,6 +7,7 @@ Decimal('6107348.2')
 """
 
 import re
+from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
 
@@ -20,7 +21,7 @@ _LONGEST = 60
 
 _PLAIN = {
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # full-width forms
-    **str.maketrans("。｡−–—‐‑º˚度′’‘´分″”“〃秒", "..-----°°°'''''\"\"\"\"\""),
+    **str.maketrans("。｡﹢−–—‐‑‒―﹣º˚度′’‘´分″”“〃秒", "..+--------°°°'''''\"\"\"\"\""),
 }
 
 _DECIMAL = r"\d+(?:[.,]\d*)?"
@@ -31,6 +32,10 @@ _MIXED = re.compile(r"""(\d+) ?[° ] ?(\d+) ?[' ] ?(\d+) ?"? ?(?:[.,](\d*) ?"?)?
 _SEPARATED = re.compile(rf"(\d+)(?: ?[-:] ?| )(?:(\d+)(?: ?[-:] ?| )({_DECIMAL})|({_DECIMAL}))", re.ASCII)
 _DOTTED = re.compile(r"(\d+)([.,]) ?(\d\d?)\2 ?(\d\d?(?:[.,]\d*)?)", re.ASCII)
 _PACKED = re.compile(r"(\d+)(?:[.,](\d*))?", re.ASCII)
+_DASHED = re.compile(r"[\d.,]+(?:(?:- ?| - )[\d.,]+)+\"?")
+"""Dashes only separate if they stand between all the parts, and none leans on the next part as a sign does."""
+_RUN_TOGETHER = re.compile(r"(\d+) ?[-:° ] ?00(?!00)(\d\d(?:[.,]\d*)?)")
+_SIGNS = "-+±∓() "
 
 _NUMBER = re.compile(
     r"(?P<whole>\d*|[1-9]\d{0,2}(?P<group>[ ,.'])\d{3}(?:(?P=group)\d{3})*)"
@@ -44,8 +49,27 @@ class ReadError(ValueError):
     """Text that is no number or angle. The message says why, in the user's language."""
 
 
+def two_readings(text: str, first: str, second: str) -> str:
+    """The reason for refusing `text`, with a clear spelling of each thing that it may mean."""
+    return _("{text} can be read two ways. Type {first} or {second}.", text=text, first=first, second=second)
+
+
+def in_plain_marks(typed: str) -> str:
+    """With single spaces, half-width characters, and one spelling each of the signs and of °, ' and "."""
+    return " ".join(harmless(typed).translate(_PLAIN).replace("''", '"').split())
+
+
+def _refuse_unclear_sign(typed: str, size: str, read: Callable[[str], Decimal]) -> None:
+    """`size` is `typed` without whatever may be a sign. If that can be read, the sign is all that is wrong."""
+    try:
+        read(size)
+    except ReadError:
+        return
+    raise ReadError(two_readings(harmless(typed), size, f"-{size}"))
+
+
 def _signed(typed: str) -> tuple[int, str]:
-    text = " ".join(harmless(typed).translate(_PLAIN).replace("''", '"').split())
+    text = in_plain_marks(typed)
     if len(text) > _LONGEST:
         raise ReadError(_("This is too long to be a number."))
     if text[:1] in ("-", "+"):
@@ -61,6 +85,8 @@ def _decimal(text: str | None) -> Decimal:
 def read_number(typed: str) -> Decimal:
     """The number, with as many decimal places as were typed."""
     sign, text = _signed(typed)
+    if (size := text.strip(_SIGNS)) != text:
+        _refuse_unclear_sign(typed, size, read_number)
     found = _NUMBER.fullmatch(text)
     if not found or not (found["whole"] or found["fraction"]) or found["group"] == (found["point"] or "?"):
         raise ReadError(_("This is not a number. Type it like 6107348.2."))
@@ -83,6 +109,11 @@ def read_number(typed: str) -> Decimal:
 def read_angle(typed: str) -> Decimal:
     """The angle in seconds of arc."""
     sign, text = _signed(typed)
+    size = text.strip(_SIGNS)
+    if sign > 0 and "-" in size and not _DASHED.fullmatch(size):
+        size = " ".join(size.replace("-", " ").split())
+    if size != text:
+        _refuse_unclear_sign(typed, size, read_angle)
     degrees, minutes, seconds = _parts(text)
     for name, part in ((_("minutes"), minutes), (_("seconds"), seconds)):
         if part < 60:
@@ -100,6 +131,9 @@ def read_angle(typed: str) -> Decimal:
         raise ReadError(
             _("{count} {unit} is 60 or more. Type D MM SS, or packed as D.MMSS.", count=part, unit=name)
         )
+    if found := _RUN_TOGETHER.fullmatch(text):
+        start = "-" * (sign < 0) + found[1]
+        raise ReadError(two_readings(harmless(typed), f"{start} 00 {found[2]}", f"{start} {found[2]}"))
     if degrees >= LARGEST:
         raise ReadError(_("This number is too large."))
     return sign * (degrees * 3600 + minutes * 60 + seconds)
