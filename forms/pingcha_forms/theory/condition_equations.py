@@ -53,9 +53,21 @@ def fill(draft: Draft) -> None:
         limit = 2 * rows.sigma * sqrt(normals.cells[i, i])
         draft.check(_("Free term of condition {letter}", letter=letter), copied(term), limit, term.key)
     draft.misfits, draft.suspected = [], []
+    _warn_of_rows(rows, w)
     rows.check_corrections(corrections_by_conditions, w.values())
     equations.check_sums(draft, normals, pvv, control, pvv.sum)
     rows.report("value", r)
+
+
+def _warn_of_rows(rows: Equations, w: _FreeTerms) -> None:
+    """A blunder is pointed out at the largest free term among the conditions that its row is in."""
+
+    def where(row: int) -> str:
+        terms = [term for letter, term in w.items() if row in rows.nonzero(letter)]
+        return max(terms, key=lambda term: abs(term.value or 0)).key
+
+    shares = [1 - rows.times_weight(row.row, row["q"]) for row in rows]
+    rows.warn_of_rows(shares, max(w.values(), key=lambda term: term.unit.places), where)
 
 
 def _read(draft: Draft) -> tuple[Equations, _FreeTerms]:

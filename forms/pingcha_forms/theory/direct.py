@@ -10,6 +10,7 @@ from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.units import Number
+from pingcha_forms.theory.blunders import Residuals, gross_bound, shares_about_mean, warn_of_blunders
 from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
 from pingcha_forms.theory.weights import WeightedRows, offer_weighting
 from pingcha_forms.theory.working import count, half_unit, largest, places_for, summed
@@ -64,6 +65,11 @@ def fill(draft: Draft) -> None:
     of_mean = computed("M", "M", m.unit, m / sqrt(weight))
     _check_sums(draft, rows, offsets, v, control)
     rows.check_largest(_("Largest correction {symbol}"), v.plain.cells, 3 * sigma, "value")
+    if sigma.value is None and mean.value is not None:
+        shares = shares_about_mean(dict(zip(rows.used, rows.weights(), strict=True)))
+        residuals = Residuals(rows, observed, v.plain.cells, shares, observed.small().value(1))
+        bounds = dict.fromkeys(shares, gross_bound(observed, mean.value, residuals.step))
+        warn_of_blunders(residuals, bounds, lambda row: rows.cells.key(row, "value"))
 
     items = [
         (_("Number of observations"), n),

@@ -14,9 +14,10 @@ from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.measures import FREE
 from pingcha.text.units import Number, number_in
+from pingcha_forms.theory.blunders import Residuals, gross_bound, shares_about_mean, warn_of_blunders
 from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
 from pingcha_forms.theory.weights import WeightedRows, offer_weighting
-from pingcha_forms.theory.working import Summed, count, largest, places_for, summed
+from pingcha_forms.theory.working import Cells, Summed, count, largest, places_for, summed
 
 _DIFFERENCES = {"same": "d = l′ − l″", "reversed": "d = l′ + l″", "true": "ε = X − l"}
 """By what the second value is."""
@@ -43,7 +44,7 @@ def fill(draft: Draft) -> None:
     fields = observed.field("first", *first), observed.field("second", *second)
     pairs = WeightedRows(draft, "pair", weighting, *fields, weighting.field, least=1 + removed, most=500)
     sigma = offer_sigma(draft, observed)
-    _warn_of_signs(draft, pairs, sense)
+    wrong_sense = _warn_of_signs(draft, pairs, sense)
 
     n, letter = count("n", len(pairs)), "ε" if true else "d"
     d = summed(pairs, "d", letter, observed.small(), lambda pair: observed.to_small(_difference(pair, sense)))
@@ -60,6 +61,8 @@ def fill(draft: Draft) -> None:
     means = _Step() if true else _means(pairs, observed, m, route)
     limit = 3 * sigma if true else 3 * sigma * sqrt(2)
     pairs.check_largest(_("Largest difference {symbol}"), d.cells, limit, "first", "second")
+    if sigma.value is None and m.value is not None and not wrong_sense:
+        _warn_of_blunders(pairs, observed, rest.cells, removed=removed)
 
     errors = [(pairs.error_name, m), *means.findings]
     items = [(_("Number of pairs"), n), *systematic.findings, *errors]
@@ -86,14 +89,28 @@ def _difference(pair: Record, sense: str) -> Formula:
     return {"same": first - second, "reversed": first + second, "true": second - first}[sense]
 
 
-def _warn_of_signs(draft: Draft, pairs: WeightedRows, sense: str) -> None:
-    """Runs out and back that are taken for repetitions, or the other way about, give a huge m."""
+def _warn_of_signs(draft: Draft, pairs: WeightedRows, sense: str) -> bool:
+    """Whether runs out and back are taken for repetitions, or the other way about, which gives a huge m."""
     both = [(pair["first"].value or 0, pair["second"].value or 0) for pair in pairs]
     apart, together = sum(abs(a - b) for a, b in both), sum(abs(a + b) for a, b in both)
     if sense == "same" and apart > 10 * together:
         draft.warn("second", _("The second values have the opposite sign. Is this a run back?"))
     elif sense == "reversed" and together > 10 * apart:
         draft.warn("second", _("The second values have the same sign, which a run back would not."))
+    else:
+        return False
+    return True
+
+
+def _warn_of_blunders(pairs: WeightedRows, observed: Observed, differences: Cells, *, removed: bool) -> None:
+    """A systematic part that was `removed` has taken one degree of freedom from the `differences`."""
+    weights = dict(zip(pairs.used, pairs.weights(), strict=True))
+    if pairs.weighting.rule == "lengths":  # in λ, a section counts by its length
+        weights = {row: 1 / weight for row, weight in weights.items()}
+    shares = shares_about_mean(weights) if removed else dict.fromkeys(weights, 1.0)
+    residuals = Residuals(pairs, observed, differences, shares, observed.small().value(1))
+    bounds = {pair.row: gross_bound(observed, pair["first"].value or 0, residuals.step) for pair in pairs}
+    warn_of_blunders(residuals, bounds, lambda row: pairs.cells.key(row, "first"), apart=not removed)
 
 
 def _remove_systematic(

@@ -26,6 +26,7 @@ from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.measures import FREE, MILLIMETRE, Measure
 from pingcha.text.units import Number, number_in
+from pingcha_forms.theory.blunders import Residuals, gross_bound, warn_of_blunders, warn_of_unchecked
 from pingcha_forms.theory.normals import Normals
 from pingcha_forms.theory.observed import Observed, offer_sigma
 from pingcha_forms.theory.weights import WeightedRows, Weighting
@@ -157,6 +158,23 @@ class Equations(WeightedRows):
         what = Recomputed("recomputed.corrections", N_("Recomputed: corrections"), unit, unit.value(1))
         method = _("largest difference from a solution by orthogonal decomposition")
         check_recomputed(self.draft, what, gap, method, v)
+
+    def warn_of_rows(self, shares: Sequence[Formula], term: Quantity, where: Callable[[int], str]) -> None:
+        """Of a blunder if there is no σ, and otherwise of the rows that it can't check.
+
+        `shares` are the rows' shares of the redundancy, and `term` is the free term that has the most places.
+        """
+        if any(share.value is None for share in shares):
+            return
+        by_row = {row: share.value or 0 for row, share in zip(self.used, shares, strict=True)}
+        residuals = Residuals(self, self.observed, self.figures("v"), by_row, term.unit.value(1))
+        if self.sigma.value is not None:
+            warn_of_unchecked(residuals, lambda row: self.cells.key(row, self.letters[0]))
+        else:  # a plain number has no size here that a correction could be held against
+            bound = gross_bound(self.observed, 0, residuals.step)
+            warn_of_blunders(
+                residuals, {} if self.observed.kind == "number" else dict.fromkeys(by_row, bound), where
+            )
 
     def report(self, column: str, dof: int) -> None:
         """Give the results, once all is typed. A correction goes by the key of its row's cell in `column`."""

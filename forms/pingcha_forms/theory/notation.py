@@ -12,6 +12,7 @@ from pingcha.sheet import formula as cells
 from pingcha.sheet.formula import Constant, Formula, function, linear, sqrt
 from pingcha.text.markup import sup
 from pingcha.text.units import Angle
+from pingcha_forms.theory.radians import is_like_rho
 
 _FUNCTIONS: Mapping[str, Callable[..., Formula]] = {
     "sin": cells.sin,
@@ -88,7 +89,7 @@ def _power(base: Formula, exponent: Fraction) -> Formula:
 def _angle_text(seconds: Fraction) -> str:
     if seconds % 3600 == 0:
         return f"{seconds // 3600}°"
-    if seconds < 60:
-        return f"{float(seconds):g}″"
+    if seconds < 60 or is_like_rho(seconds):
+        return f"{float(seconds):.12g}″"
     places = next((places for places in range(6) if (seconds * 10**places).denominator == 1), 6)
     return Angle(places).write(float(seconds))

@@ -68,6 +68,8 @@ def fill(draft: Draft) -> None:
     draft.add(equations.precision_table(draft, working, m, function))
 
     rows.check_largest(_("Largest correction {symbol}"), v, 3 * rows.sigma, "l")
+    shares = [1 - rows.times_weight(row.row, normals.quadratic(rows.factors(row))) for row in rows]
+    rows.warn_of_rows(shares, rows[0]["l"], lambda row: rows.cells.key(row, "l"))
     rows.check_corrections(corrections_by_unknowns, rows.figures("l").values())
     equations.check_sums(draft, normals, pvv, control, pll)
     rows.report("l", len(rows) - t)

@@ -5,21 +5,21 @@ Where a textbook's way of writing has two readings, as a/2b has, it asks for bra
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
 from pingcha.engine import expressions
 from pingcha.engine.expressions import HALF, INVERSE, PI, RHO, TRIGONOMETRIC, Call, FixedAngle, Node, Symbol
 from pingcha.text.i18n import _
-from pingcha_forms.theory.tokens import FunctionError, Token, name_of, tokens
+from pingcha_forms.theory.radians import in_seconds, is_like_rho, refuse_conversion, stands_for_rho
+from pingcha_forms.theory.tokens import FunctionError, Token, name_of, tokens, unclear
 
 LONGEST = 200
 DEEPEST = 12
 
 _END = Token("sign", "")
-_RHO_VALUES = 206_000, 206_300
-_CONVERTERS = (57.29, 57.3), (0.01745, 0.017454), (3437.7, 3438)
-"""Degrees in a radian, radians in a degree, and minutes in a radian."""
+_INVERSES = {"lg": "10^x", "ln": "exp(x)", "exp": "ln(x)", "sec": "arccos(1/x)", "csc": "arcsin(1/x)"}
 
 
 class Part(NamedTuple):
@@ -35,44 +35,74 @@ class Function(NamedTuple):
     part: Part
     names: frozenset[str]
     """All that were typed, with the constants."""
-
-    @property
-    def is_angle(self) -> bool:
-        """S·α is an arc. ρ·e/1500 is an angle, though only its ρ tells so."""
-        return self.part.angle == 1 and (not self.part.length or RHO.name in self.names)
-
-    def node(self, *, angle: bool) -> Node:
-        """As an angle in seconds, or as a number, with any ρ″ that this takes."""
-        return expressions.multiply(self.part.node, expressions.power(RHO, angle - self.part.angle))
+    is_angle: bool
+    node: Node
+    """As an angle in seconds, or as a number, with any ρ″ that this takes."""
+    note: str = ""
+    """How digits that look like ρ″ were taken."""
 
 
-def parse(typed: str, kinds: Mapping[str, str]) -> Function:
-    """`kinds` holds `length`, `angle` or `number` for each measured value. Raises FunctionError."""
+def parse(typed: str, kinds: Mapping[str, str], result: str = "") -> Function:
+    """`kinds` holds `length`, `angle` or `number` for each measured value. Raises FunctionError.
+
+    `result` is `angle` or `number`. If it is blank, the units decide.
+    """
     if len(typed) > LONGEST:
         raise FunctionError(_("A function can have at most {count} characters.", count=LONGEST))
     left, equals, right = typed.replace("＝", "=").partition("=")
     name = name_of(left.strip()) if equals else "F"
     if name is None:
         raise FunctionError(_("Only the function's name can stand before the = sign."))
-    found = list(tokens(right if equals else left, kinds))
+    found = tokens(right if equals else left, kinds)
+    if any(token.kind == "number" and is_like_rho(token.value) for token in found):
+        return _with_digits_of_rho(name, found, kinds, result)
+    return _function(name, found, kinds, result)
+
+
+def _function(name: str, found: list[Token], kinds: Mapping[str, str], result: str) -> Function:
+    """S·α is an arc. ρ·e/1500 is an angle, though only its ρ tells so."""
     try:
         part = _Parser(found, kinds).whole()
+        has_rho = any(map(stands_for_rho, found))
+        is_angle = result == "angle" if result else part.angle == 1 and (has_rho or not part.length)
+        if is_angle and not part.angle:
+            node = in_seconds(part.node)
+        else:
+            node = expressions.multiply(part.node, expressions.power(RHO, is_angle - part.angle))
     except ZeroDivisionError:
         raise FunctionError(_("The function divides by zero.")) from None
     except expressions.OutOfRange:
         raise FunctionError(_("A number or a power in the function is too large.")) from None
-    return Function(name, part, frozenset(_as_meant(token).text for token in found))
+    return Function(name, part, frozenset(token.text for token in found), is_angle, node)
 
 
-def _as_meant(token: Token) -> Token:
-    is_rho = token.kind == "number" and _RHO_VALUES[0] <= float(token.value) <= _RHO_VALUES[1]
-    return Token("name", RHO.name) if is_rho else token
+def _with_digits_of_rho(name: str, found: list[Token], kinds: Mapping[str, str], result: str) -> Function:
+    """206265 keeps its value. It counts as seconds where the units need that, or in a small angle 206265·e/S."""
+    digits = next(token.text for token in found if token.kind == "number" and is_like_rho(token.value))
+    marked = [t._replace(kind="angle") if t.kind == "number" and is_like_rho(t.value) else t for t in found]
+    as_seconds = _("{number} is taken as typed, as the seconds in a radian. ρ is exact.", number=digits)
+    try:
+        plain = _function(name, found, kinds, result)
+    except FunctionError:
+        other = _function(name, marked, kinds, result)
+        if other.part.angle not in (0, 1):  # such as α·206265, which converts what is in seconds already
+            raise
+        return other._replace(note=as_seconds)
+    with suppress(FunctionError):
+        other = _function(name, marked, kinds, result)
+        is_small_angle = other.is_angle and other.part.angle == 1 and "/" in other.names
+        if is_small_angle or abs(other.part.angle) < abs(plain.part.angle):
+            return other._replace(note=as_seconds)
+    note = _("{number} is taken as a plain number. For the seconds in a radian, write ρ.", number=digits)
+    return plain._replace(note=note)
 
 
 class _Parser:
     def __init__(self, found: list[Token], kinds: Mapping[str, str]) -> None:
-        self._tokens, self._kinds = [*map(_as_meant, found), _END, _END], kinds
+        self._tokens, self._kinds = [*found, _END, _END], kinds
         self._at = self._depth = 0
+        self._arguments: set[int] = set()
+        """The positions of the tokens inside functions that have been read."""
 
     @property
     def _next(self) -> Token:
@@ -123,7 +153,9 @@ class _Parser:
                 raise FunctionError(_("What is under the division sign? Use brackets: a/(2b) or (a/2)b."))
             factor = self._factor()
             part = _times(part, _raised(factor, Fraction(-1)) if sign == "/" else factor)
-        _refuse_conversion(part, self._tokens[start : self._at])
+        if part.angle:
+            factors = [self._tokens[i] for i in range(start, self._at) if i not in self._arguments]
+            refuse_conversion(part.node, factors)
         return part
 
     def _factor(self) -> Part:
@@ -150,7 +182,9 @@ class _Parser:
             raise self._unexpected()
         self._at += 1
         if token.kind == "function":
-            return self._call(token.text)
+            start, part = self._at, self._call(token.text)
+            self._arguments.update(range(start, self._at))
+            return part
         if token.kind == "number":
             return Part(expressions.number(token.value))
         if token.kind == "angle":
@@ -165,13 +199,18 @@ class _Parser:
         exponent = Part(expressions.ONE)
         if self._take("^"):
             exponent = self._nested(self._take("-"))
-        if exponent.node == expressions.number(-1) and f"arc{name}" in INVERSE:
+        if exponent.node == expressions.number(-1):
+            if f"arc{name}" not in INVERSE:
+                raise unclear(f"{name}⁻¹(x)", _INVERSES.get(name, "…"), f"1/{name}(x)")
             name, exponent = f"arc{name}", Part(expressions.ONE)
         if self._next.text == "(":
             return _power(_called(name, self._nested("")), exponent)
-        multiple, argument = self._next.kind == "number", self._factor()
+        start, multiple, argument = self._at, self._next.kind == "number", self._factor()
         if multiple and name != "√" and self._next.kind == "name":
             argument = _times(argument, self._factor())
+        if name not in TRIGONOMETRIC and self._next.kind == "name" and not self._next.spaced:
+            inside, after = "".join(token.text for token in self._tokens[start : self._at]), self._next.text
+            raise unclear(f"{name} {inside}{after}", f"{name}({inside}·{after})", f"{name}({inside})·{after}")
         halved = self._next.text == "/" and self._tokens[self._at + 1].kind == "number"
         if name != "√" and (halved or (name not in TRIGONOMETRIC and self._next.text == "/")):
             raise FunctionError(_("Put the argument of {name} in brackets.", name=name))
@@ -216,19 +255,10 @@ def _called(name: str, argument: Part) -> Part:
         return Part(Call(name, node))
     bases = [base for base, _exponent in expressions.as_product(node).powers]
     if not argument.angle and not argument.length and (PI in bases or len(bases) > 1):
-        return Part(Call(name, expressions.multiply(node, RHO)))  # radians, such as π/6, S/R or α/ρ
+        return Part(Call(name, in_seconds(node)))  # radians, such as π/6, S/R or α/ρ
     raise FunctionError(
         _(
             "{name} takes an angle. Write 30° for degrees, and mark a measured angle as one in the table.",
             name=name,
         )
     )
-
-
-def _refuse_conversion(part: Part, typed: list[Token]) -> None:
-    """α·π/180, α/57.3 and arctan(x)·180/π would convert what is already right. π·α/180° is sound."""
-    numbers = [float(token.value) for token in typed if token.kind == "number"]
-    has_pi = any(token.text == PI.name for token in typed) or any(3.14 <= n <= 3.1416 for n in numbers)
-    by_pi = has_pi and any(n in (180, 360, 10_800, 648_000) for n in numbers)
-    if part.angle and (by_pi or any(low <= n <= high for n in numbers for low, high in _CONVERTERS)):
-        raise FunctionError(_("Angles need no converting from degrees. Write α/ρ for α in radians."))

@@ -155,9 +155,8 @@ def _read_function(draft: Draft, typed: Entry, result: str, rows: Rows) -> _Func
     kind_of = {name: chosen(row.entry("kind")) for name, row in named.items()}
     no_value = _("At these values the function or one of its derivatives is undefined, or too large.")
     try:
-        read = parse(typed.shown, kind_of)
-        is_angle = result == "angle" or (not result and read.is_angle)
-        node = read.node(angle=is_angle)
+        read = parse(typed.shown, kind_of, result)
+        node, is_angle = read.node, read.is_angle
         slopes = {row.row: as_formula(derivative(node, Symbol(name)), values) for name, row in named.items()}
     except UnknownName as reason:
         draft.lack(typed.key, str(reason))
@@ -175,6 +174,8 @@ def _read_function(draft: Draft, typed: Entry, result: str, rows: Rows) -> _Func
     if read.part.angle != is_angle:
         message = _("ρ″ was put in to turn between seconds and radians: see the function as it was read.")
         draft.warn(typed.key, message)
+    if read.note:
+        draft.warn(typed.key, read.note)
     if unused := [name for name in named if name not in read.names]:
         draft.warn(typed.key, _("The function does not use {names}.", names=listed(unused)))
     is_length = read.part.length == 1 and "number" not in map(kind_of.get, read.names)

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 from pingcha.engine.expressions import INVERSE, PI, RHO, TRIGONOMETRIC
 from pingcha.text.i18n import _
-from pingcha.text.reading import ReadError, read_angle
+from pingcha.text.reading import ReadError, read_angle, two_readings
 
 _GREEK = {
     unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda"): letter
@@ -33,20 +33,33 @@ _FUNCTIONS = {name: name for name in (*TRIGONOMETRIC, *INVERSE, "ln", "lg", "exp
     "sqrt": "√",
 }
 _CONSTANTS = {"π": PI.name, "ρ": RHO.name, "ρ''": RHO.name}
-_SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
-_BEFORE = str.maketrans(
-    {"º": "°", "˚": "°", "´": "'", "½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)", "⅓": "(1/3)"}
-)
-_AFTER = str.maketrans("×·•⋅∙∗÷∕−–—‐‑[]{}【】〔〕。′’‘∆∧", "******//-----()()()().'''Δ^") | str.maketrans(
-    {"_": "", "∠": "", '"': "''", "”": "''", "“": "''"}
-)
+_SUPERSCRIPTS = re.compile("[⁺⁻⁽⁾⁰¹²³⁴-⁹ⁱⁿªʰ-ʸˠ-ˤᴬ-ᵡᶛ-ᶿ]+")
+_FRACTIONS = "¼-¾⅐-⅞"
+_BEFORE = str.maketrans("º˚´", "°°'")
+_AFTER = str.maketrans(
+    "×·•⋅∙∗÷∕⁄−–—‐‑‒―[]{}【】〔〕。′’‘∆∧", "******///-------()()()().'''Δ^"
+) | str.maketrans({"_": "", "∠": "", '"': "''", "”": "''", "“": "''"})
 _DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _SECONDS = rf"{_DECIMAL}''"
 _MINUTES = rf"{_DECIMAL}'(?!')(?: ?{_SECONDS})?"
 _ANGLE = re.compile(rf"{_DECIMAL} ?°(?: ?{_MINUTES}| ?{_SECONDS})?|{_SECONDS}|{_MINUTES}")
-_NUMBER = re.compile(rf"{_DECIMAL}(?:[eE][-+]?[0-9]{{1,2}}(?![0-9.]))?")
+_NUMBER = re.compile(rf"({_DECIMAL})(?:([eE])([-+]?[0-9]{{1,2}})(?![0-9.]))?")
 _WORD = re.compile(r"[^\W\d](?:\w|')*")
 _NAME = re.compile(r"[^\W\d]\w*'*")
+
+_STRAY = re.compile(r"(?<![^\W\d])[₀-₉]+|(?<=[₀-₉])\d|∠ *\d+")
+"""An index with no letter or with more digits after it, and a numbered angle. Each would pass for a number."""
+_WHOLE = r"(?<![\d.])(\d[\d.]*)"
+_UNCLEAR = (
+    (rf"{_WHOLE} *([{_FRACTIONS}])", r"(\1+\2)", r"\1·\2"),
+    (rf"{_WHOLE} +(\d+/\d+)", r"(\1+\2)", r"\1·\2"),
+    (rf"{_WHOLE} +(\d[\d.]*)(?![\d.]* *[°º˚′'″\"])", r"\1\2", r"\1·\2"),
+    (rf"{_WHOLE}[,，](\d+)", r"\1.\2", r"\1\2"),
+    (r"(?:\^|\*\*)([-−]?1) */ *(\d+)", r"^(\1/\2)", r"^(\1)/\2"),
+    (r"[—―]{2}", "−", "−(−…)"),  # a Chinese keyboard gives two dashes for one key
+)
+"""Patterns of text that has two readings, each with a clear spelling of both."""
+_PREFIXED = re.compile("(?<!arc)(?:a(?:sin|cos|tan)|ctg)")
 
 
 class FunctionError(ValueError):
@@ -61,10 +74,14 @@ class Token(NamedTuple):
     kind: Literal["number", "angle", "name", "function", "sign"]
     text: str
     value: Fraction = Fraction(0)
+    spaced: bool = False
+    """A name that has a space before it."""
 
 
 def normalised(typed: str) -> str:
-    text = _SUPERSCRIPTS.sub(lambda found: f"^({found[0]})", typed).translate(_BEFORE)
+    """In plain characters. What is raised becomes a power, and a vulgar fraction gets brackets."""
+    text = _SUPERSCRIPTS.sub(r"^(\g<0>)", typed.translate(_BEFORE))
+    text = re.sub(f"[{_FRACTIONS}]", r"(\g<0>)", text)
     return unicodedata.normalize("NFKC", text).translate(_AFTER).replace("**", "^")
 
 
@@ -77,22 +94,54 @@ def name_of(typed: str) -> str | None:
     return name if _NAME.fullmatch(name) and not reserved else None
 
 
-def tokens(typed: str, names: Collection[str]) -> Iterator[Token]:
-    """`names` are those of the measured values, as `name_of` spells them."""
-    text, words, at = normalised(typed), _words(names), 0
-    # Beside a measured e, 2e-3 is 2·e − 3.
-    numbers = re.compile(_DECIMAL) if "e" in names or "E" in names else _NUMBER
+def tokens(typed: str, names: Collection[str]) -> list[Token]:
+    """`names` are those of the measured values, as `name_of` spells them. Raises FunctionError."""
+    _refuse_unclear(typed, names)
+    text = normalised(typed)
+    found = list(_scan(text, names))
+    unused = set(names) - {token.text for token in found}
+    for word in _PREFIXED.findall(text):
+        if word[0] in unused and word not in names:
+            raise unclear(word, _FUNCTIONS[word], f"{word[0]}·{word[1:]}")
+    return found
+
+
+def unclear(text: str, first: str, second: str) -> FunctionError:
+    """For `text` that may mean `first` or `second`."""
+    return FunctionError(two_readings(text, first, second))
+
+
+def _refuse_unclear(typed: str, names: Collection[str]) -> None:
+    """What `normalised` would turn into another number than the one that the eye sees."""
+    for character in _SUPERSCRIPTS.sub("", re.sub(f"[\\d₀-₉{_FRACTIONS}]", "", typed)):
+        if re.search(r"\d", unicodedata.normalize("NFKC", character)):  # such as ① or ㎡
+            raise FunctionError(_('"{text}" has no meaning here.', text=character))
+    if stray := _STRAY.search(typed):
+        raise FunctionError(_('"{text}" has no meaning here.', text=stray[0]))
+    for pattern, first, second in _UNCLEAR:
+        for found in re.finditer(pattern, typed):
+            before = normalised(typed[: found.end(1)]) if pattern.startswith(_WHOLE) else ""
+            if not before.endswith((*names, "log10", "LOG10")):  # or else the digits end a name, such as S1
+                raise unclear(found[0], found.expand(first), found.expand(second))
+
+
+def _scan(text: str, names: Collection[str]) -> Iterator[Token]:
+    words, at = _words(names), 0
     while at < len(text):
         if found := _ANGLE.match(text, at):
             try:
                 yield Token("angle", found[0], Fraction(read_angle(found[0])))
             except ReadError as reason:
                 raise FunctionError(f"{found[0]}: {reason}") from None
-        elif found := numbers.match(text, at):
+        elif found := _NUMBER.match(text, at):
+            figures, e, exponent = found.groups()
+            if e and (e in names or e + exponent in names):
+                raise unclear(found[0], f"({figures}·10^{exponent})", f"{figures}·{e}{exponent}")
             yield Token("number", found[0], Fraction(found[0]))
         elif found := _WORD.match(text, at):
             found = _before_digits(found, words)
-            yield from _split(found[0], words)
+            first, *others = _split(found[0], words)
+            yield from (first._replace(spaced=text[:at].endswith(" ")), *others)
         elif text[at] in "+-*/^()√":
             yield Token("function" if text[at] == "√" else "sign", text[at])
         elif not text[at].isspace():
@@ -134,4 +183,7 @@ def _split(run: str, words: Mapping[str, Token]) -> list[Token]:
                 break
     if 0 not in rests:
         raise UnknownName(_('"{name}" is not among the measured values.', name=run))
+    for word, constant in (("pi", PI), ("PI", PI), ("rho", RHO)):
+        if word in run and set(word) <= words.keys() and Token("name", constant.name) in rests[0]:
+            raise unclear(word, constant.name, "·".join(word))
     return rests[0]

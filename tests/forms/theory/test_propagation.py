@@ -1,8 +1,10 @@
 """The typed function, against the same function in Python and its finite differences."""
 
+import json
 import math
 import random
 from math import acos, asin, atan, cos, exp, log, log10, pi, sin, sqrt, tan
+from pathlib import Path
 
 import pytest
 
@@ -54,7 +56,20 @@ NUMBERS = {
     "a cos(α + 30°15′20″)": lambda a, b, s, x, y, k: a * cos(x + seconds("30 15 20") / RHO),
     "(1−k)S1²/(2×6371000)": lambda a, b, s, x, y, k: (1 - k) * s * s / 12742000,
     "a·α/ρ″": lambda a, b, s, x, y, k: a * x,
-    "a*α/206265": lambda a, b, s, x, y, k: a * x,
+    "a*α/206265": lambda a, b, s, x, y, k: a * x * RHO / 206265,
+    "b + a sin(α/206264.8)": lambda a, b, s, x, y, k: b + a * sin(x * RHO / 206264.8),
+    "a sin(206265k/3)": lambda a, b, s, x, y, k: a * sin(206265 * k / 3 / RHO),
+    "a b/(206265k)": lambda a, b, s, x, y, k: a * b / 206265 / k,
+    "aαβ/(206265ρ) + log10 2": lambda a, b, s, x, y, k: a * x * y * RHO / 206265 + log10(2),
+    "aαβ/(206265ρ)": lambda a, b, s, x, y, k: a * x * y * RHO / 206265,
+    "206265a": lambda a, b, s, x, y, k: 206265 * a,
+    "206000a/b + 206300": lambda a, b, s, x, y, k: 206000 * a / b + 206300,
+    "a b cos α/(206000k)": lambda a, b, s, x, y, k: a * b * cos(x) / 206000 / k,
+    "57.3α/ρ + 3.14a + 3438 sin α": lambda a, b, s, x, y, k: 57.3 * x + 3.14 * a + 3438 * sin(x),
+    "⅔a + S1½ + b^½": lambda a, b, s, x, y, k: 2 * a / 3 + s / 2 + sqrt(b),
+    "aᵏ + 10⁻ᵏ + b²⁺¹": lambda a, b, s, x, y, k: a**k + 10**-k + b**3,
+    "√2 a + √2·b + lg 2a": lambda a, b, s, x, y, k: sqrt(2) * (a + b) + log10(2 * a),
+    "a sin(0°-12′) ﹣ b": lambda a, b, s, x, y, k: a * sin(-720 / RHO) - b,
     "aα": lambda a, b, s, x, y, k: a * x,
     "πaα/180°": lambda a, b, s, x, y, k: a * x,
     "a sin(b/S1) + a sin(π/6)": lambda a, b, s, x, y, k: a * sin(b / s) + a / 2,
@@ -73,6 +88,9 @@ ANGLES = {
     "sin⁻¹(b sin α / a)": lambda a, b, s, x, y, k: asin(b * sin(x) / a),
     "arccos(b/a) + arcctg(k)": lambda a, b, s, x, y, k: acos(b / a) + pi / 2 - atan(k),
     "ρ k sin β / a": lambda a, b, s, x, y, k: k * sin(y) / a,
+    "206265 b/1500": lambda a, b, s, x, y, k: 206265 * b / 1500 / RHO,
+    "α + 206265k sin β/a": lambda a, b, s, x, y, k: x + 206265 * k * sin(y) / a / RHO,
+    "atan(a²/(206000k)) + ρb/57.3": lambda a, b, s, x, y, k: atan(a * a / 206000 / k) + b / 57.3,
     "ρ b / 1500": lambda a, b, s, x, y, k: b / 1500,
 }
 
@@ -162,7 +180,31 @@ def test_derivatives_are_written_as_by_hand(typed, row, written):
         ("(a+b", "ends too soon"),
         ("a+b)", '")" has no meaning'),
         ("a 2", '"2" has no meaning'),
-        ("1,5a", '"," has no meaning'),
+        ("1,5a", "1.5 or 15"),
+        ("2½a", "(2+½) or 2·½"),
+        ("２ ⅔a", "(２+⅔) or ２·⅔"),
+        ("1 1/2 a", "(1+1/2) or 1·1/2"),
+        ("2 3a", "23 or 2·3"),
+        ("aα/206 265", "206265 or 206·265"),
+        ("a^1/2", "^(1/2) or ^(1)/2"),
+        ("a——b", "two ways"),
+        ("√ab", "√(a·b) or √(a)·b"),
+        ("ln ab", "ln(a·b) or ln(a)·b"),
+        ("lg⁻¹(k)", "10^x or 1/lg(x)"),
+        ("sec⁻¹(a/b)", "arccos(1/x) or 1/sec(x)"),
+        ("asin(b/S1)", "arcsin or a·sin"),
+        ("1¹/₂a", '"₂" has no meaning'),
+        ("2₁a", '"₁" has no meaning'),
+        ("2①a", '"①" has no meaning'),
+        ("2∠1", '"∠1" has no meaning'),
+        ("a ± b", '"±" has no meaning'),
+        ("aα/206000", "or be a plain number"),
+        ("206265 arctan(b/a)", "no converting"),
+        ("aα/206.265", "no converting"),
+        ("aα/(2.06×10^5)", "no converting"),
+        ("a sin(4.848e-6α)", "no converting"),
+        ("a sin(57.3b/a)", "no converting"),
+        ("a sin(180b/(πa))", "no converting"),
         ("a+b=k", "before the = sign"),
         ("a cos(30°75′)", "60 or more"),
         ("a/(b-b)", "divides by zero"),
@@ -230,3 +272,54 @@ def test_a_row_typed_again_is_used_once_or_refused():
     assert sheet.results.values["m"].value == example("error-propagation").results.values["m"].value
     other = example("error-propagation", again | {"measure.5.value": "1.5"})
     assert (other.status, places(other)) == ("error", ["measure.5.name"])
+
+
+def typed_case(name):
+    path = Path(__file__).parents[2] / "cases" / "typed" / f"{name}.json"
+    return compute("error-propagation", json.loads(path.read_text(encoding="utf-8"))["sheets"][0]["fields"])
+
+
+def test_the_modulus_of_steel_is_not_rho():
+    sheet = typed_case("steel-modulus")
+    assert sheet.results.values["F"].value == pytest.approx(0.004854, abs=5e-7) and not sheet.problems
+
+
+def test_a_mixed_fraction_is_refused_with_both_readings():
+    sheet = typed_case("mixed-fraction")
+    assert sheet.status == "error" and "(1+½) or 1·½" in messages(sheet)
+
+
+def test_the_sheet_says_how_the_digits_of_rho_were_taken():
+    arc = propagate("aα/206265")
+    assert "as the seconds in a radian" in messages(arc)
+    assert plain(arc.quantities()["partial.4"].formula.written()) == "a / 206265″"
+    assert "as a plain number" in messages(propagate("206265a"))
+    for result in ("angle", "number"):
+        found = propagate("206265b/a", result=result).results.values["F"]
+        assert (found.value, found.unit.is_angle) == (
+            pytest.approx(206265 * 86.4 / 120.25),
+            result == "angle",
+        )
+    assert "no converting" in messages(propagate("206000b/a", result="angle"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "names", "readings"),
+    [
+        ("2e-3", ["e"], "(2·10^-3) or 2·e-3"),
+        ("1e3e", ["e"], "(1·10^3) or 1·e3"),
+        ("2e1", ["e1"], "(2·10^1) or 2·e1"),
+        ("2pi", ["p", "i"], "π or p·i"),
+        ("ctg(30°)", ["c"], "cot or c·tg"),
+    ],
+)
+def test_a_measured_name_can_give_a_second_reading(typed, names, readings):
+    sheet = propagate(typed, dict.fromkeys(names, ("number", "5", 0.001)))
+    assert sheet.status == "error" and readings in messages(sheet)
+
+
+@pytest.mark.parametrize(
+    ("typed", "name", "value"), [("2e - 3", "e", 7), ("2·e-3", "e", 7), ("2e-3E", "E", 0.01)]
+)
+def test_what_is_clear_beside_a_measured_e_is_read(typed, name, value):
+    assert propagate(typed, {name: ("number", "5", 0.001)}).results.values["F"].value == pytest.approx(value)

@@ -1,5 +1,6 @@
 """Every limit, weight and mean error of the theory forms, on cases small enough to work by hand."""
 
+import random
 from math import cos, hypot, log, radians, sin, sqrt, tan
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from pingcha.kit.form import compute
 from pingcha.kit.gauss_table import FIGURES, eliminate
 from pingcha.sheet.quantities import given
-from support import RHO, messages, places
+from support import RHO, example, messages, places
 
 GUARDS = {
     "pingcha_forms.theory.working": ["half_unit", "largest"],
@@ -15,6 +16,7 @@ GUARDS = {
     "pingcha_forms.theory.weights": ["offer_weighting", "WeightedRows"],
     "pingcha_forms.theory.direct": ["_Deviations", "fill", "_check_sums"],
     "pingcha_forms.theory.double": ["fill", "_difference", "_remove_systematic", "_means"],
+    "pingcha_forms.theory.blunders": ["Residuals", "shares_about_mean", "gross_bound"],
     "pingcha_forms.theory.normals": ["quadratic", "_inverse"],
     "pingcha_forms.theory.equations": [
         "root_of_weight",
@@ -338,3 +340,88 @@ def test_a_wrong_sum_shows_in_the_gauss_table():
     cells = {(0, 0): given("aa", "aa", FIGURES, 4), (0, 1): given("w", "w", FIGURES, -8)}
     solved = eliminate("gauss", "a", ["x"], cells, [given("s", "s", FIGURES, -4.5)])
     assert (solved.roots[0].value, solved.slip.value) == (2, 0.5)
+
+
+# What is checked, and blunders where no σ is typed
+
+
+@pytest.mark.parametrize(
+    "form", ["direct-observations", "double-observations", "condition-equations", "observation-equations"]
+)
+def test_only_a_typed_sigma_makes_a_sheet_checked(form):
+    without = example(form, {"sigma": None})
+    assert (example(form).verdict, without.verdict, without.problems) == ("ok", "not-checked", ())
+
+
+def test_a_propagation_is_never_checked():
+    assert example("error-propagation").verdict == "not-checked"
+
+
+@pytest.mark.parametrize(
+    ("kind", "inside", "outside"),
+    [
+        ("length", "99.701 100.299", "99.699 100.301"),  # v against 100 mm + 100 m/500
+        ("angle", "10.0000 10.0958", "10.0000 10.1002"),  # v against 5′
+        ("number", "450.01 549.99", "449.99 550.01"),  # v against 500/10
+        ("number", "-9.99 9.99", "-10.01 10.01"),  # v against 1000 × 0.01
+    ],
+)
+def test_two_repeats_are_held_to_a_generous_bound(kind, inside, outside):
+    sheet = direct(outside, kind=kind)
+    assert (places(direct(inside, kind=kind)), places(sheet)) == ([], ["obs.1.value"])
+    assert sheet.verdict == "not-checked" and "only a blunder" in messages(sheet)
+
+
+@pytest.mark.parametrize(
+    ("others", "inside", "outside"),
+    [
+        ("0 0 4 4", 53, 54),  # the others give 2 and m = 4/√3, so the bound is 2 + 20·m·√(5/4) = 53.6
+        ("0 4", 348, 349),  # 2 + 100·√8·√(3/2) = 348.4
+        ("7 7 7 7", 29, 30),  # the last place stands in for m: 7 + 20·√(5/4) = 29.4
+    ],
+)
+def test_a_repeat_is_held_against_the_error_of_the_others(others, inside, outside):
+    found = [places(direct(f"{value} {others}", kind="number")) for value in (inside, outside)]
+    assert found == [[], ["obs.1.value"]]
+
+
+def test_a_blunder_of_great_weight_is_found_though_its_correction_is_the_smallest():
+    assert places(direct("10.001 10.002 11.003", "1 1 50", weights="given")) == ["obs.3.value"]
+
+
+def test_each_pair_that_contradicts_itself_is_named():
+    assert places(double("409.120 50.000 3.010", "490.120 50.199 3.100")) == ["pair.1.first"]
+    assert places(double("409.120 50.000 3.010", "490.120 50.201 3.100")) == ["pair.1.first", "pair.2.first"]
+    first = "1.002 1.002 0.998 {}"  # the others' d is 2 mm, so the bound is 40 mm
+    assert [places(double(first.format(x), "1 1 1 1")) for x in (1.039, 1.041)] == [[], ["pair.4.first"]]
+    assert places(double("1.004 2.000", "-1.000 -2.002")) == ["second"]
+
+
+@pytest.mark.parametrize(
+    ("form", "changes", "where"),
+    [
+        ("double-observations", {"pair.4.second": "-3.352"}, "pair.4.first"),
+        ("double-observations", {"pair.4.first": "-4.360", "systematic": "removed"}, "pair.4.first"),
+        ("condition-equations", {"w.a": "988", "w.b": "994"}, "w.b"),
+        ("observation-equations", {"obs.3.l": "1012"}, "obs.3.l"),
+    ],
+)
+def test_a_slip_of_metres_is_pointed_out_without_sigma(form, changes, where):
+    sheet = example(form, changes | {"sigma": None})
+    assert (sheet.verdict, places(sheet)) == ("not-checked", [where])
+
+
+def test_sound_repeats_and_pairs_get_no_warning():
+    chance = random.Random(12)
+    for n in [*range(2, 12)] * 6:
+        first, other = (" ".join(f"{chance.gauss(85, 0.004):.3f}" for _ in range(n)) for _ in range(2))
+        assert not direct(first).problems and not double(first, other).problems
+
+
+def test_a_row_that_no_limit_reaches_is_named():
+    spur = {"a": "1 1 .", "b": ". . 1", "l": "0 2 5000"}
+    for sheet in (
+        sheet_of("observation-equations", "obs", spur, count=2, sigma=2),
+        sheet_of("condition-equations", "obs", {"a": "1 1 .", "value": "1 2 3"}, count=1, w_a=2, sigma=2),
+    ):
+        assert sheet.verdict == "ok" and "in these rows: 3." in messages(sheet)
