@@ -21,5 +21,11 @@ FORMS = (
         invent_checked=from_module(f"{__name__}.exercise", "levelled_both_ways"),
     ),
     Form("levelling-nodes", _FAMILY, N_("Heights of junction points"), from_module(f"{__name__}.nodes")),
-    Form("trig-heights", _FAMILY, N_("Trigonometric heights"), from_module(f"{__name__}.trig")),
+    Form(
+        "trig-heights",
+        _FAMILY,
+        N_("Trigonometric heights"),
+        from_module(f"{__name__}.trig"),
+        asks=("circle", "distances"),
+    ),
 )

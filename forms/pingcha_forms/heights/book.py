@@ -4,9 +4,10 @@ The staves have two faces (雙面尺): the black starts at zero, and the red at 
 Readings are in millimetres.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 
 from pingcha.kit import (
     Choice,
@@ -38,6 +39,7 @@ from pingcha.text.markup import rich, sub
 from pingcha.text.measures import MILLIMETRE
 from pingcha.text.units import COUNT, Unit, kilometres, metres, millimetres
 from pingcha_forms.heights.inputs import is_begun
+from pingcha_forms.heights.judging import grade_to_meet
 from pingcha_forms.heights.results import failed_keys, flagged, labelled
 
 _CHECKS = {
@@ -72,7 +74,7 @@ _READINGS = {
 """In the order of observation: back, fore, fore, back. They are (1) to (8) of the classic record."""
 
 _USUAL_CONSTANTS = 4687, 4787
-_NEAR_MM = 10
+_NEAR_MM, _OFF_MIDDLE_MM = 10, 20
 _ON_STAFF = Range(0, 10_000, "[")
 
 
@@ -216,13 +218,23 @@ def _keeping_staves(stations: Rows, before: Fields, after: Fields, shift: Shift 
 
 
 def _check(draft: Draft, grade: Grade | None, stations: Rows) -> None:
-    for limit, checks in _CHECKS.items():
-        comparisons = [
+    def compare(grade: Grade, limits: Iterable[str] = _CHECKS) -> list[Comparison]:
+        return [
             Comparison(translate(name).format(row=s.row), s[cell], limit_of(grade, limit), s.key(where))
+            for limit in limits
             for s in stations
-            for name, cell, where in checks
+            for name, cell, where in _CHECKS[limit]
         ]
-        check_worst(draft, comparisons)
+
+    grade = grade_to_meet(draft, "levelling-station", grade, compare)
+    for limit in _CHECKS:
+        check_worst(draft, compare(grade, [limit]))
+    for station, side in product(stations, ("back", "fore")):
+        middle = (station[f"{side}.lower"] + station[f"{side}.upper"]) / 2
+        if (off := abs((station[f"{side}.black"] - middle).value or 0)) > _OFF_MIDDLE_MM:
+            message = _("{label} is {off} mm from midway between the stadia hairs. Check the three readings.")
+            key = station.key(f"{side}.black")
+            draft.warn(key, message.format(label=draft.entries[key].label, off=f"{off:g}"))
     if exchanged := next(filter(_fits_other_staves, stations), None):
         message = _("Station {row} fits with the staves exchanged. Check K and the back staff.")
         draft.warn(exchanged.key("staff"), message.format(row=exchanged.row))

@@ -16,7 +16,6 @@ from pingcha.kit import (
     typed_places,
 )
 from pingcha.sheet.formula import Quantity
-from pingcha.survey.limits import Grade
 from pingcha.text.i18n import _
 from pingcha.text.units import COUNT, Number, kilometres, metres, millimetres
 
@@ -57,11 +56,6 @@ def read_benchmarks(draft: Draft, units: Units) -> tuple[PointRows, dict[str, Qu
 def is_begun(record: Record) -> bool:
     """Something is typed in the row. The first row of a blank sheet is used, but not begun."""
     return any(map(record.typed, record.rows.fields))
-
-
-def limiting_column(grade: Grade | None, weight: str) -> str:
-    """The column that a limit is the root of. Weights by stations go with a grade's limit for hills."""
-    return "stations" if weight == "stations" and (grade is None or "hills" in grade.limits) else "length"
 
 
 def extent_fields(draft: Draft, prefix: str, required: Collection[str], levelled: bool = True) -> list[Value]:

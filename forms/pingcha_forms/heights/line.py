@@ -3,7 +3,9 @@
 It runs from A to B, and a row is a section (測段).
 """
 
+import itertools
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from pingcha.engine.junctions import Link
 from pingcha.kit import (
@@ -25,19 +27,21 @@ from pingcha.kit import (
     read_point,
     read_rows,
     require_distinct_names,
-    root_limit,
     table,
     unindexed,
 )
-from pingcha.sheet.formula import Constant, Quantity, sqrt, total
+from pingcha.kit.levelling_limits import LevellingLimits, check_errors, offer_terrain, random_error
+from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Columns, Results, Table
-from pingcha.sheet.quantities import computed, withheld
+from pingcha.sheet.quantities import withheld
+from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import DEGREE, Angle, millimetres
 from pingcha_forms.heights import normal
 from pingcha_forms.heights.chain import Chain, Step, Sums
-from pingcha_forms.heights.inputs import extent_fields, is_begun, limiting_column, offer_units, vet_extents
+from pingcha_forms.heights.inputs import extent_fields, is_begun, offer_units, vet_extents
+from pingcha_forms.heights.judging import grade_to_meet, limiting_columns
 from pingcha_forms.heights.results import (
     failed_keys,
     flagged,
@@ -67,7 +71,7 @@ class _Line:
         weights = {"length": _("by length"), "stations": _("by stations")}
         self.weight = draft.option("weight", _("heights::Weights"), weights)
         """The column that the misclosure is shared out by."""
-        self.limited_by = limiting_column(self.grade, self.weight)
+        self.terrain = offer_terrain(draft, self.grade, self.weight)
         runs, spur = {"one": _("one run"), "both": _("both ways")}, self.kind == "out-and-back"
         if spur:  # a job that was set to one run before it became a spur still opens
             runs = dict.fromkeys(runs if draft.typed("runs") == "one" else ["both"], runs["both"])
@@ -99,11 +103,12 @@ class _Line:
         if latitudes and not self.normal:
             draft.warn("normal", _("The latitudes are not used: the normal-height correction is off."))
         back = Value("back", _("Back run"), "h″", self.units.observed, HEIGHT, required=self.both_ways)
+        limiting = limiting_columns(draft, self.grade, self.terrain, self.both_ways)
         return read_rows(
             draft,
             "section",
             Name("to", _("junction::To"), self._usual_end, required=False),
-            *extent_fields(draft, "section", (self.weight, self.limited_by)),
+            *extent_fields(draft, "section", (self.weight, *limiting)),
             Value("difference", _("Height difference"), "h", self.units.observed, HEIGHT),
             back if self.both_ways or backs else None,
             self._read_latitude(draft) if self.normal or latitudes else None,
@@ -150,16 +155,15 @@ def fill(draft: Draft) -> None:
     sections = line.sections
     typed = [column for column in _SYMBOLS if column != "back" or line.both_ways]
     sums = {column: sections.sum(column, "Σ" + _SYMBOLS[column]) for column in typed}
-    runs_error = None
+    runs_errors = {}
     if line.both_ways:
-        sums["discrepancy"], runs_error = _compare_runs(line)
+        sums["discrepancy"], runs_errors = _compare_runs(line)
         sums["mean"] = sections.sum("mean", "Σh" + sub("m"))
     chain = _carry(draft, line, sums)
-    sigma0 = chain.closure.sigma0 if chain.closure else runs_error
-    assert sigma0
+    sigma0 = chain.closure.sigma0 if chain.closure else runs_errors[line.weight]
     points = chain.points(sigma0)
 
-    _check(draft, line, chain, sums)
+    _check(draft, line, chain, sums, runs_errors.get("length"))
     fixed = {point.name.shown: point.h for point in (line.first, line.last) if point}
     starts = [line.first.name.shown, *(step.end for step in chain.steps[:-1])]
     recompute(draft, fixed, _links(line, starts, chain), {point.name: point.height for point in points})
@@ -170,9 +174,8 @@ def fill(draft: Draft) -> None:
         if section.text("to")
     ]
     found: list[Quantity | tuple[str, Quantity]] = [*(chain.closure or ())]
-    if runs_error:
-        words = rich("M_{Δ} = √([ΔΔ/") + f"{_SYMBOLS[line.weight]}] / (4·{len(sections)}))"
-        found.append((words, runs_error))
+    for column, error in runs_errors.items():
+        found.append((f"{error.symbol} = √([ΔΔ/{_SYMBOLS[column]}] / (4·{len(sections)}))", error))
     way = _("{sum} from the start", sum="ΣL (km)" if line.weight == "length" else "Σn")
     rough = _("The mean errors rest on this line's own misclosure, so they are only a rough guide.")
     draft.add(
@@ -187,17 +190,24 @@ def fill(draft: Draft) -> None:
         report_heights(draft, points, line.units)
 
 
-def _compare_runs(line: _Line) -> tuple[Quantity, Quantity]:
-    """Give each section its `discrepancy` and `mean`. Returns ΣΔ, and the mean error of unit weight, in mm."""
+def _compare_runs(line: _Line) -> tuple[Quantity, dict[str, Quantity]]:
+    """Give each section its `discrepancy` and `mean`. Returns ΣΔ, and mean errors in mm by their columns.
+
+    One is that of unit weight. M_Δ, for a kilometre, is there whenever the lengths are.
+    """
     units, sections = line.units, line.sections
     unit = millimetres(max(0, units.height.places - 3), signed=True)
     for section in sections:
         out, back, symbol = section["difference"], section["back"], unindexed(f"h_{{m{section.row}}}")
         section.compute("discrepancy", "Δ", unit, (out + back) * 1000, printed=True)
         section.compute("mean", symbol, units.difference, 0.5 * (out - back), printed=True)
-    squares = total(section["discrepancy"] ** 2 / section[line.weight] for section in sections)
-    error = sqrt(squares / (4 * Constant(len(sections), str(len(sections)))))
-    return sections.sum("discrepancy", "ΣΔ"), computed("m.runs", "M" + sub("Δ"), units.error, error)
+    errors = {}
+    for column in dict.fromkeys([line.weight, "length"]):
+        key = "m.runs" if column == line.weight else "m.random"
+        error = random_error([(section["discrepancy"], section[column]) for section in sections], key)
+        if column == line.weight or error.value is not None:
+            errors[column] = error if column == "length" else replace(error, symbol="m" + sub("Δ"))
+    return sections.sum("discrepancy", "ΣΔ"), errors
 
 
 def _carry(draft: Draft, line: _Line, sums: Mapping[str, Quantity]) -> Chain:
@@ -214,25 +224,39 @@ def _carry(draft: Draft, line: _Line, sums: Mapping[str, Quantity]) -> Chain:
     return Chain(draft, steps, Sums(sums[column], sums[line.weight], reduction), line.first.h, end, units)
 
 
-def _check(draft: Draft, line: _Line, chain: Chain, sums: Mapping[str, Quantity]) -> None:
-    rule, first = "hills" if line.limited_by == "stations" else "flat", line.sections[0].key("difference")
-    limit = root_limit(line.grade, rule, sums[line.limited_by])
-    wholes, parts = [], []
-    if chain.closure:
-        wholes.append(Comparison(_("Height misclosure (mm)"), chain.closure.misclosure, limit, first))
-    if line.both_ways:
-        wholes.append(Comparison(_("Out and back, whole line (mm)"), sums["discrepancy"], limit, first))
-        for section in line.sections:
-            name, out = _("Out and back, section {row} (mm)", row=section.row), section["difference"]
-            own = root_limit(line.grade, rule, section[line.limited_by])
-            parts.append(Comparison(name, section["discrepancy"], own, out.key))
-            if parts[-1].fails and (section["back"].value or 0) * (out.value or 0) > 0:
-                message = _(
-                    "Both runs of section {row} have the same sign. Type the back run as it was levelled."
-                )
-                draft.warn(section.key("back"), message.format(row=section.row))
+def _check(
+    draft: Draft, line: _Line, chain: Chain, sums: Mapping[str, Quantity], random: Quantity | None
+) -> None:
+    """`random` is M_Δ. That of a single section only repeats its discrepancy, which has its own limit."""
+    first, random = line.sections[0].key("difference"), random if len(line.sections) > 1 else None
+
+    def compare(grade: Grade) -> tuple[list[Comparison], list[Comparison]]:
+        """Of the whole line, and of its sections."""
+        limits, extent = LevellingLimits(grade, line.terrain), (sums["length"], sums["stations"])
+        wholes, parts = [], []
+        if chain.closure:
+            name = _("Height misclosure (mm)")
+            wholes.append(Comparison(name, chain.closure.misclosure, limits.of_line(*extent), first))
+        if line.both_ways:
+            name = _("Out and back, whole line (mm)")
+            wholes.append(Comparison(name, sums["discrepancy"], limits.of_runs(*extent), first))
+            for section in line.sections:
+                name = _("Out and back, section {row} (mm)", row=section.row)
+                limit = limits.of_runs(section["length"], section["stations"])
+                parts.append(Comparison(name, section["discrepancy"], limit, section.key("difference")))
+        return wholes, parts
+
+    grade = grade_to_meet(draft, "levelling", line.grade, lambda g: itertools.chain(*compare(g)), random)
+    wholes, parts = compare(grade)
+    for section, part in zip(line.sections, parts, strict=False):
+        if part.fails and (section["back"].value or 0) * (section["difference"].value or 0) > 0:
+            message = _(
+                "Both runs of section {row} have the same sign. Type the back run as it was levelled."
+            )
+            draft.warn(section.key("back"), message.format(row=section.row))
     check_all(draft, wholes)
     check_worst(draft, parts)
+    check_errors(draft, grade, first, random, None)
     draft.misfits = misfits_of([*wholes, *parts])
     if line.kind != "connecting":
         draft.warn("kind", _("Nothing checks the height of the starting point."))

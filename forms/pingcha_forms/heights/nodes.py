@@ -6,18 +6,22 @@ from dataclasses import replace
 from pingcha.engine.errors import NoConvergence, Undetermined
 from pingcha.kit import (
     HEIGHT,
+    Comparison,
     Draft,
     Name,
     Record,
     Rows,
     Value,
+    check_all,
     copied,
+    equations,
+    misfits_of,
     offer_grade,
     read_rows,
-    root_limit,
     table,
 )
-from pingcha.sheet.formula import Method, sqrt, total
+from pingcha.kit.levelling_limits import LevellingLimits, check_errors, offer_terrain, total_error
+from pingcha.sheet.formula import Formula, Method, Quantity, sqrt, total
 from pingcha.sheet.model import Columns, Results, Table
 from pingcha.sheet.quantities import computed
 from pingcha.survey.limits import Grade
@@ -28,14 +32,14 @@ from pingcha_forms.heights.inputs import (
     INVERSE_WEIGHT,
     Units,
     extent_fields,
-    limiting_column,
     offer_units,
     read_benchmarks,
     vet_extents,
 )
+from pingcha_forms.heights.judging import grade_to_meet, limiting_columns
 from pingcha_forms.heights.results import NewHeight, in_metres, recompute, report_heights, results_table
 from pingcha_forms.heights.sketch import Stroke, benchmark_table, network_sketch
-from pingcha_forms.junctions.model import Line, Run
+from pingcha_forms.junctions.model import Line, Ring, Run
 from pingcha_forms.junctions.solution import METHODS, Solution, offer_method, solve
 from pingcha_forms.junctions.tables import correction_table, polygon_table, working_table
 
@@ -50,11 +54,13 @@ def fill(draft: Draft) -> None:
     grade = offer_grade(draft, *(("levelling", "order-4") if levelled else ("trig-heights", "order-5")))[1]
     weights = {"length": _("by length"), "stations": _("by stations"), "squares": _("by length squared")}
     weight = draft.option("weight", _("heights::Weights"), weights if levelled else {"squares": ""} | weights)
-    limited_by = limiting_column(grade, weight) if levelled else "length"
+    terrain = offer_terrain(draft, grade, weight) if levelled else ""
+    draft.keep_unused(("terrain",))
+    limiting = limiting_columns(draft, grade, terrain) if levelled else ["length"]
     method = offer_method(draft)
     units = offer_units(draft, [*draft.keys("known", "h"), *draft.keys("line", "difference")])
     benchmarks, known = read_benchmarks(draft, units)
-    rows = _read_lines(draft, units, weight, limited_by, levelled)
+    rows = _read_lines(draft, units, weight, limiting, levelled)
     named = [row for row in rows if row.named]
     benchmarks.warn_of_unused([name for row in rows for name in row.names])
 
@@ -64,7 +70,8 @@ def fill(draft: Draft) -> None:
     ]
     run = Run("H", known, lines, ("H", "h", _SYMBOLS[weight]), units.carried, units.correction, 1000, "mm")
     solution = _solve(draft, run, method, named)
-    _check(draft, solution, named, grade, weight, limited_by)
+    of_loops = _check(draft, solution, named, grade, weight, terrain)
+    _warn_of_unchecked(draft, solution, named)
     points = _points(draft, solution, units)
 
     strokes = [
@@ -76,6 +83,8 @@ def fill(draft: Draft) -> None:
         Columns([[benchmark_table(draft, benchmarks)], [network_sketch(strokes, known, points)]], [36, 64]),
         _lines_table(draft, rows, weight),
         polygon_table(solution, draft.section(N_("heights::Misclosures"))),
+        of_loops
+        and equations([(f"{of_loops.symbol} = √([ff/L] / {len(solution.rings)})", of_loops)], 2, units=True),
         working_table(solution, draft.section(METHODS[method])),
         correction_table(solution, draft.section(N_("Computation of corrections"))),
         results_table(draft, points, units, headings, rich("m_{H} = m_{0}·√Q_{H}")),
@@ -87,8 +96,8 @@ def fill(draft: Draft) -> None:
         report_heights(draft, points, units)
 
 
-def _read_lines(draft: Draft, units: Units, weight: str, limited_by: str, levelled: bool) -> Rows:
-    required = ("length", "stations") if weight == "squares" else (weight, limited_by)
+def _read_lines(draft: Draft, units: Units, weight: str, limiting: Sequence[str], levelled: bool) -> Rows:
+    required = ("length", "stations") if weight == "squares" else (weight, *limiting)
     rows = read_rows(
         draft,
         "line",
@@ -124,19 +133,55 @@ def _solve(draft: Draft, run: Run, method: str, rows: Sequence[Record]) -> Solut
 
 
 def _check(
-    draft: Draft,
-    solution: Solution,
-    rows: Sequence[Record],
-    grade: Grade | None,
-    weight: str,
-    limited_by: str,
-) -> None:
-    for ring in solution.rings:
-        around = [rows[leg.link] for leg in ring.legs]
-        extent = ring.length if weight == limited_by else total(row[limited_by] for row in around)
-        limit = root_limit(grade, "hills" if limited_by == "stations" else "flat", extent)
-        name = _("Misclosure of polygon {name} (mm)", name=ring.name)
-        draft.check(name, ring.misclosure, limit, around[0].key("difference"))
+    draft: Draft, solution: Solution, rows: Sequence[Record], grade: Grade | None, weight: str, terrain: str
+) -> Quantity | None:
+    """Trigonometric differences have no `terrain`. Returns M_W, if several levelled polygons give one."""
+    rings, of_loops = solution.rings, None
+
+    def around(ring: Ring, column: str) -> Formula:
+        return ring.length if column == weight else total(rows[leg.link][column] for leg in ring.legs)
+
+    def compare(grade: Grade) -> list[Comparison]:
+        return [
+            Comparison(
+                _("Misclosure of polygon {name} (mm)", name=ring.name),
+                ring.misclosure,
+                LevellingLimits(grade, terrain).of_line(around(ring, "length"), around(ring, "stations")),
+                rows[ring.legs[0].link].key("difference"),
+            )
+            for ring in rings
+        ]
+
+    if terrain and len(rings) > 1:
+        error = total_error([(ring.misclosure, around(ring, "length")) for ring in rings])
+        of_loops = None if error.value is None else error
+    if rings:
+        grade = grade_to_meet(
+            draft, "levelling" if terrain else "trig-heights", grade, compare, None, of_loops
+        )
+        comparisons = compare(grade)
+        check_all(draft, comparisons)
+        check_errors(draft, grade, max(comparisons, key=lambda c: abs(c.share or 0)).where, None, of_loops)
+        draft.misfits = misfits_of(comparisons)
+    return of_loops
+
+
+def _warn_of_unchecked(draft: Draft, solution: Solution, rows: Sequence[Record]) -> None:
+    """Lines that are in no polygon, and those that close one only with their own copy."""
+    for ring in solution.rings if draft.is_whole else ():
+        ends = [rows[leg.link] for leg in ring.legs]
+        figures = {
+            (abs(row["difference"].value or 0), row["length"].value, row["stations"].value) for row in ends
+        }
+        if (
+            len(ends) == 2
+            and ring.points[0] == ring.points[-1]
+            and len(figures) == 1
+            and not ring.misclosure.count
+        ):
+            first, second = sorted(ends, key=lambda row: row.row)
+            message = _("Line {second} repeats line {first}. If it is a copy, it checks nothing.")
+            draft.warn(second.key("difference"), message.format(first=first.row, second=second.row))
     if draft.is_whole and (loose := [line.name for line in solution.unchecked]):
         where = next(row.key("difference") for row in rows if str(row.row) in loose)
         draft.warn(where, _("Nothing checks these lines: {lines}.", lines=listed(loose)))

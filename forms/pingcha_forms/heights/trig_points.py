@@ -5,7 +5,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from pingcha.kit import Column, Comparison, Draft, equations, root_limit, table
-from pingcha.sheet.formula import Constant, Quantity, sqrt
+from pingcha.sheet.formula import Constant, Formula, Quantity, sqrt
 from pingcha.sheet.model import Cell, Results, Row, Table
 from pingcha.sheet.quantities import column_sum, computed, from_printed
 from pingcha.survey.limits import Grade
@@ -19,12 +19,23 @@ from pingcha_forms.heights.trig_sides import Side
 from pingcha_forms.junctions.model import WEIGHT, directed, weighted_mean
 
 
+class Misclosure(NamedTuple):
+    name: str
+    value: Quantity
+    length: Formula
+    """In kilometres."""
+    where: str
+
+    def against(self, grade: Grade) -> Comparison:
+        return Comparison(self.name, self.value, root_limit(grade, "flat", self.length), self.where)
+
+
 class Outcome(NamedTuple):
     tables: Sequence[Table] = ()
     points: Sequence[NewHeight] = ()
     results: Results = Results()
     """But for the points."""
-    comparisons: Sequence[Comparison] = ()
+    misclosures: Sequence[Misclosure] = ()
     headings: Sequence[str] = ()
     """Of the points' working."""
 
@@ -56,9 +67,7 @@ def _route(draft: Draft, sides: Sequence[Side], known: Mapping[str, Quantity]) -
     return route
 
 
-def traverse(
-    draft: Draft, sides: Sequence[Side], known: Mapping[str, Quantity], grade: Grade | None, units: Units
-) -> Outcome:
+def traverse(draft: Draft, sides: Sequence[Side], known: Mapping[str, Quantity], units: Units) -> Outcome:
     route = _route(draft, sides, known)
     if not route:
         return Outcome()
@@ -90,12 +99,11 @@ def traverse(
         return Outcome([heights], points, Results(dof=0, values=values))
     if route[0] == route[-1]:
         draft.warn("kind", _("Nothing checks the height of the starting point."))
-    limit = root_limit(grade, "flat", length)
     return Outcome(
         [heights, equations(closure, 2, units=True)],
         chain.points(closure.sigma0),
         Results(dof=1, sigma0=closure.sigma0.value, values=values | {"f": labelled(closure.misclosure)}),
-        [Comparison(_("Height misclosure (mm)"), closure.misclosure, limit, sides[0].where)],
+        [Misclosure(_("Height misclosure (mm)"), closure.misclosure, length, sides[0].where)],
         [_("{sum} from the start", sum="ΣQ")],
     )
 
@@ -105,9 +113,7 @@ def _towards(side: Side, point: str) -> Quantity:
     return directed(side.difference, 1 if side.end == point else -1)
 
 
-def single_point(
-    draft: Draft, sides: Sequence[Side], known: Mapping[str, Quantity], grade: Grade | None, units: Units
-) -> Outcome:
+def single_point(draft: Draft, sides: Sequence[Side], known: Mapping[str, Quantity], units: Units) -> Outcome:
     name = sides[0].end if sides[0].start in known else sides[0].start
     if stray := next((side for side in sides if {side.start, side.end} - known.keys() != {name}), None):
         message = _("Side {side} must join the one new point to a known height.", side=stray.name)
@@ -144,12 +150,12 @@ def single_point(
     )
     if not spare and draft.is_whole:
         draft.warn("kind", _("One side gives the height, and no other checks it."))
-    comparisons = []
+    misclosures = []
     for a, b in combinations(sides, 2):
         between = (carried[a.number] - carried[b.number]) * 1000
         gap = from_printed(f"between.{a.number}.{b.number}", "f", units.correction, between)
         title = _("{first} against {second} (mm)", first=a.name, second=b.name)
-        comparisons.append(Comparison(title, gap, root_limit(grade, "flat", a.length + b.length), a.where))
+        misclosures.append(Misclosure(title, gap, a.length + b.length, a.where))
     tables = [working, equations([sigma0, error], 2, units=True)] if spare else [working]
     results = Results(dof=spare, sigma0=sigma0.value)
-    return Outcome(tables, [NewHeight(name, height, error)], results, comparisons)
+    return Outcome(tables, [NewHeight(name, height, error)], results, misclosures)

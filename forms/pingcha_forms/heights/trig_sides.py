@@ -3,17 +3,21 @@
 from collections.abc import Iterable, Sequence
 from statistics import median
 
-from pingcha.kit import Comparison, Draft, Item, Record, check_worst, copied, limit_of, root_limit
-from pingcha.sheet.formula import Formula, total
+from pingcha.kit import Comparison, Draft, Item, Record, copied, limit_of, root_limit, rules_of
+from pingcha.sheet.formula import Constant, Formula, total
 from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.survey.limits import Grade
-from pingcha.text.i18n import N_, _
+from pingcha.text.i18n import _
 from pingcha.text.markup import rich, sub
-from pingcha.text.units import Unit, kilometres
+from pingcha.text.units import Unit, kilometres, millimetres
 from pingcha_forms.heights.inputs import INVERSE_WEIGHT, Units
 from pingcha_forms.heights.results import failed_keys, flagged
 from pingcha_forms.heights.trig_sights import RADIUS, angle_key
+
+_APART, _APART_PER_KM = 100, 500
+"""In millimetres: how far a side's distances may differ where the standard has no rule. Only a blunder exceeds it."""
+_STRAY_INDEX = 120  # seconds
 
 
 class Side:
@@ -48,8 +52,8 @@ def gather(sights: Iterable[Record], weight: str, units: Units) -> list[Side]:
     return [Side(number, group, weight, units) for number, group in enumerate(groups.values(), 1)]
 
 
-def check_sights(draft: Draft, grade: Grade | None, sides: Sequence[Side], units: Units) -> list[Comparison]:
-    """Returns every comparison, printed or not."""
+def compare_sights(grade: Grade, sides: Sequence[Side], units: Units) -> list[list[Comparison]]:
+    """Three lists: of index errors, of repeated sights, and of reciprocal ones."""
     stations: dict[str, list[Record]] = {}
     indexes, repeated, reciprocal = [], [], []
     for side in sides:
@@ -64,15 +68,45 @@ def check_sights(draft: Draft, grade: Grade | None, sides: Sequence[Side], units
     for station, sights in stations.items():
         name, unit = _("Index errors at {point}", point=station), sights[0]["index"].unit
         indexes += _spread(name, "spread", {s: s["index"] for s in sights}, unit, limit_of(grade, "index"))
-    for like in (indexes, repeated, reciprocal):
-        check_worst(draft, like)
-    return [*indexes, *repeated, *reciprocal]
+    return [indexes, repeated, reciprocal]
+
+
+def compare_distances(draft: Draft, sides: Sequence[Side], slope: bool) -> list[Comparison]:
+    """Of each side that has different distances. Slope ones are first levelled at the side's mean height."""
+    comparisons = []
+    for side in sides:
+        sights, figures = [*side.out, *side.back], {}
+        if len({sight["distance"].value for sight in sights} - {None}) > 1:
+            for sight in sights:
+                level: Formula = sight["horizontal"]
+                figures[sight] = (
+                    level - sight["rise"] * sight["curvature"] / level if slope else level
+                ) * 1000
+            rules = rules_of(draft, "distances")
+            limit = limit_of(rules, "repeat") if rules else _APART + _APART_PER_KM * side.length
+            name, unit = _("Distances {side} (mm)", side=side.name), millimetres(0, signed=True)
+            comparisons += _spread(name, "distances", figures, unit, limit, "distance")
+    return comparisons
+
+
+def stray_indexes(sights: Sequence[Record]) -> list[Comparison]:
+    """A large index error that no other sight shares is a misread face, and half the slip is in the angle."""
+    errors = {sight: x for sight in sights if (x := sight["index"].value) is not None}
+    limit, name = Constant(_STRAY_INDEX, _("blunder bound")), _("Index error of sight {row}")
+    return [
+        Comparison(name.format(row=sight.row), copied(sight["index"]), limit, angle_key(sight))
+        for sight, x in errors.items()
+        if abs(x) > _STRAY_INDEX and sum(abs(x - other) <= _STRAY_INDEX / 2 for other in errors.values()) == 1
+    ]
 
 
 def _spread(
-    name: str, key: str, figures: dict[Record, Formula], unit: Unit, limit: Formula
+    name: str, key: str, figures: dict[Record, Formula], unit: Unit, limit: Formula, column: str = ""
 ) -> list[Comparison]:
-    """The two figures that lie farthest apart, in the order of their rows. The one to blame is the odd one out."""
+    """The two figures that lie farthest apart, in the order of their rows.
+
+    The one to blame is the odd one out: its `column`, or else its angle.
+    """
     values = {sight: figure.value for sight, figure in figures.items() if figure.value is not None}
     if len(values) < 2:
         return []
@@ -80,10 +114,10 @@ def _spread(
     first, second = sorted((ranked[0], ranked[-1]), key=lambda sight: sight.row)
     odd = max(first, second, key=lambda sight: abs(values[sight] - middle))
     spread = from_printed(f"{key}.{next(iter(figures)).row}", "δ", unit, figures[second] - figures[first])
-    return [Comparison(name, spread, limit, angle_key(odd))]
+    return [Comparison(name, spread, limit, odd.key(column) if column else angle_key(odd))]
 
 
-def sides_table(draft: Draft, sides: Sequence[Side], slope: bool) -> Table:
+def sides_table(draft: Draft, title: str, sides: Sequence[Side], slope: bool) -> Table:
     """A row for each sight. A side's discrepancy and mean stand beside all of its sights."""
     rise, rows, failed = "S·sin α" if slope else "D·tan α", [], failed_keys(draft)
     head = [_("row::No."), _("heights::Sight"), "D (m)", rise, "i − v", _("Curvature,\nrefraction c")]
@@ -99,5 +133,5 @@ def sides_table(draft: Draft, sides: Sequence[Side], slope: bool) -> Table:
             rows.append(Row(cells, opens=sight is sights[0]))
     note = f"h = {rise} + i − v + c;   c = (1 − k)·D²/2R,  R = {(RADIUS.value or 0) / 1000:g} km.   "
     note += _("Δ is the sum of the two directions, and the mean is half their difference.")
-    title, widths = draft.section(N_("Computation of height differences")), [4, 14, 10, 11, 8, 10, 11, 8, 11]
+    widths = [4, 14, 10, 11, 8, 10, 11, 8, 11]
     return Table(title, widths, [Row(head)], rows or [Row([""] * len(head))] * 3, note=note)

@@ -1,5 +1,6 @@
 """Sights for trigonometric heights: the vertical angle from two faces, and the height difference that it gives."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,14 +13,18 @@ from pingcha.kit import (
     Record,
     Rows,
     Value,
+    chosen,
     precision_of,
     read_rows,
     table,
 )
+from pingcha.kit.draft import ASK
+from pingcha.sheet.entry import cells_of
 from pingcha.sheet.formula import Constant, Formula, Quantity, cos, degrees, on_circle, sin, tan
 from pingcha.sheet.model import Table
 from pingcha.sheet.quantities import withheld
 from pingcha.text.i18n import N_, _
+from pingcha.text.reading import read_number
 from pingcha.text.units import DEGREE, Angle, Seconds, pure
 from pingcha_forms.heights.inputs import Units, offer_units
 
@@ -40,14 +45,35 @@ class Setup(NamedTuple):
     units: Units
 
 
-def read_setup(draft: Draft) -> Setup:
+def read_setup(draft: Draft, kind: str) -> Setup:
+    """The wrong circle turns every angle's sign, which only a misclosure between two heights shows."""
+
+    def assumed(key: str, label: str, options: Mapping[str, str], unchecked: str) -> str:
+        entry = draft.assumption(key, label, options, unchecked)
+        draft.settings.append((label, entry))
+        return chosen(entry)
+
+    faces = any(map(draft.typed, draft.keys("sight", "left", "right")))
+    begun = any(map(draft.typed, draft.keys("sight", "distance"))) or draft.typed("distances") == ASK
     circles = {"zenith": _("zenith 0°"), "nadir": _("nadir 0°"), "horizon": _("horizon 0°")}
-    circle = draft.option("circle", _("Vertical circle"), circles)
+    unchecked = _("Nothing on this sheet shows which way the circle is numbered.")
+    in_doubt = faces and (kind == "sights" or not _joins_two_heights(draft))
+    circle = assumed("circle", _("Vertical circle"), circles, unchecked * in_doubt)
     distances = {"horizontal": _("distances::horizontal"), "slope": _("distances::slope")}
-    slope = draft.option("distances", _("heights::Distances"), distances) == "slope"
+    unchecked = _("Nothing checks slope distances against horizontal ones.")
+    slope = assumed("distances", _("heights::Distances"), distances, unchecked * begun) == "slope"
     k = draft.number("k", "k", _("Refraction k"), pure(3), Range(-1, 1, "[]"), otherwise=_USUAL_REFRACTION)
     keys = [*draft.keys("known", "h"), *draft.keys("sight", "instrument", "target")]
     return Setup(circle, slope, draft.setting(k), offer_units(draft, keys, guarded=True))
+
+
+def _joins_two_heights(draft: Draft) -> bool:
+    """Whether the sights reach known heights that are over a metre apart."""
+    sighted = set(map(draft.typed, draft.keys("sight", "from", "to")))
+    rows = {row for _key, row, _column in cells_of(draft.fields, "known")}
+    keys = [f"known.{row}.h" for row in rows if draft.typed(f"known.{row}.name") in sighted]
+    heights = draft.peek(keys, read_number)
+    return bool(heights) and max(heights) - min(heights) > 1
 
 
 def from_faces(circle: str, left: Formula, right: Formula) -> tuple[Formula, Formula]:

@@ -1,4 +1,4 @@
-"""The list of horizontal directions (水平方向表): corrected, and again reduced to each station's first."""
+"""The list of horizontal directions (水平方向表): corrected, with each station's first keeping its value."""
 
 from itertools import pairwise
 

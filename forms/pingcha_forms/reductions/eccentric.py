@@ -5,7 +5,7 @@ the directions observed towards it. So one sheet takes all the stations of a net
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from functools import cache
 
 from pingcha.engine import angles
@@ -38,6 +38,7 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.units import Number
+from pingcha_forms.reductions.contradictions import closed_triangles
 from pingcha_forms.reductions.directions import opening_rows, read_sights, reduce_to_first, reduced_columns
 from pingcha_forms.reductions.lines import SPARE_ROWS, line_name, result_name, results_of, spare_rows
 
@@ -48,6 +49,7 @@ _LARGE = 1 / 1000
 """Over this e/s, rough data will not do."""
 _SAME_SIDE = 0.01
 """The share by which a side may differ as typed at its two ends."""
+_OPEN_TRIANGLE = 60  # seconds
 _SUFFIXES = {"c": "", "r": "1"}
 """Of the elements e, θ and K, by their correction: c for the instrument, r for the signal."""
 
@@ -83,6 +85,7 @@ def fill(draft: Draft) -> None:
         formula = Constant(None, "r") if waits else total(terms)
         sight.put("sum", as_sum(sight.compute("sum", "(c + r)", precision.seconds, formula, printed=True)))
     reduce_to_first(sights, "sum", precision)
+    _vet_directions(draft, sights, {*eccentric["c"], *eccentric["r"]})
 
     draft.add(
         Columns([[_elements_table(draft, points)], [_diagram()]], [74, 26]),
@@ -191,6 +194,27 @@ def _require_sights(
             draft.warn(sight.key("to"), message.format(start=start, end=end))
 
 
+def _vet_directions(draft: Draft, sights: Rows, eccentric: Container[str]) -> None:
+    """θ is counted to the direction 0°, which a clerk may take for the first. A triangle should close."""
+    firsts = {sight.text("from"): sight for sight in reversed(sights)}
+    for station, sight in reversed(firsts.items()):
+        if station in eccentric and (direction := sight["direction"]).value:
+            message = _(
+                "The first direction at {point} is {direction}, not 0°. θ is taken to end at the direction 0°."
+                " If it was measured to {target}, first reduce the directions to that one."
+            )
+            draft.warn(
+                direction.key,
+                message.format(point=station, direction=direction.text, target=sight.text("to")),
+            )
+    for name, misclosure, six in closed_triangles(sights):
+        if abs(misclosure.value or 0) > _OPEN_TRIANGLE:
+            message = _(
+                "Triangle {name} misses 180° by {gap}. Unless its directions are rough ones, one is wrong."
+            )
+            draft.warn(six[1].key("direction"), message.format(name=name, gap=misclosure.text))
+
+
 def _elements_table(draft: Draft, points: Rows) -> Table:
     columns = [points.column("name", 3.4)]
     for suffix, group in (("", _("Eccentric instrument")), ("1", _("Eccentric signal"))):
@@ -198,7 +222,7 @@ def _elements_table(draft: Draft, points: Rows) -> Table:
         elements = points.column(f"e{suffix}", 3), points.column(f"theta{suffix}", 4.4), factor
         columns += [column._replace(group=group) for column in elements]
     note = _(
-        "θ is at the instrument or the signal, Y, clockwise from the mark B to the station's zero direction."
+        "θ is at the instrument or the signal, Y, clockwise from the mark B to the direction in which M is 0°."
     )
     return table(draft.section(N_("Elements of eccentricity")), *columns, note=note)
 

@@ -16,6 +16,7 @@ from pingcha.text.units import Angle, kilometres, metres, pure
 
 _FARTHEST, _NEAR = 400_000, 125_000
 """In metres from the central meridian: the edge of any zone, and where an assumed false easting is doubted."""
+_TAIWAN_EASTING = 250
 _POLE = 9_500_000
 _WIDEST = 200_000
 """In metres from north to south, for one radius to serve."""
@@ -80,6 +81,9 @@ def from_meridian(draft: Draft, grid: Grid, points: PointRows) -> dict[str, Know
             "{point} comes out far from the central meridian. If 500 km is the false easting, type it."
         )
         draft.warn(grid.easting.key, message.format(point=far[0]))
+    if grid.easting.value == _TAIWAN_EASTING and grid.scale.formula:
+        message = _("The scale on the meridian is blank, so 1 is taken. Taiwan's 2° zones have 0.9999.")
+        draft.warn(grid.scale.key, message)
     norths = {point.x.key: point.x.value for point in found.values() if point.x.value is not None}
     if norths and max(norths.values()) - min(norths.values()) > _WIDEST:
         middle = median_high(norths.values())

@@ -6,8 +6,7 @@ The formulas are the usual series of the Gauss–Krüger projection, which the s
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from pingcha.engine.errors import CoincidentPoints
-from pingcha.engine.geometry import COINCIDENT, distance
+from pingcha.engine.geometry import distance
 from pingcha.kit import (
     LENGTH,
     Column,
@@ -37,8 +36,8 @@ from pingcha.sheet.model import Cell, CheckKind, Columns, Results, Table
 from pingcha.sheet.quantities import withheld
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
-from pingcha.text.refusals import explain
 from pingcha.text.units import Number, Seconds, metres
+from pingcha_forms.reductions.contradictions import check_observations
 from pingcha_forms.reductions.directions import opening_rows, read_sights, reduce_to_first, reduced_columns
 from pingcha_forms.reductions.gauss_kruger import Grid, Radii, from_meridian, radii_at, read_grid
 from pingcha_forms.reductions.lines import SPARE_ROWS, line_name, read_lines, results_of, spare_rows
@@ -50,8 +49,6 @@ _AGREED = 0.01
 """In seconds: what a triangle's corrections may leave of its excess."""
 _WHOLE_METRES, _FINE, _EXCESS = metres(0, signed=True), Seconds(3), Seconds(3, signed=False)
 _ABOVE_MARK = Range(-100, 100)
-_SLACK, _SLACK_SHARE = 20, 0.02
-"""How far a side may be from its approximate coordinates: metres, and a share of its length."""
 
 
 def fill(draft: Draft) -> None:
@@ -89,7 +86,7 @@ def fill(draft: Draft) -> None:
         start, end = points_of(side)
         _to_horizontal(side, start, end, precision)
         _to_plane(side, start, end, grid, radii, precision)
-        _compare_with_coordinates(draft, side, start, end)
+    check_observations(draft, sights, sides, points)
     _warn_of_long_lines(draft, [*sides, *sights], points)
     values = results_of(sights, delta="delta", direction="reduced") | results_of(triangles, excess="excess")
     draft.results = Results(values=values | results_of(sides, length="length"))
@@ -199,17 +196,6 @@ def _to_plane(
         growth = grid.scale * (1 + growth) - 1
     stretch = line.compute("stretch", unindexed("ΔS"), step, geodesic * growth)
     line.compute("length", "s", unit, geodesic + stretch, printed=True)
-
-
-def _compare_with_coordinates(draft: Draft, line: Record, start: KnownPoint, end: KnownPoint) -> None:
-    if not (line.named and start.position and end.position):
-        return
-    apart, length = distance(start.position, end.position), line["length"].value
-    if apart < COINCIDENT:
-        draft.refuse(line.key("to"), explain(CoincidentPoints(*line.names)))
-    elif length and abs(length - apart) > _SLACK + _SLACK_SHARE * apart:
-        message = _("{line} is {length} m by its coordinates, far from what was measured.")
-        draft.warn(line.key("slope"), message.format(line=line_name(line), length=metres(0).write(apart)))
 
 
 def _points_table(draft: Draft, points: Rows, mean_x: Quantity) -> Table:

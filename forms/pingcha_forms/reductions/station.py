@@ -17,9 +17,12 @@ from pingcha.kit import (
     Plot,
     Precision,
     Range,
+    best_grade,
+    check_all,
     check_worst,
     chosen,
     equations,
+    limit_of,
     offer_grade,
     offer_precision,
     options_table,
@@ -45,6 +48,8 @@ from pingcha_forms.reductions.rounds import FacedRound, Round, field_book, read_
 _USUAL, _MOST = 4, 24
 """Numbers of directions."""
 _LIMIT = Seconds(1, signed=False)
+_BLUNDERS = {"closure": 60, "collimation": 120}
+"""In seconds, for a grade that has no such limit. They are printed only where they are exceeded."""
 _ACROSS = 5
 """The directions that one table has room for."""
 
@@ -83,8 +88,7 @@ def fill(draft: Draft) -> None:
     directions = [_direction(i, target, used, precision) for i, target in enumerate(targets, 1)]
     sums = {each.number: _round_sums(each.number, directions) for each in used}
     errors = _errors(directions, sums, precision) if len(used) > 1 else []
-    if grade:
-        _check(draft, grade, used, directions)
+    _check(draft, grade, used, directions)
     if all(d.mean.value is not None for d in directions):
         values: dict[str, Quantity] = {result_name([d.target.shown], "direction"): d.mean for d in directions}
         draft.results = Results(
@@ -168,7 +172,9 @@ def _errors(directions: Sequence[_Direction], sums: _Sums, precision: Precision)
     return [vv, squares, m, computed("M", "M", error, m / sqrt(rounds))]
 
 
-def _check(draft: Draft, grade: Grade, rounds: Sequence[Round], directions: Sequence[_Direction]) -> None:
+def _check(
+    draft: Draft, grade: Grade | None, rounds: Sequence[Round], directions: Sequence[_Direction]
+) -> None:
     """Of each kind, the table of checks has those that fail, or else the worst."""
     kinds: dict[str, list[tuple[str, Quantity, str]]] = {"closure": [], "collimation": [], "rounds": []}
     faced = [each for each in rounds if isinstance(each, FacedRound)]
@@ -184,11 +190,22 @@ def _check(draft: Draft, grade: Grade, rounds: Sequence[Round], directions: Sequ
         worst = max(rounds, key=lambda each: abs(d.residuals[each.number].value or 0))
         name = _("Spread of the rounds, {point}", point=d.target.shown)
         kinds["rounds"].append((name, d.spread, worst.keys[i]))
-    for kind, found in kinds.items():
+
+    def compare(kind: str, limit: Constant) -> list[Comparison]:
+        return [Comparison(name, value, limit, where, _LIMIT) for name, value, where in kinds[kind]]
+
+    def meets(grade: Grade) -> bool:
+        return not any(each.fails for kind in kinds for each in compare(kind, limit_of(grade, kind)))
+
+    if not (grade or any(kinds.values())):
+        return
+    grade = grade or best_grade(draft, "directions", meets)
+    for kind in kinds:
         if seconds := grade.limits.get(kind):
-            limit = Constant(seconds, _LIMIT.write(seconds))
-            alike = [Comparison(name, value, limit, where, _LIMIT) for name, value, where in found]
-            check_worst(draft, alike)
+            check_worst(draft, compare(kind, limit_of(grade, kind, _LIMIT.write(seconds))))
+        else:
+            bound = Constant(_BLUNDERS[kind], _("blunder bound"))
+            check_all(draft, [each for each in compare(kind, bound) if each.fails])
 
     for number in (each.number for each in rounds):
         misfits += [2 * gap for gap in _centred([d.residuals[number] for d in directions])]

@@ -5,18 +5,20 @@ A triangle's hand is +1 if β's vertex is on the right of the line from γ's to 
 
 from collections.abc import Iterator, Mapping
 
-from pingcha.kit import Draft, Record, Rows, chosen
+from pingcha.kit import Comparison, Draft, Record, Rows, chosen
 from pingcha.sheet.entry import Fields, Shift
-from pingcha.sheet.formula import Quantity, cot
+from pingcha.sheet.formula import Formula, Quantity, cot, sqrt
 from pingcha.sheet.quantities import computed
-from pingcha.text.i18n import _
+from pingcha.text.i18n import _, listed
 from pingcha.text.markup import sub
-from pingcha.text.units import Number
+from pingcha.text.units import Number, metres
 
 Places = Mapping[str, tuple[Quantity, Quantity]]
 """x and y, by the point's name."""
 
 _HANDS = {"": 0, "left": -1, "right": 1}
+_MISPLACED = 0.05
+"""The share of its base by which a point that is reached again may miss. Only a blunder exceeds it."""
 
 
 def require_hands(draft: Draft, triangles: Rows) -> bool:
@@ -64,11 +66,59 @@ def placed(triangles: Rows, known: Places, unit: Number) -> Places:
     for triangle, hand, _doubtful in _hands(triangles):
         new, one, two = triangle.names
         if one in places and two in places and new not in places:
-            first, second, found = places[one], places[two], []
-            near, far = cot(triangle["corrected.gamma"]), cot(triangle["corrected.alpha"])
-            for i, (axis, sign) in enumerate((("x", -hand), ("y", hand))):
-                along, across = first[i] * far + second[i] * near, second[1 - i] - first[1 - i]
-                formula = (along + across if sign > 0 else along - across) / (near + far)
-                found.append(computed(triangle.key(axis), axis + sub(new), unit, formula))
-            places[new] = found[0], found[1]
+            x, y = _apex(triangle, places, hand)
+            places[new] = (
+                computed(triangle.key("x"), "x" + sub(new), unit, x),
+                computed(triangle.key("y"), "y" + sub(new), unit, y),
+            )
     return places
+
+
+def _apex(triangle: Record, places: Places, hand: int) -> list[Formula]:
+    """x and y of β's vertex, from the other two."""
+    first, second = (places[name] for name in triangle.names[1:])
+    near, far, found = cot(triangle["corrected.gamma"]), cot(triangle["corrected.alpha"]), []
+    for i, sign in enumerate((-hand, hand)):
+        along, across = first[i] * far + second[i] * near, second[1 - i] - first[1 - i]
+        found.append((along + across if sign > 0 else along - across) / (near + far))
+    return found
+
+
+def check_hands(draft: Draft, triangles: Rows, known: Places, places: Places) -> None:
+    """A point that is reached again shows a triangle on the wrong side, which the lengths can't show.
+
+    It tests a triangle if that has carried one of the three vertices, and another is neither carried by it nor on
+    its base. A warning names the triangles whose sides were assumed and not tested.
+    """
+    carriers: dict[str, set[Record]] = {name: set() for name in known}
+    assumed, sound = [], all(check.passed for check in draft.checks)
+    for triangle, _hand, doubtful in _hands(triangles):
+        new, one, two = triangle.names
+        if one not in carriers or two not in carriers:
+            continue
+        choice = _HANDS[chosen(triangle.entry("side"))]
+        if new not in carriers:
+            carriers[new] = {triangle, *carriers[one], *carriers[two]}
+            assumed += [] if choice or doubtful else [triangle]
+            continue
+        for earlier in [*assumed]:
+            off_base = [name for name in triangle.names if name not in earlier.names[1:]]
+            if len({earlier in carriers[name] for name in off_base}) == 2:
+                assumed.remove(earlier)
+        again = (_apex(triangle, places, hand) for hand in ([choice] if choice else [-1, 1]))
+        apart = [sqrt((x - places[new][0]) ** 2 + (y - places[new][1]) ** 2) for x, y in again]
+        unit = metres(places[new][0].unit.places, labelled=True)
+        gap = computed(f"again.{triangle.row}", "δ" + sub(new), unit, min(apart, key=lambda f: f.value or 0))
+        name = _("{point} again, from triangle {row}", point=new, row=triangle.row)
+        limit = _MISPLACED * triangle["length.beta"]
+        if sound and (comparison := Comparison(name, gap, limit, triangle.key("side"))).fails:
+            draft.check(*comparison)
+            message = _(
+                "The lengths agree but {point} falls in two places: a triangle lies on the wrong side."
+            )
+            draft.warn(triangle.key("side"), message.format(point=new))
+    if assumed and draft.is_whole:
+        message = _(
+            "Nothing checks that these triangles lie across their bases from the earlier ones: {rows}."
+        )
+        draft.warn(assumed[0].key("side"), message.format(rows=listed([str(each.row) for each in assumed])))

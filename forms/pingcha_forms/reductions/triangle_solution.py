@@ -34,7 +34,7 @@ from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Number, metres
 from pingcha_forms.reductions.lines import line_name, read_lines, result_name, spare_rows
-from pingcha_forms.reductions.triangle_points import Places, placed, require_hands
+from pingcha_forms.reductions.triangle_points import Places, check_hands, placed, require_hands
 from pingcha_forms.reductions.triangles import (
     LETTERS,
     Side,
@@ -93,6 +93,8 @@ def fill(draft: Draft) -> None:
         draft.add(Columns([[other], [_closure_table(draft, closures, gaps)]], [36, 64]))
     else:
         draft.add(other)
+    if places:
+        check_hands(draft, triangles, known, places)
     draft.add(_coordinates_table(draft, new) if new else None)
     values = {
         result_name(names, "length"): side.length

@@ -13,7 +13,7 @@ from support import messages, places
 
 GUARDS = {
     "pingcha.engine.levelling": ["adjust_heights"],
-    "pingcha_forms.heights.inputs": ["limiting_column", "vet_extents", "_LONG_LINE"],
+    "pingcha_forms.heights.inputs": ["vet_extents", "_LONG_LINE"],
     "pingcha_forms.heights.results": ["recompute", "in_metres"],
     "pingcha_forms.heights.book": [
         "_reduce", "_fits_other_staves", "_NEAR_MM", "_USUAL_CONSTANTS", "_check", "_page_check",
@@ -25,7 +25,7 @@ GUARDS = {
     "pingcha_forms.heights.trig_sights": [
         "RADIUS", "_USUAL_REFRACTION", "_ODD_INDEX", "from_faces", "_vet_angle", "_reduce",
     ],
-    "pingcha_forms.heights.trig_sides": ["Side", "_mean", "check_sights", "_spread"],
+    "pingcha_forms.heights.trig_sides": ["Side", "_mean", "compare_sights", "_spread"],
     "pingcha_forms.heights.trig_points": ["traverse", "single_point"],
     "pingcha_forms.junctions.model": ["weights", "weighted_mean"],
     "pingcha_forms.junctions.solution": ["solve", "_ring"],
@@ -239,7 +239,8 @@ TRIGONOMETRIC = [("order-4", 7, 40, 20), ("order-5", 10, 60, 30), ("mapping", 25
 def trig(sights, columns=LEVEL, known=(), **fields):
     """With k = 1, a level sight gives just i − v."""
     typed = rows("known", "name h", known) | rows("sight", columns, sights)
-    return compute("trig-heights", {"kind": "sights", "k": "1"} | typed | fields)
+    stated = {"kind": "sights", "k": "1", "circle": "zenith", "distances": "horizontal"}
+    return compute("trig-heights", stated | typed | fields)
 
 
 def level(start, end, distance, rise):

@@ -128,4 +128,7 @@ def test_directions_run_from_the_station_sheet_through_the_reductions():
         job.sheet(2).quantities()["sight.2.direction"].text
         == job.sheet(1).results.values["5-2.direction"].text
     )
-    assert job.sheet(2).status == "ok"
+    # The examples are of different nets: the angle handed on is 59°03′, where the triangle needs 62°06′.
+    assert [check.name for check in job.sheet(2).checks if not check.passed][
+        0
+    ] == "Misclosure of triangle A-B-C"

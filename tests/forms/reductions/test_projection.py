@@ -120,7 +120,7 @@ def test_the_printed_corrections_add_up():
         ({"distance.1.slope": "50"}, "error", "difference of its heights"),
         ({"triangle.1.3": "A"}, "error", "in this row twice"),
         ({"point.2.h": ""}, "incomplete", "H, row 2 (B)"),
-        ({"distance.1.slope": "9717.5"}, "ok", "by its coordinates"),
+        ({"distance.1.slope": "9717.5"}, "over-limit", "by its coordinates"),
     ],
 )
 def test_bad_data(changes, status, words):

@@ -82,7 +82,9 @@ def test_overlapping_triangles_take_their_chosen_side():
 def test_a_triangle_that_only_the_order_of_rows_places_is_queried_and_stays_when_rows_move():
     document = Document()
     document.reset(Job((JobSheet(FORM, survey("CAB", "FAB", "DAB")),)))
-    assert places(document.sheet(0)) == ["triangle.3.side"] and "overlaps" in messages(document.sheet(0))
+    assert places(document.sheet(0)) == ["triangle.3.side", "triangle.2.side"] and "overlaps" in messages(
+        document.sheet(0)
+    )
     document.remove_row(Place(0, "triangle.2.beta"))
     values = document.sheet(0).results.values
     assert (values["D.x"].value, values["D.y"].value) == pytest.approx(NET["D"], abs=1e-3)
@@ -107,7 +109,8 @@ def test_another_known_side_checks_the_chain():
     fields = survey("CAB", "DCB") | {"closing.1.from": "D", "closing.1.to": "C"}
     true = math.dist(NET["C"], NET["D"])
     assert compute(FORM, fields | {"closing.1.length": f"{true:.2f}"}).status == "ok"
-    assert places(compute(FORM, fields | {"closing.1.length": f"{true + 1:.2f}"})) == ["closing.1.length"]
+    wrong = compute(FORM, fields | {"closing.1.length": f"{true + 1:.2f}"})
+    assert [check.where for check in wrong.checks if not check.passed] == ["closing.1.length"]
 
 
 def test_the_odd_second_goes_to_the_angle_nearest_90():
