@@ -155,7 +155,7 @@ def fill(draft: Draft) -> None:
     sections = line.sections
     typed = [column for column in _SYMBOLS if column != "back" or line.both_ways]
     sums = {column: sections.sum(column, "Σ" + _SYMBOLS[column]) for column in typed}
-    runs_errors = {}
+    runs_errors: dict[str, Quantity] = {}
     if line.both_ways:
         sums["discrepancy"], runs_errors = _compare_runs(line)
         sums["mean"] = sections.sum("mean", "Σh" + sub("m"))

@@ -79,12 +79,12 @@ def fill(draft: Draft) -> None:
         for line, row in zip(lines, named[:_MOST_LINES], strict=False)
     ]
     headings = [_("By least squares (m)"), _("Inverse weight") + rich(" Q_{H}")]
+    formula = f"√([ff/L] / {len(solution.rings)})"
     draft.add(
         Columns([[benchmark_table(draft, benchmarks)], [network_sketch(strokes, known, points)]], [36, 64]),
         _lines_table(draft, rows, weight),
         polygon_table(solution, draft.section(N_("heights::Misclosures"))),
-        of_loops
-        and equations([(f"{of_loops.symbol} = √([ff/L] / {len(solution.rings)})", of_loops)], 2, units=True),
+        equations([(f"{of_loops.symbol} = {formula}", of_loops)], 2, units=True) if of_loops else None,
         working_table(solution, draft.section(METHODS[method])),
         correction_table(solution, draft.section(N_("Computation of corrections"))),
         results_table(draft, points, units, headings, rich("m_{H} = m_{0}·√Q_{H}")),

@@ -76,7 +76,7 @@ def check_observations(draft: Draft, sights: Rows, sides: Rows, points: Mapping[
     check_all(draft, [comparison for comparison in rough if comparison.fails][:_MOST_NAMED])
     for rows, column, message in (
         (sights, "direction", _("No triangle checks the directions {lines}.")),
-        (sides, "slope", _("No second measurement checks the distances {lines}.")),
+        (sides, "slope", _("No second, different measurement checks the distances {lines}.")),
     ):
         loose = [line for line in rows if line.typed(column) and line not in checked]
         if checked and loose and draft.is_whole:

@@ -110,7 +110,7 @@ def test_a_sound_net_with_rough_coordinates_passes(seed):
     rough = {
         name: tuple(round(value + chance.uniform(-3, 3)) for value in place) for name, place in NET.items()
     }
-    lengths = [(a, b, f"{dist(NET[a], NET[b]) + chance.gauss(0, 0.01):.3f}") for a, b in pairs]
+    lengths = [(a, b, f"{dist(NET[a], NET[b]) + chance.gauss(0, 0.01):.4f}") for a, b in pairs]
     sheet = projected(lengths, directions(pairs, **{a + b: chance.gauss(0, 3) for a, b in pairs}), rough)
     assert sheet.verdict == "ok" and not sheet.problems
 

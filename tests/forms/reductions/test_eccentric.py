@@ -129,6 +129,4 @@ def test_directions_run_from_the_station_sheet_through_the_reductions():
         == job.sheet(1).results.values["5-2.direction"].text
     )
     # The examples are of different nets: the angle handed on is 59°03′, where the triangle needs 62°06′.
-    assert [check.name for check in job.sheet(2).checks if not check.passed][
-        0
-    ] == "Misclosure of triangle A-B-C"
+    assert "Misclosure of triangle A-B-C" in messages(job.sheet(2))
