@@ -70,6 +70,9 @@ def test_it_and_its_variants_give_what_the_release_gave(path):
             for part in ("digest", "results", "links"):
                 assert_holds(now[part], then[part], f"{place} {part}")
             for keys in ("fields", "cells"):
-                assert not set(then[keys]) - set(now[keys]), place
+                gone = (
+                    {"reason"} if mended.get("status") == "ok" else set()
+                )  # only a failed sheet asks for one
+                assert not set(then[keys]) - set(now[keys]) - gone, place
             for check in then["checks"] if mended.get("checks", True) else ():
                 assert pytest.approx(check, abs=1e-4) in now["checks"], place
