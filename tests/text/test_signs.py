@@ -95,6 +95,7 @@ def test_what_is_accepted_reads_back_as_the_cell_shows_it(text, angle):
     assert again.value == column([cell.entry.shown])[0] == float(printed(cell)) == cell.value
     plain = re.sub(f"[{DASHES}]", "-", text)
     separated = angle and re.fullmatch(r"\+?\d+((-|- | - )[\d.,]+){1,2}", plain)
+    separated = separated or (angle and re.fullmatch(r"\+?0*[1-9]\d*(-\d+ | \d+-)[\d.,]+", plain))
     negative = "-" in plain and not separated and cell.value != 0
     assert (cell.value < 0) == cell.entry.shown.startswith("−") == bool(negative)
 
@@ -121,3 +122,8 @@ def test_seconds_alone_keep_their_minus_and_are_told_from_a_packed_angle():
     assert found == [expected, expected, -5, -5]
     with pytest.raises(ReadError, match=r"23\.4555″ or 23 45 55"):
         answer(SecondsOnly(0), "23.4555", expected)
+
+
+def test_a_dash_after_whole_degrees_still_separates_and_a_misdecoded_dash_is_a_sign():
+    assert read_angle("23-45 11") == read_angle("23 45-11") == 85511
+    assert read_number("\x962.5") == -2.5

@@ -35,4 +35,9 @@ def plain(text: str) -> str:
 
 def harmless(typed: str) -> str:
     """A user's text on one line, without control characters."""
-    return typed.strip() if typed.isprintable() else _UNPRINTABLE.sub(" ", _INVISIBLE.sub("", typed)).strip()
+    return typed.strip() if typed.isprintable() else _printable(typed)
+
+
+def _printable(typed: str) -> str:
+    """U+0096 and U+0097 are dashes from a file that was read in the wrong code page, and may be signs."""
+    return _UNPRINTABLE.sub(" ", _INVISIBLE.sub("", typed).translate({0x96: "–", 0x97: "—"})).strip()

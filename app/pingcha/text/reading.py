@@ -32,8 +32,8 @@ _MIXED = re.compile(r"""(\d+) ?[° ] ?(\d+) ?[' ] ?(\d+) ?"? ?(?:[.,](\d*) ?"?)?
 _SEPARATED = re.compile(rf"(\d+)(?: ?[-:] ?| )(?:(\d+)(?: ?[-:] ?| )({_DECIMAL})|({_DECIMAL}))", re.ASCII)
 _DOTTED = re.compile(r"(\d+)([.,]) ?(\d\d?)\2 ?(\d\d?(?:[.,]\d*)?)", re.ASCII)
 _PACKED = re.compile(r"(\d+)(?:[.,](\d*))?", re.ASCII)
-_DASHED = re.compile(r"[\d.,]+(?:(?:- ?| - )[\d.,]+)+\"?")
-"""Dashes only separate if they stand between all the parts, and none leans on the next part as a sign does."""
+_DASHED = re.compile(r"""[\d.,]+(?:(?:- ?| - )[\d.,]+)+"?|0*[1-9]\d*(?:-\d+ | \d+-)[\d.,]+""")
+"""Dashes separate if none leans on the next part as a sign does, and after 0° if they stand between all the parts."""
 _RUN_TOGETHER = re.compile(r"(\d+) ?[-:° ] ?00(?!00)(\d\d(?:[.,]\d*)?)")
 _SIGNS = "-+±∓() "
 
