@@ -92,8 +92,7 @@ def command_parser() -> argparse.ArgumentParser:
 
 def _named(formats: Sequence[Format]) -> str:
     """The formats with their endings, for the help."""
-    offered = (known for known in formats if known.offered)
-    return listed([f"{translate(known.name)} ({' '.join(known.endings)})" for known in offered])
+    return listed([f"{translate(known.name)} ({' '.join(known.endings)})" for known in formats])
 
 
 def _forms(options: argparse.Namespace) -> int:
@@ -178,7 +177,7 @@ def _export(options: argparse.Namespace) -> int:
     named = format_of(options.output, WRITABLE)
     if named and not named.tolerates_refusals(sheets):
         raise Refusal(_("{path} was not written.", path=options.output))
-    _write(options.output, partial(export, source, sheets, options.output))
+    _write(options.output, partial(export, source, sheets, options.output, options.file))
     return status
 
 

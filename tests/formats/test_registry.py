@@ -50,11 +50,9 @@ def test_a_file_finds_its_reader_by_its_ending_or_its_content(tmp_path, name, te
     assert [sheet.form for sheet in open_file(tmp_path / name).sheets] == [form]
 
 
-@pytest.mark.parametrize(
-    ("command", "named", "unnamed"), [("compute", ".tsv", ".dxf"), ("export", ".dxf", ".xls)")]
-)
-def test_the_help_names_the_formats(capsys, command, named, unnamed):
+@pytest.mark.parametrize(("command", "named"), [("compute", ".xlsm"), ("export", ".dxf")])
+def test_the_help_names_the_formats(capsys, command, named):
     with pytest.raises(SystemExit):
         main([command, "--help", "--lang", "en"])
     text = capsys.readouterr().out
-    assert named in text and ".in2" in text and unnamed not in text
+    assert named in text and ".in2" in text and (".dxf" in text) == (command == "export")

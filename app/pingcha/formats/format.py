@@ -1,6 +1,5 @@
 """What is declared of a file format, and what its reader and its writer take and give."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -45,18 +44,10 @@ class Format:
     """Takes a job and its numbered sheets, and gives a `Written` or raises `FileError`."""
     forms: tuple[str, ...] = ()
     """The only forms whose sheets it holds. Empty if it holds any."""
-    begins: bytes = b""
-    """A regular expression for the first bytes of such a file, if they tell it from others."""
-    yields_to: tuple["Format", ...] = ()
-    """A file with this format's ending is read as one of these if its content is recognised as theirs."""
+    recognises: Callable[[str], bool] | None = None
+    """Whether the beginning of a file's text shows it to be of this format, whatever its ending."""
     is_table: bool = False
     """File > Import can take rows from it."""
-    offered: bool = True
-    """The file dialogs and the help name it."""
-
-    def recognises(self, data: bytes) -> bool:
-        """Whether a file's content is of this format, whatever its ending."""
-        return bool(self.begins and re.match(self.begins, data))
 
     def suits(self, job: Job) -> bool:
         """Whether the job has a sheet of a form that this format holds."""

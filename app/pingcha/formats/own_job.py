@@ -8,7 +8,7 @@ from pingcha.job.points import Numbered
 
 
 def read(data: bytes) -> Job:
-    return job_file.loads(decode(data))
+    return job_file.loads(decode(data, "utf-8"))
 
 
 def write(job: Job, sheets: Numbered) -> Written:

@@ -4,12 +4,15 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
+from pingcha.formats import recognition
+from pingcha.formats.foreign import COMPOUND, ZIP, refuse_foreign, refuse_raw
 from pingcha.formats.format import Format, Holds
 from pingcha.job import job_file
-from pingcha.job.disk import read_bytes
+from pingcha.job.disk import FileError, read_bytes
+from pingcha.job.encodings import glimpse
 from pingcha.job.job_file import Job
 from pingcha.survey.network import LEVELLING, PLANE
-from pingcha.text.i18n import N_
+from pingcha.text.i18n import N_, _
 
 # The formats that other entries, or other modules, refer to.
 JOB = Format(
@@ -18,7 +21,7 @@ JOB = Format(
     Holds.TYPED_FIELDS,
     reader="pingcha.formats.own_job:read",
     writer="pingcha.formats.own_job:write",
-    begins=rb"[\xef\xbb\xbf \t\r\n]*\{",
+    recognises=recognition.is_job,
 )
 PDF = Format(
     "PDF",
@@ -26,10 +29,9 @@ PDF = Format(
     Holds.SHEETS,
     reader="pingcha.formats.pdf.reader:read",
     writer="pingcha.formats.pdf.writer:write",
+    recognises=recognition.is_pdf,
 )
-_point_list = partial(
-    Format, holds=Holds.POINTS, reader="pingcha.formats.points.reader:read", yields_to=(JOB,), is_table=True
-)
+_point_list = partial(Format, holds=Holds.POINTS, reader="pingcha.formats.points.reader:read", is_table=True)
 XLSX = _point_list(N_("Excel workbook"), (".xlsx",), writer="pingcha.formats.xlsx.writer:write")
 CASS = _point_list(
     N_("CASS list of points"),
@@ -37,6 +39,7 @@ CASS = _point_list(
     reader="pingcha.formats.points.reader:read_cass",
     writer="pingcha.formats.points.writer:write_cass",
 )
+_TEXT = _point_list(N_("Text list of points"), (".txt", ".tsv"))
 GAMA = Format(
     N_("GNU Gama XML"),
     (".gkf", ".xml"),
@@ -44,18 +47,17 @@ GAMA = Format(
     reader="pingcha.formats.gama.reader:read",
     writer="pingcha.formats.gama.writer:write",
     forms=(PLANE, LEVELLING),
-    begins=rb"[\xef\xbb\xbf\xff\xfe\0 \t\r\n]*<",
+    recognises=recognition.is_gama,
 )
 
 FORMATS = (
     JOB,
     PDF,
     XLSX,
-    # Text and xlsx are often saved under this ending. A true .xls is refused, with advice.
-    _point_list(N_("Excel workbook"), (".xls",), yields_to=(JOB, GAMA), is_table=False, offered=False),
+    _point_list(N_("Older or other workbook"), (".xls", ".xlsm", ".et")),
     _point_list(N_("CSV list of points"), (".csv",), writer="pingcha.formats.points.writer:write_csv"),
     CASS,
-    _point_list(N_("Text list of points"), (".txt", ".tsv")),
+    _TEXT,
     Format(N_("DXF drawing"), (".dxf",), Holds.POINTS, writer="pingcha.formats.points.dxf_writer:write"),
     Format(
         N_("COSA plane network"),
@@ -63,6 +65,7 @@ FORMATS = (
         Holds.SHEETS,
         reader="pingcha.formats.cosa.reader:read_plane",
         writer="pingcha.formats.cosa.writer:write_plane",
+        recognises=recognition.is_cosa_plane,
         forms=(PLANE,),
     ),
     Format(
@@ -71,6 +74,7 @@ FORMATS = (
         Holds.SHEETS,
         reader="pingcha.formats.cosa.reader:read_levelling",
         writer="pingcha.formats.cosa.writer:write_levelling",
+        recognises=recognition.is_cosa_levelling,
         forms=(LEVELLING,),
     ),
     GAMA,
@@ -83,8 +87,7 @@ TABLES = tuple(known for known in FORMATS if known.is_table)
 
 
 def endings_of(formats: Iterable[Format]) -> list[str]:
-    """The endings of those of the formats that are offered to the user."""
-    return [ending for known in formats if known.offered for ending in known.endings]
+    return [ending for known in formats for ending in known.endings]
 
 
 def format_of(path: Path, among: Iterable[Format]) -> Format | None:
@@ -93,11 +96,27 @@ def format_of(path: Path, among: Iterable[Format]) -> Format | None:
 
 
 def open_file(path: Path) -> Job:
-    """Read any file as a job, or raise `FileError`.
-
-    The ending names the format, unless that format yields to one that recognises the content. Under an
-    unknown ending the content alone decides, and what no format recognises is read as a job.
-    """
+    """Read any file as a job, or raise `FileError`. The content tells the format, and where it doesn't, the ending."""
     named, data = format_of(path, READABLE), read_bytes(path)
-    candidates = named.yields_to if named else READABLE
-    return next((known for known in candidates if known.recognises(data)), named or JOB).read(data)
+    if known := _format_in(data, named):
+        return known.read(data)
+    try:
+        return _TEXT.read(data)
+    except FileError as error:
+        message = _("This is no job and no network that Pingcha knows, so it was read as a list of points.")
+        raise FileError(f"{message} {error}") from None
+
+
+def _format_in(data: bytes, named: Format | None) -> Format | None:
+    refuse_foreign(data)
+    table = named if named and named.is_table else _TEXT
+    if data.startswith((ZIP, COMPOUND)):
+        return table
+    text = glimpse(data)
+    for known in dict.fromkeys([named, *READABLE]):
+        if known and known.recognises and known.recognises(text):
+            return known
+    if recognition.is_marked_up_table(text):
+        return table
+    refuse_raw(data)
+    return table if recognition.is_headed_table(text) else named

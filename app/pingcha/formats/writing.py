@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from pingcha.formats.format import Format, Written
+from pingcha.formats.keeping import write_export
 from pingcha.formats.registry import PDF, WRITABLE, endings_of, format_of
-from pingcha.job.disk import FileError, write_atomically
+from pingcha.job.disk import FileError
 from pingcha.job.job_file import Job
 from pingcha.job.points import Numbered
 from pingcha.kit.form import Form
@@ -13,19 +14,22 @@ from pingcha.sheet.entry import Fields
 from pingcha.text.i18n import _
 
 
-def export(job: Job, sheets: Numbered, path: Path) -> str:
-    """Write the job, whose computed sheets are given with their numbers. Return its warnings, one to a line."""
-    return save(required_format(path, WRITABLE).write(job, sheets), path)
+def export(job: Job, sheets: Numbered, path: Path, source: Path | None = None) -> str:
+    """Write the job, whose computed sheets are given with their numbers. Return its warnings, one to a line.
+
+    `source` is the file that the job was read from.
+    """
+    return save(required_format(path, WRITABLE).write(job, sheets), path, source)
 
 
-def export_blank(form: Form, path: Path, like: Fields | None = None) -> str:
+def export_blank(form: Form, path: Path, like: Fields | None = None, source: Path | None = None) -> str:
     """Write the form with nothing in it, shaped like the sheet whose fields are `like`. Return its warnings."""
     from pingcha.formats.blank import blank
     from pingcha.formats.pdf.fonts import TYPESETTER  # reportlab and fontTools are slow to import
     from pingcha.formats.pdf.writer import render
 
     required_format(path, [PDF])
-    return save(render([(0, blank(form, TYPESETTER, like))]), path)
+    return save(render([(0, blank(form, TYPESETTER, like))]), path, source)
 
 
 def required_format(path: Path, among: Sequence[Format]) -> Format:
@@ -35,7 +39,6 @@ def required_format(path: Path, among: Sequence[Format]) -> Format:
     raise FileError(_("The file's ending must be one of: {endings}.", endings=", ".join(endings_of(among))))
 
 
-def save(written: Written, path: Path) -> str:
-    """Put the content on the disk. Return its warnings, one to a line."""
-    write_atomically(path, written.data)
-    return "\n".join(written.warnings)
+def save(written: Written, path: Path, source: Path | None = None) -> str:
+    """Put the content on the disk, keeping an old file that holds work. Return its warnings, one to a line."""
+    return "\n".join([*write_export(path, written.data, source), *written.warnings])

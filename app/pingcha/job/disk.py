@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import sys
 from pathlib import Path
 
 from pingcha.text.i18n import _
@@ -13,6 +14,17 @@ LARGEST_FILE = 256 * 2**20
 
 class FileError(Exception):
     """A file can't be read or written. The message names the cause and its place, in the user's language."""
+
+
+def data_folder() -> Path:
+    """PINGCHA_HOME, or else Pingcha's part of the system's folder for a user's program data."""
+    if sys.platform == "win32":
+        usual = os.environ.get("LOCALAPPDATA") or "~/AppData/Local"
+    elif sys.platform == "darwin":
+        usual = "~/Library/Application Support"
+    else:
+        usual = os.environ.get("XDG_DATA_HOME") or "~/.local/share"
+    return Path(os.environ.get("PINGCHA_HOME") or Path(usual, "Pingcha").expanduser())
 
 
 def read_bytes(path: Path) -> bytes:

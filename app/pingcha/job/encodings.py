@@ -1,9 +1,19 @@
-"""Text as people really save it."""
+"""Text as people really save it. Where a file doesn't show its encoding, the most plausible reading is taken.
+
+>>> decode("水准1".encode("gbk")), decode("高雄1".encode("big5")), decode("Kőhegy".encode())
+('水准1', '高雄1', 'Kőhegy')
+"""
 
 import codecs
+import re
+from itertools import islice
+from typing import NamedTuple
 
 from pingcha.job.disk import FileError
-from pingcha.text.i18n import _, language
+from pingcha.job.doubts import ENCODING, answer_to, ask, gathering
+from pingcha.job.plausibility import SIMPLIFIED, TRADITIONAL, alphabets, surprise
+from pingcha.text.i18n import _, language, listed
+from pingcha.text.markup import harmless
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,47 +22,157 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_AS_WINDOWS_MEANS = {"gb2312": "gb18030", "gbk": "gb18030", "big5": "cp950"}
+_UNLIKELY = {"utf-8": 0, "gb18030": 3, "big5": 3.5, "cp1252": 9, "cp1250": 9, "cp1251": 11}
+"""The encodings that are weighed, each with the bits that count against it beforehand."""
+_CLOSE, _TIED = 6, 4
+"""Bits. Readings as close as the first are put to the user. Within the second, the user's language decides."""
+_DAMAGED = 20
+"""Bits against an encoding that can't read all of the file."""
+_STRANGE = 9
+"""Bits for each byte. Above it even the best reading is in doubt."""
+_WORD = re.compile(rb"[\x80-\xff][0-9@-\xff]*")
+"""It ends with a whole character in each of the encodings."""
+_MOST_WORDS, _MOST_BYTES = 5000, 2000
 
 
-def decode(data: bytes) -> str:
-    """UTF-8, UTF-16, GB18030 or Big5 as text, with every line ended by "\\n"."""
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and 8 * data[:400].count(0) > len(data[:400]):
-        encodings = ["utf-16-le" if data[1:400:2].count(0) > data[0:400:2].count(0) else "utf-16-be"]
-    texts = _decodings(data, encodings or ["utf-8"])
-    if not texts and not encodings:
-        texts = _decodings(data, ["cp950", "gb18030"] if language() == "zh_TW" else ["gb18030", "cp950"])
-    if not texts:
-        line = data.decode((encodings or ["utf-8"])[0], "replace").partition("\ufffd")[0].count("\n") + 1
-        message = _("Line {line} is not text in UTF-8, UTF-16, GB18030 or Big5. Save the file as UTF-8.")
-        raise FileError(message.format(line=line))
-    text = min(texts, key=_rarity) if len(texts) > 1 else texts[0]
+class _Reading(NamedTuple):
+    bits: float
+    encoding: str
+    words: str
+
+
+def decode(data: bytes, declared: str = "") -> str:
+    """The text, with every line ended by "\\n". `declared` is the encoding that the file claims to be in.
+
+    A byte-order mark decides, or else the user's answer. Otherwise close readings are put to the user.
+    """
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
+    encoding = marked or answer_to(ENCODING) or _wide(data) or _likeliest(data, _codec(declared))
+    if not (codec := _codec(encoding)):
+        raise FileError(
+            _('There is no encoding "{name}". Try utf-8, gb18030, big5 or cp1250.', name=encoding)
+        )
+    try:
+        return _tidied(data.decode(codec))
+    except UnicodeDecodeError as error:
+        line = _tidied(data[: error.start].decode(codec, "replace")).count("\n") + 1
+        message = _(
+            "Line {line} is not text in {encoding}. Retype it, or name the file's encoding with --encoding."
+        )
+        raise FileError(message.format(line=line, encoding=encoding.upper().removesuffix("-SIG"))) from None
+
+
+def glimpse(data: bytes) -> str:
+    """The beginning of any file as text, to tell its kind by. Names may be garbled, and nothing is asked."""
+    head = data[: 2**20]
+    known = next((name for mark, name in _MARKS if data.startswith(mark)), _wide(data))
+    utf8 = head.decode("utf-8", "replace")
+    encoding = known or ("gb18030" if "\ufffd" in utf8[:-1] else "utf-8")
+    return _tidied(head.decode(encoding, "replace"))
+
+
+def for_chinese_windows(text: str) -> tuple[bytes, list[str]]:
+    """In GB18030, as COSA and CASS keep text. If that would read back otherwise, in UTF-8 and with a warning."""
+    data = text.encode("gb18030")
+    with gathering():
+        if data.isascii() or _likeliest(data, "") == "gb18030":
+            return data, []
+    return text.encode("utf-8-sig"), [_("The file is in UTF-8, since its names could be misread in GB18030.")]
+
+
+def _tidied(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
-def _decodings(data: bytes, encodings: list[str]) -> list[str]:
-    texts = []
-    for encoding in encodings:
-        try:
-            texts.append(data.decode(encoding))
-        except UnicodeDecodeError:
-            continue
-    return texts
+def _codec(encoding: str) -> str:
+    """Python's name for it, or "" if it is no encoding of text."""
+    try:
+        b"0000".decode(name := codecs.lookup(encoding.lower().replace("cp-", "cp")).name, "replace")
+    except (LookupError, ValueError):
+        return ""
+    return _AS_WINDOWS_MEANS.get(name, name)
 
 
-def _rarity(text: str) -> int:
-    """How many of its characters are outside the everyday sets of both GB 2312 and Big5.
+def _wide(data: bytes) -> str:
+    """UTF-16 without a mark shows by its zeros."""
+    head = data[:400].rstrip(b"\0")
+    if 8 * head.count(0) <= len(head):
+        return ""
+    return "utf-16-le" if head[1::2].count(0) > head[0::2].count(0) else "utf-16-be"
 
-    A survey file has only a few Chinese names, too few for a statistical detector. Read in the wrong
-    code page they mostly turn into rare characters.
-    """
 
-    def everyday(character: str) -> bool:
-        gb, big5 = (character.encode(encoding, "ignore") for encoding in ("gb2312", "big5"))
-        return (
-            b"\xb0\xa1" <= gb <= b"\xd7\xf9"
-            or gb[:1] in (b"\xa1", b"\xa3")
-            or b"\xa4\x40" <= big5 <= b"\xc6\x7e"
-        )
+def _reads(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(_codec(encoding))
+    except UnicodeError:
+        return False
+    return True
 
-    return sum(not everyday(character) for character in set(text) if not character.isascii())
+
+def _likeliest(data: bytes, declared: str) -> str:
+    if data.isascii():
+        return "utf-8"
+    believed = bool(declared) and _reads(data, declared)
+    if believed and not _reads(data, "utf-8"):
+        return declared
+    sample = _sample(data)
+    encodings = {declared: 0} | _UNLIKELY if believed else _UNLIKELY
+    whole = {name for name in encodings if _reads(data, name)}
+    readings = sorted(
+        _weighed(sample, name, bits + _DAMAGED * (name not in whole)) for name, bits in encodings.items()
+    )
+    if readings[0].encoding not in whole and "utf-8" not in whole:
+        return readings[0].encoding  # a damaged file, which is refused at its line
+    readings = [reading for reading in readings if reading.encoding in whole]
+    best, local = readings[0], {"zh_TW": "big5", "zh_CN": "gb18030"}.get(language())
+    if declared == "utf-8" and believed:
+        taken = next(reading for reading in readings if reading.encoding == declared)
+        return _asked([taken, best]) if best.bits + _CLOSE < taken.bits else declared
+    close = [reading for reading in readings if reading.bits <= best.bits + _CLOSE]
+    close.sort(key=lambda reading: reading.bits - _TIED * (reading.encoding == local))
+    strange = best.encoding != "utf-8" and best.bits > _UNLIKELY.get(best.encoding, 0) + _STRANGE * len(
+        sample
+    )
+    return _asked(close + readings[:2] * strange)
+
+
+def _sample(data: bytes) -> bytes:
+    """The first words that are not ASCII, each once and on a line of its own."""
+    words = (
+        re.split(rb"[^A-Za-z]", data[max(found.start() - 12, 0) : found.start()])[-1] + found[0]
+        for found in islice(_WORD.finditer(data), _MOST_WORDS)
+    )
+    return b"\n".join(dict.fromkeys(words))[:_MOST_BYTES]
+
+
+def _weighed(sample: bytes, encoding: str, bits: float) -> _Reading:
+    """By the language that suits it best. GB18030 can hold traditional characters, but seldom does."""
+    words = sample.decode(_codec(encoding), "replace")
+    if languages := alphabets(encoding):
+        least = min(surprise(words, SIMPLIFIED, letters) for letters in languages)
+    else:
+        letters = "" if _codec(encoding) in _AS_WINDOWS_MEANS.values() else "".join(alphabets())
+        scripts = {"gb18030": {SIMPLIFIED: 0, TRADITIONAL: 3}, "big5": {TRADITIONAL: 0}}
+        against = scripts.get(encoding, {SIMPLIFIED: 0, TRADITIONAL: 0})
+        least = min(surprise(words, script, letters) + more for script, more in against.items())
+    return _Reading(bits + least, encoding, words)
+
+
+def _asked(readings: list[_Reading]) -> str:
+    """The first one's encoding. If the others give other words, the user is asked, and shown a few of each."""
+    encodings: dict[str, str] = {}
+    for reading in readings:
+        encodings.setdefault(reading.words, reading.encoding)
+    if len(encodings) == 1:
+        return readings[0].encoding
+    differing = [
+        words for words in zip(*(text.split("\n") for text in encodings), strict=False) if len({*words}) > 1
+    ]
+    shown = {
+        encoding: listed([*dict.fromkeys(harmless(words[i])[:16] for words in differing)][:3])
+        for i, encoding in enumerate(encodings.values())
+    }
+    first = readings[0].encoding
+    message = _("The file's encoding is in doubt. It was read as {encoding}.", encoding=first.upper())
+    return ask(ENCODING, message, {name: f"{name.upper()}: {words}" for name, words in shown.items()})

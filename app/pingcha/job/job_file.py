@@ -50,7 +50,7 @@ class Job:
 
 
 def load(path: Path) -> Job:
-    return loads(decode(read_bytes(path)))
+    return loads(decode(read_bytes(path), "utf-8"))
 
 
 def save(job: Job, path: Path) -> None:

@@ -12,11 +12,12 @@ from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from pingcha import __version__
+from pingcha.job.disk import data_folder
 from pingcha.kit.form import passed_over
 from pingcha.text import i18n
 from pingcha.text.i18n import _
 from pingcha.ui.painting import family
-from pingcha.ui.user_folders import data_folder, settings
+from pingcha.ui.user_folders import settings
 from pingcha.ui.widgets import tell
 from pingcha.ui.window import Window
 from pingcha_resources import ICON

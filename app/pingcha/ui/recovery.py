@@ -12,10 +12,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from pingcha.job import job_file
-from pingcha.job.disk import FileError
+from pingcha.job.disk import FileError, data_folder
 from pingcha.job.document import Document
 from pingcha.job.job_file import Job
-from pingcha.ui.user_folders import data_folder
 
 _DELAY = 300  # milliseconds from an entry to its copy
 _SOURCE = "recovered-from"

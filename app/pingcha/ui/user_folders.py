@@ -1,19 +1,11 @@
-"""Where the window keeps its settings, the office's standards, its log and its copies of unsaved work."""
+"""Where the window keeps its settings and the office's standards."""
 
-import os
-from pathlib import Path
+from PySide6.QtCore import QSettings
 
-from PySide6.QtCore import QSettings, QStandardPaths
-
+from pingcha.job.disk import data_folder
 from pingcha.job.job_file import Job
 from pingcha.job.office_standards import OfficeStandards
 from pingcha.survey.limits import Standards
-
-
-def data_folder() -> Path:
-    """PINGCHA_HOME, or else the system's folder for a user's program data."""
-    usual = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
-    return Path(os.environ.get("PINGCHA_HOME") or Path(usual) / "Pingcha")
 
 
 def settings() -> QSettings:

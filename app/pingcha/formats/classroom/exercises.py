@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pingcha import progress
+from pingcha.formats.keeping import write_export
 from pingcha.job import job_file
 from pingcha.job.disk import FileError, read_bytes, write_atomically
 from pingcha.job.job_file import Job, JobSheet
@@ -54,9 +55,10 @@ def set_exercises(form: Form, students: Sequence[str], seed: int, folder: Path, 
     except OSError as error:
         raise FileError(_("The file can't be written: {reason}", reason=error.strerror)) from None
     documents = {EXERCISES: render(handouts), ANSWERS: render(answers)}
-    for path, data in (jobs | {folder / name: made.data for name, made in documents.items()}).items():
+    for path, data in jobs.items():
         write_atomically(path, data)
-    return "\n".join(documents[EXERCISES].warnings)
+    kept = [line for name, made in documents.items() for line in write_export(folder / name, made.data)]
+    return "\n".join([*kept, *documents[EXERCISES].warnings])
 
 
 def _answers(practice: Practice, form: Form, seed: int) -> Sheet:

@@ -2,14 +2,19 @@
 
 import io
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from pingcha import progress
+from pingcha.formats.foreign import refuse_foreign
 from pingcha.formats.format import Written
+from pingcha.formats.recognition import is_job
 from pingcha.formats.registry import JOB, XLSX
 from pingcha.formats.writing import required_format, save
 from pingcha.job import job_file
-from pingcha.job.disk import FileError
+from pingcha.job.disk import FileError, read_bytes
+from pingcha.job.doubts import ENCODING, answer_to, gathering
+from pingcha.job.encodings import glimpse
 from pingcha.job.job_file import Job
 from pingcha.kit import form as forms
 from pingcha.sheet.entry import PRACTICE
@@ -25,7 +30,7 @@ def marks_of(folder: Path) -> list[Line]:
     """A heading, and a line for each exercise in the folder's jobs. A file that has none gets a line too."""
     if not folder.is_dir():
         raise FileError(_("This is not a folder."))
-    paths = sorted(path for path in folder.rglob("*") if path.suffix.lower() in JOB.endings)
+    paths = sorted(path for path in folder.rglob("*") if _is_job(path))
     if not paths:
         raise FileError(_("The folder holds no jobs."))
     heading = [
@@ -42,14 +47,36 @@ def marks_of(folder: Path) -> list[Line]:
         progress.report(_("Marking"), number / len(paths))
         name, remark = harmless(str(path.relative_to(folder))), _("The job holds no exercise.")
         try:
-            found = [[name, *line] for line in _marks(job_file.load(path))]
+            found = [[name, *line] for line in _marks(*_returned(path))]
         except FileError as error:
             found, remark = [], str(error)
         lines += found or [[name, *[None] * (len(heading) - 2), remark]]
     return lines
 
 
-def _marks(returned: Job) -> Iterator[Line]:
+def _is_job(path: Path) -> bool:
+    """By its ending, or by its content, since mail programs rename files."""
+    if path.suffix.lower() in JOB.endings:
+        return True
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                head = glimpse(file.read(400))
+            return is_job(head) and job_file.FORMAT in head
+    return False
+
+
+def _returned(path: Path) -> tuple[Job, list[str]]:
+    """The job, and the doubts about it. The user's encoding is only for a job whose own is in doubt."""
+    data = read_bytes(path)
+    refuse_foreign(data)
+    answered = answer_to(ENCODING)
+    with gathering() as doubts:
+        job = JOB.read(data)
+    return (JOB.read(data), []) if doubts.questions and answered else (job, doubts.messages())
+
+
+def _marks(returned: Job, doubts: Sequence[str]) -> Iterator[Line]:
     for typed in (sheet for sheet in returned.sheets if PRACTICE in sheet.fields):
         practice = Practice(forms.compute(typed.form, typed.fields))
         tally, seed = practice.tally, typed.fields.get(SEED, "")
@@ -65,7 +92,7 @@ def _marks(returned: Job) -> Iterator[Line]:
             *(tally[verdict] for verdict in Verdict),
             len(practice.asked) - len(practice.marks),
             sum(map(practice.hints, practice.asked)),
-            " ".join(remarks),
+            " ".join([*remarks, *doubts]),
         ]
 
 

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
-from pingcha.formats.lines import at_line, dms, excerpt, number, positive, unreadable
+from pingcha.formats.lines import at_line, carried, dms, excerpt, number, positive, unreadable
 from pingcha.formats.networks.reading import StationTable, Tables, sights_itself
 from pingcha.job.disk import FileError
 from pingcha.job.encodings import decode
@@ -103,7 +103,7 @@ class _Plane(Tables):
         if kind not in ("L", "S", "A"):
             message = _('Observations of kind "{kind}" are not supported: only L, S and A.')
             raise at_line(line, message.format(kind=excerpt(kind)))
-        target, value = fields[0], positive(fields[2], line) if kind == "S" else _angle(fields[2], line)
+        target, value = fields[0], positive(fields[2], line) if kind == "S" else self._angle(fields[2], line)
         if target == self._station:
             raise sights_itself(line, target)
         group = float(number(fields[3], line)) if len(fields) == 4 else next(iter(self._codes))
@@ -120,26 +120,27 @@ class _Plane(Tables):
         else:
             self.stations.angle("", target, value, self._codes[group], line)
 
+    def _angle(self, text: str, line: int) -> str:
+        if _PACKED.fullmatch(text):
+            return text
+        if _EXPONENT.fullmatch(text):  # as a spreadsheet saves 0.0001
+            text = number(text, line)
+        if (seconds := carried(text)) is not None:
+            self.sixties.append((line, text))
+        try:
+            seconds = seconds or read_angle("0" + text if text.startswith(".") else text)
+        except ReadError as reason:
+            raise unreadable(line, text, reason) from None
+        if abs(seconds) > TURN:
+            raise unreadable(line, text, _("This must be at most {limit}.", limit="360°"))
+        return dms((seconds + TURN) % TURN)
+
 
 def _is_number(text: str) -> bool:
     try:
         return bool(number(text, 0))
     except FileError:
         return False
-
-
-def _angle(text: str, line: int) -> str:
-    if _PACKED.fullmatch(text):
-        return text
-    if _EXPONENT.fullmatch(text):  # as a spreadsheet saves 0.0001
-        text = number(text, line)
-    try:
-        seconds = read_angle("0" + text if text.startswith(".") else text)
-    except ReadError as reason:
-        raise unreadable(line, text, reason) from None
-    if abs(seconds) > TURN:
-        raise unreadable(line, text, _("This must be at most {limit}.", limit="360°"))
-    return dms((seconds + TURN) % TURN)
 
 
 def read_levelling(data: bytes) -> Job:

@@ -20,14 +20,14 @@ from pingcha.formats.cosa.reader import LARGEST_ERROR
 from pingcha.formats.format import Written
 from pingcha.formats.lines import dms
 from pingcha.formats.networks.writing import arc_seconds, networks_of, number_text, refuse_any
-from pingcha.job.encodings import decode
+from pingcha.job.encodings import for_chinese_windows
 from pingcha.job.job_file import Job
 from pingcha.job.points import Numbered
 from pingcha.kit.network.collector import MM
 from pingcha.kit.network.typed_network import TypedNetwork
 from pingcha.survey.axes import Axes
 from pingcha.survey.network import CC, LEVELLING, PLANE
-from pingcha.text.i18n import _, some, using
+from pingcha.text.i18n import _, some
 
 _UNFIT = re.compile(r'[,，;；"]')
 
@@ -56,14 +56,8 @@ def _is_held(typed: TypedNetwork) -> bool:
 
 
 def _encoded(lines: list[str], warnings: list[str]) -> Written:
-    """In UTF-8 instead, if the names in GB18030 could be taken for others in Big5."""
-    text = "".join(f"{line}\n" for line in lines)
-    data = text.replace("\n", "\r\n").encode("gb18030")
-    with using("zh_TW"):
-        if decode(data) != text:
-            data = text.replace("\n", "\r\n").encode("utf-8-sig")
-            warnings.append(_("The file is in UTF-8, since its names could be misread in GB18030."))
-    return Written(data, warnings)
+    data, more = for_chinese_windows("".join(f"{line}\r\n" for line in lines))
+    return Written(data, warnings + more)
 
 
 def write_levelling(source: Job, sheets: Numbered) -> Written:

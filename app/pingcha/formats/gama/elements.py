@@ -4,10 +4,8 @@ No entity is expanded and nothing outside the document is fetched. It is read in
 the whole is ever built.
 """
 
-import codecs
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
@@ -25,16 +23,17 @@ _DECLARATION = re.compile(r"\s*<\?xml\s[^>]*>")
 _STANDALONE = '<?xml version="1.0" standalone="yes"?>'
 """Otherwise, under a DOCTYPE, the parser drops an unknown entity from an attribute without a word."""
 _ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']([-\w]+)""")
+SLOPING = ("s-distance", "z-angle")
+"""Observations that need the heights of both ends."""
 _CHILDREN = {
     "": {"gama-local"},
     "gama-local": {"network"},
     "network": {"description", "parameters", "points-observations"},
     "points-observations": {"point", "obs", "coordinates", "height-differences"},
-    "obs": {"direction", "distance", "angle", "azimuth", "dh", "cov-mat"},
+    "obs": {"direction", "distance", "angle", "azimuth", "dh", "cov-mat", *SLOPING},
     "coordinates": {"point", "cov-mat"},
     "height-differences": {"dh", "cov-mat"},
 }
-_SPATIAL = ("s-distance", "z-angle", "vectors", "vec")
 _OBSERVED = "from val stdev from_dh extern"
 _ATTRIBUTES = {
     tag: set(names.split())
@@ -52,6 +51,7 @@ _ATTRIBUTES = {
         "cov-mat": "dim band",
         "direction": f"{_OBSERVED} to to_dh",
         "distance": f"{_OBSERVED} to to_dh",
+        **dict.fromkeys(SLOPING, f"{_OBSERVED} to to_dh"),
         "azimuth": f"{_OBSERVED} to to_dh",
         "angle": f"{_OBSERVED} bs fs bs_dh fs_dh",
         "dh": f"{_OBSERVED} to dist",
@@ -75,23 +75,13 @@ class Element:
 
 
 def as_text(data: bytes) -> str:
-    """A file that isn't UTF-8 is in the code page that it declares, or else in a Chinese one."""
-    if (declared := _ENCODING.match(data)) and not _is_utf8(data):
-        with suppress(LookupError, UnicodeError):
-            name = codecs.lookup(declared[1].decode().replace("cp-", "cp")).name
-            data = data.decode({"gb2312": "gb18030", "big5": "cp950"}.get(name, name)).encode()
-    text = decode(data)
+    """UTF-8 is declared by habit, whatever an editor then saves, so only another declaration counts."""
+    declared = found[1].decode() if (found := _ENCODING.match(data)) else ""
+    text = decode(data, "" if declared.lower().startswith("utf") else declared)
     if not text.strip():
         raise FileError(_("The file is empty."))
-    found = _DECLARATION.match(text)
-    return _STANDALONE + ("\n" * found[0].count("\n") + text[found.end() :] if found else text)
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        return bool(data.decode())
-    except UnicodeDecodeError:
-        return False
+    head = _DECLARATION.match(text)
+    return _STANDALONE + ("\n" * head[0].count("\n") + text[head.end() :] if head else text)
 
 
 def elements(text: str) -> Iterator[Element]:
@@ -145,6 +135,12 @@ class _Walker:
         raise at_line(self.parser.CurrentLineNumber, _("XML entities are not supported."))
 
 
+def spatial(tag: str, line: int) -> FileError:
+    return at_line(
+        line, _("<{tag}> is not supported: only plane and levelling networks are adjusted.", tag=tag)
+    )
+
+
 def _unusual(parent: str, tag: str, attributes: dict[str, str], line: int) -> str:
     """The tag's usual name, if all that is unusual is a namespace or an old name. Old attributes are renamed."""
     tag = tag.rpartition(":")[2].replace("gama-xml", "gama-local")
@@ -152,9 +148,8 @@ def _unusual(parent: str, tag: str, attributes: dict[str, str], line: int) -> st
         raise at_line(
             line, _("This is not Gama's input: its root is <{tag}>, not <gama-local>.", tag=excerpt(tag))
         )
-    if tag in _SPATIAL:
-        message = _("<{tag}> is not supported: only plane and levelling networks are adjusted.", tag=tag)
-        raise at_line(line, message)
+    if tag in ("vectors", "vec"):
+        raise spatial(tag, line)
     if tag not in _CHILDREN.get(parent, ()):
         raise at_line(line, _("<{tag}> is not supported within <{parent}>.", tag=excerpt(tag), parent=parent))
     for old, new in (("to", "bs"), ("rs", "fs")) if tag == "angle" else ():

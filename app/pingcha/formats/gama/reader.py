@@ -6,9 +6,9 @@ from collections import defaultdict
 from decimal import Decimal
 from typing import NamedTuple
 
-from pingcha.formats.gama.elements import Element, Leaf, as_text, elements
+from pingcha.formats.gama.elements import SLOPING, Element, Leaf, as_text, elements, spatial
 from pingcha.formats.gama.values import Defaults, band_matrix, name_in, needed, one_of
-from pingcha.formats.lines import at_line, dms, number, positive, unreadable
+from pingcha.formats.lines import at_line, carried, dms, number, positive, unreadable
 from pingcha.formats.networks.reading import StationTable, Tables, sights_itself
 from pingcha.job.disk import FileError
 from pingcha.job.job_file import Job, JobSheet
@@ -30,7 +30,7 @@ from pingcha.text.markup import harmless
 from pingcha.text.units import TURN
 
 _GONS = re.compile(r"[1-3]?\d?\d(?:\.\d{0,25})?", re.ASCII)
-_DEGREES = re.compile(r"([-+]?)(\d{1,4})-([0-5]?\d)-((?:[0-5]?\d)(?:\.\d{0,20})?|60(?:\.0*)?)", re.ASCII)
+_DEGREES = re.compile(r"([-+]?)(\d{1,4})-([0-5]?\d)-([0-5]?\d(?:\.\d{0,20})?)", re.ASCII)
 _STATUSES = ("", "xy", "XY", "z", "Z", "xyz", "XYZ", "XYz", "xyZ")
 _SENSES = {"left-handed": "clockwise", "right-handed": "anticlockwise"}
 _LONGEST_PROJECT = 60
@@ -113,6 +113,9 @@ class _Reader:
         self._description = ""
         self._defaults = Defaults({}, 0, self.plane)
         self._tags = 0
+        self._with_height: set[str] = set()
+        self._sloping: list[tuple[str, set[str], int]] = []
+        """The tag, the ends and the line of each slope distance and zenith angle."""
         for element in elements(text):
             match element.tag:
                 case "point":
@@ -134,15 +137,27 @@ class _Reader:
         description = self._description.strip()
         title = harmless(description.partition("\n")[0])
         shared = self._statistics | {"project": title if len(title) <= _LONGEST_PROJECT else ""}
-        sheets = []
+        for tag, ends, line in self._sloping:
+            if ends <= self._with_height or not (self.plane.observed or self.levels.observed):
+                raise spatial(tag, line)
+        sheets: list[tuple[str, Tabular]] = []
         if self.plane.observed:
             options = self._options | {"reciprocal": "separate", "unit": "gon" * (self.units == {"gon"})}
-            sheets.append(JobSheet(PLANE, self.plane.finished(shared | options, PLANE_TABLES)))
+            sheets.append((PLANE, self.plane.finished(shared | options, PLANE_TABLES)))
         if self.levels.observed:
-            sheets.append(JobSheet(LEVELLING, self.levels.finished(shared, LEVELLING_TABLES)))
+            sheets.append((LEVELLING, self.levels.finished(shared, LEVELLING_TABLES)))
         if not sheets:
             raise FileError(_("The file has no observations."))
-        return Job(tuple(sheets), {"source": description} if description else {})
+        if self._sloping:
+            message = _(
+                "As in Gama, {tags} is not used where a point has no z. Observations left out: {count}.",
+                tags=some(sorted({f"<{tag}>" for tag, _ends, _line in self._sloping})),
+                count=len(self._sloping),
+            )
+            sheets[0][1].warnings.append(str(at_line(self._sloping[0][2], message)))
+        return Job(
+            tuple(JobSheet(*sheet) for sheet in sheets), {"source": description} if description else {}
+        )
 
     def _network(self, element: Element) -> None:
         if self._options:
@@ -161,11 +176,15 @@ class _Reader:
             self._statistics["errors"] = one_of(attributes["sigma-act"], ("aposteriori", "apriori"), line)
 
     def _point(self, attributes: dict[str, str], line: int) -> str:
-        """A point may be given again, to add to what is known of it."""
+        """A point may be given again, to add to what is known of it. The last `fix` or `adj` holds."""
         name = name_in(attributes, "id", line)
         fix, adjust = (one_of(attributes.get(key, ""), _STATUSES, line) for key in ("fix", "adj"))
+        if attributes.get("z", "").strip() or "z" in (fix + adjust).lower():
+            self._with_height.add(name)
         for sheet in (self.plane, self.levels):
             axes = sheet.axes
+            if axes in adjust.lower() and axes not in fix.lower():
+                sheet.fixed.pop(name, None)
             if attributes.get(axes[0], "").strip() or attributes.get(axes[-1], "").strip():
                 place = [number(needed(attributes, axis, line), line) for axis in axes]
                 before = sheet.coordinates.get(name, place) if name in sheet.fixed else place
@@ -184,6 +203,8 @@ class _Reader:
         for _tag, attributes, line in element.members:
             status = {key: text for key, text in attributes.items() if key in ("id", "fix", "adj")}
             name = self._point(status, line)
+            if "z" in attributes:
+                self._with_height.add(name)
             for sheet in (self.plane, self.levels):
                 if any(axis in attributes for axis in sheet.axes):
                     place = [number(needed(attributes, axis, line), line) for axis in sheet.axes]
@@ -208,6 +229,8 @@ class _Reader:
             sigmas = self._from_matrix(element, [o.used_in for o in read], [o.factor for o in read])
         by_station: dict[str, list[tuple[str, str, str, str, str, int]]] = defaultdict(list)
         for i, (tag, attributes, line) in enumerate(element.members):
+            if tag in SLOPING:
+                continue
             used, start, back, end, value, factor = read[i]
             sigma = sigmas[i] if sigmas else self._defaults.sigma(tag, attributes, value, factor, line)
             sigma = sigma if used else LEFT_OUT
@@ -231,6 +254,9 @@ class _Reader:
         start = name_in(attributes, "from", line) if "from" in attributes or not home else home
         if start != home and tag == "direction":
             raise at_line(line, _('A <direction> takes its station from <obs from="…">.'))
+        if tag in SLOPING:
+            self._sloping.append((tag, {start, name_in(attributes, "to", line)}, line))
+            return _Observation(None, start, "", "", "")
         back, sheet = "", self.levels if tag == "dh" else self.plane
         if tag == "angle":
             sheet.observed.add(back := name_in(attributes, "bs", line))
@@ -248,6 +274,10 @@ class _Reader:
 
     def _angle(self, text: str, line: int) -> tuple[str, Decimal | None]:
         if not _GONS.fullmatch(text):
+            if text.count("-", 1) == 2 and (seconds := carried(text)) is not None:
+                self.units.add("degree")
+                self.plane.sixties.append((line, text))
+                return dms((seconds % TURN + TURN) % TURN), None
             if found := _DEGREES.fullmatch(text):
                 self.units.add("degree")
                 seconds = int(found[2]) * 3600 + int(found[3]) * 60 + Decimal(found[4])

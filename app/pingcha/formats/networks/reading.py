@@ -4,7 +4,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import MutableSequence
 
-from pingcha.formats.lines import at_line, excerpt
+from pingcha.formats.lines import at_line, carried_warning, excerpt
 from pingcha.job.disk import FileError
 from pingcha.sheet.entry import MOST_ROWS
 from pingcha.sheet.tabular import Layout, Tabular
@@ -21,6 +21,8 @@ class Tables:
     def __init__(self) -> None:
         self.rows: dict[str, list[list[str]]] = defaultdict(list)
         self.lines: dict[str, MutableSequence[int]] = defaultdict(list)
+        self.sixties: list[tuple[int, str]] = []
+        """The angles that are written with 60″ or 60′, each with its line."""
 
     def add(self, prefix: str, row: list[str], line: int) -> None:
         self.rows[prefix].append(row)
@@ -30,7 +32,9 @@ class Tables:
         """Refuses a table that is longer than a job file can keep."""
         if too_many := [lines[MOST_ROWS] for lines in self.lines.values() if len(lines) > MOST_ROWS]:
             raise at_line(max(too_many), _("A table can have at most {count} rows.", count=MOST_ROWS))
-        return Tabular.from_rows(options, layout, self.rows, self.lines)
+        fields = Tabular.from_rows(options, layout, self.rows, self.lines)
+        fields.warnings += carried_warning(self.sixties)
+        return fields
 
 
 class StationTable:

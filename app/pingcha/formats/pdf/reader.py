@@ -5,7 +5,6 @@ import io
 import logging
 import re
 
-from pingcha.formats import own_job
 from pingcha.job import job_file
 from pingcha.job.disk import FileError
 from pingcha.job.job_file import Job
@@ -21,6 +20,10 @@ def attachment_name(content: bytes) -> str:
 
 def read(data: bytes) -> Job:
     """The attached job. Raises `FileError` if there is none, or if it fails its checksum."""
+    if b"%PDF-" not in data[:1024]:
+        raise FileError(
+            _("This is not a PDF, though its name ends like one.") if data else _("The file is empty.")
+        )
     from pypdf import PdfReader  # slow to import
 
     logging.getLogger("pypdf").setLevel(logging.CRITICAL)
@@ -36,4 +39,4 @@ def read(data: bytes) -> Job:
     name, content = attached[0]
     if name != attachment_name(content):
         raise FileError(_("The PDF is damaged or encrypted."))
-    return own_job.read(content)
+    return job_file.loads(content.decode("utf-8", "replace"))

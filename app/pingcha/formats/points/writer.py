@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pingcha.formats.cell_values import guarded
 from pingcha.formats.format import Written
 from pingcha.job.disk import FileError
+from pingcha.job.encodings import for_chinese_windows
 from pingcha.job.job_file import Job
 from pingcha.job.points import JobPoint, JobPoints, Numbered, job_points
 from pingcha.job.result_list import headings, texts
@@ -46,7 +47,8 @@ def write_cass(job: Job, sheets: Numbered) -> Written:
         lines.append(f"{name},{code},{point.y:f},{point.x:f},{'' if point.h is None else f'{point.h:f}'}\r\n")
     if changed := [p.name for p in placed if _without_commas(p.name + p.code) != p.name + p.code]:
         warnings.append(_('A comma in a name or a code was written as "_": {points}.', points=some(changed)))
-    return Written("".join(lines).encode("gb18030"), warnings)
+    data, more = for_chinese_windows("".join(lines))
+    return Written(data, warnings + more)
 
 
 def on_the_plan(points: JobPoints) -> tuple[list[JobPoint], list[str]]:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from pingcha.formats.format import Format
+from pingcha.formats.keeping import holds_job, keeping
 from pingcha.formats.printed_job import printed_job
 from pingcha.formats.registry import JOB, PDF, READABLE, WRITABLE, endings_of, format_of, open_file
 from pingcha.formats.writing import export, export_blank
@@ -97,7 +98,7 @@ class Filing:
         job, sheets = self._document.job, self._numbered(whole)
         stem = self._stem() if len(sheets) == len(job.sheets) else f"{self._stem()}-{sheets[0][0]}"
         if path := self.ask_where(_("Export PDF"), PDF.name, PDF.endings, stem):
-            self.write(path, partial(export, job, sheets, path))
+            self.write(path, partial(export, job, sheets, path, self._document.source))
 
     def export_as(self) -> None:
         """The whole job, in the format that the typed ending names, or else in the one that was picked."""
@@ -118,7 +119,7 @@ class Filing:
         form = all_forms().get(self._window.form)
         like = self._window.view.typed.fields if self._window.showing_sheet else None
         if form and (path := self.ask_where(_("Export PDF"), PDF.name, PDF.endings, form.id)):
-            self.write(path, partial(export_blank, form, path, like))
+            self.write(path, partial(export_blank, form, path, like, self._document.source))
 
     def attempt(self, path: Path, action: Callable[[], T]) -> T | None:
         """Work on a file, with progress and Cancel. If it fails the user is told why, and gets None."""
@@ -194,13 +195,18 @@ class Filing:
         return [(index + 1, self._document.sheet(index)) for index in indexes]
 
     def _write(self, path: Path) -> bool:
+        """Save the job. Any other file than the job's own, as it was opened or last saved, is kept."""
+        own = path == self._document.path and not self._document.changed_on_disk()
         try:
-            self._document.save(path)
+            with keeping(path, "" if own and holds_job(path) else _("It may hold other work.")) as told:
+                self._document.save(path)
         except FileError as error:
             tell(self._window, f"{path}\n\n{error}")
             return False
         _remember(path)
         self._document.notice.emit(_("Written: {path}", path=path))
+        for line in told:
+            tell(self._window, line)
         return True
 
     def ask_which(self, title: str, filters: str) -> Path | None:
@@ -231,7 +237,7 @@ class Filing:
 
 def open_filters(title: str, formats: Sequence[Format], *, singly: bool = False) -> str:
     """The filters of a dialog that opens a file: the formats together, each alone if `singly`, and all files."""
-    each = [_filter(known) for known in formats if singly and known.offered]
+    each = [_filter(known) for known in formats if singly]
     return ";;".join([f"{title} ({_patterns(endings_of(formats))})", *each, f"{_('All files')} (*)"])
 
 

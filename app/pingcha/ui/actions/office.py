@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QInputDialog
 
 from pingcha.diagnosis.suspects import Suspect
 from pingcha.job import signing
-from pingcha.job.disk import FileError
+from pingcha.job.disk import FileError, data_folder
 from pingcha.job.document import Place
 from pingcha.job.job_file import JobSheet
 from pingcha.job.links import Source, offered, text_of
@@ -20,7 +20,7 @@ from pingcha.text.markup import plain
 from pingcha.ui.dialogs.job_dialogs import DetailsDialog, LinkDialog, SignDialog
 from pingcha.ui.dialogs.points_dialog import PointsDialog, points_of
 from pingcha.ui.dialogs.standards_dialog import StandardsDialog
-from pingcha.ui.user_folders import data_folder, office_standards, settings
+from pingcha.ui.user_folders import office_standards, settings
 from pingcha.ui.widgets import agrees, reply_to, tell
 from pingcha.ui.workspace import Workspace
 
