@@ -121,7 +121,7 @@ REFUSALS = [
     (".in1", "3.520,2.0", "3.520,0", 3, "more than 0"),
     (".in1", "3.520", "1e999", 3, "too large"),
     (".in1", "3,05,", "7,8,", 4, "Not connected"),
-    (".gkf", "<gama-local ", "<gama-local-adjustment ", 2, "not Gama's input"),
+    (".gkf", "<gama-local ", "<gama-other ", 2, "not Gama's input"),
     (".gkf", "<network>", '<network axes-xy="nn">', 3, "one of"),
     (".gkf", 'sigma-apr="2"', 'conf-pr="95"', 4, "at most"),
     (".gkf", 'direction-stdev="3"', 'direction-stdev="0"', 5, "standard error"),

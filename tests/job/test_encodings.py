@@ -131,3 +131,9 @@ def round_trip(names, ending, folder, *options):
         source = write_job(folder / "a.pingcha", ("point-list", rows))
     assert main(["export", str(source), "-o", str(folder / f"b{ending}"), *options]) == 0
     return job_of(folder / f"b{ending}", folder, *options)
+
+
+def test_a_file_that_mixes_encodings_is_not_garbled_in_silence():
+    with gathering() as doubts:
+        decode("西岭,2\n水库,3\n大桥,4\n".encode("gbk") + "东山,1\n".encode())
+    assert 'would be "东山" in UTF-8' in doubts.warnings[0]

@@ -18,7 +18,7 @@ HEAD = '{"format": "pingcha-job", "version": 1, '
 @given(st.dictionaries(st.text(), st.text(st.characters())))
 def test_whatever_was_typed_comes_back(fields):
     typed = Job((JobSheet("figure-1", fields),))
-    assert job_file.loads(decode(job_file.dumps(typed).encode("utf-8", "backslashreplace"))) == typed
+    assert job_file.loads(decode(job_file.encode(typed), "utf-8")) == typed
 
 
 def test_keys_that_we_do_not_use_survive_a_save():

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 
+from pingcha.formats.lines import at_line
 from pingcha.job.disk import FileError
 from pingcha.job.encodings import glimpse
 from pingcha.text.i18n import N_, _, translate
@@ -71,6 +72,7 @@ _OF_INSTRUMENTS = (
     (r"\A\[General\]\n(?s:.*?)^GPSVectors=", "Trimble ASC"),
     (r"\A!#=DNA", "DynAdjust DNA"),
 )
+_CONTROL = re.compile(r"[\0-\x08\x0e-\x19\x1b-\x1f]")
 _HEAD = 4000
 """Characters. Each kind of text shows itself within them."""
 
@@ -99,10 +101,11 @@ def refuse_raw(data: bytes) -> None:
     for sign, kind in _OF_INSTRUMENTS:
         if re.search(sign, head, re.MULTILINE):
             raise FileError(translate(_INSTRUMENT).format(kind=kind))
-    if 25 * len(re.findall("[\0-\x08\x0e-\x19\x1b-\x1f]", head)) > max(len(head), 50):
-        raise FileError(
-            _("This is neither text, a workbook nor a PDF. Export it as CSV from the program that made it.")
+    if 25 * len(controls := _CONTROL.findall(head)) > max(len(head), 50):
+        message = _(
+            "This is neither text, a workbook nor a PDF. Export it as CSV from the program that made it."
         )
+        raise at_line(head.partition(controls[0])[0].count("\n") + 1, message)
 
 
 def _has_stream(data: bytes, name: str) -> bool:

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from pingcha.job.disk import FileError
-from pingcha.job.doubts import ENCODING, answer_to, ask, gathering
+from pingcha.job.doubts import ENCODING, answer_to, ask, gathering, warn
 from pingcha.job.plausibility import SIMPLIFIED, TRADITIONAL, alphabets, surprise
 from pingcha.text.i18n import _, language, listed
 from pingcha.text.markup import harmless
@@ -134,7 +134,20 @@ def _likeliest(data: bytes, declared: str) -> str:
     strange = best.encoding != "utf-8" and best.bits > _UNLIKELY.get(best.encoding, 0) + _STRANGE * len(
         sample
     )
-    return _asked(close + readings[:2] * strange)
+    encoding = _asked(close + readings[:2] * strange)
+    if "utf-8" not in whole:
+        _warn_of_utf8(sample, encoding)
+    return encoding
+
+
+def _warn_of_utf8(sample: bytes, encoding: str) -> None:
+    """A file that was pieced together from others may be in UTF-8 here and there."""
+    for word in (word for word in sample.split(b"\n") if len(word) > 5 and _reads(word, "utf-8")):
+        taken, other = (_weighed(word, name, 0) for name in (encoding, "utf-8"))
+        if other.bits + _CLOSE < taken.bits:
+            message = _('The file seems to mix encodings: "{taken}" would be "{other}" in UTF-8.')
+            warn(message.format(taken=harmless(taken.words[:16]), other=harmless(other.words[:16])))
+            return
 
 
 def _sample(data: bytes) -> bytes:

@@ -32,8 +32,10 @@ def alphabets(code_page: str = "") -> list[str]:
 
 
 def surprise(text: str, chinese: str, letters: str) -> float:
-    """For a writer of this Chinese script and this alphabet. What is repeated counts once."""
-    return sum(_alone(c, chinese, letters) + _after(before, c) for before, c in set(pairwise(f" {text}")))
+    """For a writer of this Chinese script and this alphabet. What is repeated counts once, except what is no text."""
+    return _COMMON * text.count("\ufffd") + sum(
+        _alone(c, chinese, letters) + _after(before, c) for before, c in set(pairwise(f" {text}"))
+    )
 
 
 def _alone(character: str, chinese: str, letters: str) -> float:
