@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_KILOMETRES = re.compile(r"\d{0,2}(?:[.,]\d*)?")
 _MOST_LINES = 20_000
 _NORTH, _EAST = (
     re.compile(pattern, re.IGNORECASE)
@@ -65,7 +66,8 @@ def is_cosa_levelling(text: str) -> bool:
     if len(rows[0]) == 2:
         return bool(known & (starts | ends))
     shared = [name for name in starts & ends if not _NUMBER.fullmatch(name)]
-    return rows[0] == sections[0] and len(shared) > 1 and 2 * len(shared) >= len(starts)
+    lines = all(row[0] != row[1] and _KILOMETRES.fullmatch(row[3]) for row in sections)
+    return lines and rows[0] == sections[0] and len(shared) > 1 and 2 * len(shared) >= len(starts)
 
 
 def _is_sight(row: list[str]) -> bool:

@@ -65,7 +65,7 @@ class Classes:
         form, seed, blunder = dialog.form, dialog.seed.value(), dialog.blunder.isChecked()
         filters = f"{_('Class lists')} (*.txt *.csv *.xlsx)"
         path = filing.ask_which(_("Class list, a student on each line"), filters)
-        students = filing.attempt(path, partial(read_students, path)) if path else None
+        students = filing.read(path, read_students) if path else None
         if students and (folder := self._ask_folder(_("Folder for the exercises and the answers"))):
             filing.write(folder, partial(set_exercises, form, students, seed, folder, blunder=blunder))
 
