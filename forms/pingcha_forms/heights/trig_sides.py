@@ -85,6 +85,7 @@ def compare_distances(draft: Draft, sides: Sequence[Side], slope: bool) -> list[
             rules = rules_of(draft, "distances")
             limit = limit_of(rules, "repeat") if rules else _APART + _APART_PER_KM * side.length
             name, unit = _("Distances {side} (mm)", side=side.name), millimetres(0, signed=True)
+            name += "" if rules else " · " + _("blunder bound")
             comparisons += _spread(name, "distances", figures, unit, limit, "distance")
     return comparisons
 

@@ -114,6 +114,7 @@ def _check_both_ways(draft: Draft, sides: Rows) -> set[Record]:
             rules = rules_of(draft, "distances")
             limit = limit_of(rules, "repeat") if rules else _BOTH_WAYS + _BOTH_WAYS_PER_METRE * out["length"]
             name = _("{line} out and back (mm)", line=line_name(out))
+            name += "" if rules else " · " + _("blunder bound")
             comparisons.append(Comparison(name, gap, limit, back.key("slope")))
             checked |= {out, back}
     check_worst(draft, comparisons)
