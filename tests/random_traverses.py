@@ -113,9 +113,9 @@ def net(chance, shape, m=0, side="left", places=(2, 4), free_sides=False):
     fields, toward, known, junctions = {"grade": "class-1", "side": side}, {}, [], []
     for name in dict.fromkeys("".join(shape)):
         beside = [path[i] for path in paths for i, end in ((1, 0), (-2, -1)) if path[end] == name]
-        toward[name] = chance.choice(beside) if name in "NMK" and not free_sides else name.lower()
+        toward[name] = chance.choice(beside) if name in "NMK" and not free_sides else f"{name}0"
         direction = chance.uniform(0, math.tau)
-        at[name.lower()] = near(
+        at[f"{name}0"] = near(
             (at[name][0] + 700 * math.cos(direction), at[name][1] + 700 * math.sin(direction)), 9
         )
         if name in "NMK":

@@ -7,10 +7,17 @@ _FAMILY = N_("Traverses")
 _EXERCISE = f"{__name__}.exercise"
 
 FORMS = tuple(
-    Form(form, _FAMILY, title, from_module(f"{__name__}.{module}"), invent=from_module(_EXERCISE, module))
-    for form, title, module in (
-        ("traverse", N_("Traverse computation"), "single"),
-        ("traverse-nodes", N_("Traverses with junction points"), "nodes"),
-        ("traverse-tie", N_("Indirect tie and side points"), "tie"),
+    Form(
+        form,
+        _FAMILY,
+        title,
+        from_module(f"{__name__}.{module}"),
+        invent=from_module(_EXERCISE, module),
+        asks=asks,
+    )
+    for form, title, module, asks in (
+        ("traverse", N_("Traverse computation"), "single", ("side",)),
+        ("traverse-nodes", N_("Traverses with junction points"), "nodes", ("side",)),
+        ("traverse-tie", N_("Indirect tie and side points"), "tie", ()),
     )
 )

@@ -1,19 +1,19 @@
 """What a sheet says of a traverse that doesn't close, and what it gives the search for a slip."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.junctions import Leg
 from pingcha.engine.traverse import Traverse, scatter
 from pingcha.engine.traverse_blunders import Blunder, Search
 from pingcha.engine.traverse_misfits import Course
-from pingcha.kit import Column, Draft, is_typed, table, unindexed
+from pingcha.kit import Column, Comparison, Draft, is_typed, table, unindexed
 from pingcha.sheet.formula import Method, Quantity, sqrt
 from pingcha.sheet.model import Cell, Table
 from pingcha.text.i18n import N_, _, listed
 from pingcha.text.units import Angle, Unit
 from pingcha_forms.traverses.accuracy import Accuracy
-from pingcha_forms.traverses.route import Route
+from pingcha_forms.traverses.route import Route, warn_of_exchange
 from pingcha_forms.traverses.working import Working
 
 _MOST_RIVALS = 4
@@ -32,10 +32,11 @@ def course_of(working: Working, accuracy: Accuracy, oriented_by: Sequence[Leg] =
     )
 
 
-def search_in(traverse: Traverse, accuracy: Accuracy) -> Search:
-    angular = (accuracy.angular_limit(len(traverse.angles)).value or 0) * SECOND
+def search_in(traverse: Traverse, accuracy: Accuracy, misclosures: Mapping[str, Comparison]) -> Search:
+    """Against the limits of the sheet's own `misclosures`, of "length" and perhaps of "angle"."""
+    limits = {column: misclosure.limit.value or 0 for column, misclosure in misclosures.items()}
     noise = scatter(traverse, accuracy.angle_sigma, [*map(accuracy.lengths.in_metres, traverse.sides)])
-    return Search(traverse, angular, accuracy.relative_limit.value or 0, noise)
+    return Search(traverse, limits.get("angle", 0) * SECOND, limits["length"], noise)
 
 
 def report(draft: Draft, route: Route, search: Search) -> str:
@@ -50,8 +51,7 @@ def report(draft: Draft, route: Route, search: Search) -> str:
     if search.closes():
         return ""
     if search.closes_mirrored():
-        message = _("The traverse closes if left and right angles are exchanged. Check that choice.")
-        draft.warn("side", message)
+        warn_of_exchange(draft)
         return "side"
     if not (likely := search.likely()):
         message = _("No single wrong angle or side explains the misclosure. Check the starting data too.")

@@ -15,6 +15,7 @@ from pingcha.kit import (
     LENGTH,
     TRIANGLE_ANGLE,
     Column,
+    Comparison,
     Draft,
     KnownPoint,
     Plot,
@@ -24,8 +25,10 @@ from pingcha.kit import (
     Rows,
     Value,
     all_apart,
+    check_all,
     equations,
     inverse,
+    is_typed,
     read_name,
     read_point,
     read_rows,
@@ -43,6 +46,7 @@ from pingcha.sheet.formula import (
     degrees,
     function,
     on_circle,
+    scaled,
     sin,
     sqrt,
     total,
@@ -53,13 +57,16 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Angle, metres
-from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak
-from pingcha_forms.traverses.rigorous import Net, Solution, compare
+from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak, warn_of_anticlockwise
+from pingcha_forms.traverses.rigorous import Net, Solution, check_tied, compare
 
+_TWO_APART = Constant(2 * math.sqrt(2), "2√2")
+"""Twice the mean error of the difference of two angles, in units of an angle's."""
 _arcsin = function("arcsin {}", lambda sine: math.asin(sine) / SECOND)
 
 
-def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
+def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> Accuracy:
+    """Returns the accuracy with the grade that was found, if none was chosen."""
     tower, name = read_point(draft, "A", precision), read_name(draft, "P")
     angle = Value("angle", _("φ at P, from A"), lambda far: "φ" + sub(far.row), precision.angle, CIRCLE)
     distant = PointRows(draft, "known", precision, angle, spare=2)
@@ -72,7 +79,7 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
         spare=2,
     )
     for base in bases:
-        _solve_triangle(draft, base, accuracy, precision)
+        _solve_triangle(draft, base, precision)
     d = from_printed("distance", "d", precision.length, _mean([base["distance"] for base in bases]))
     for far in distant:
         _carry_azimuth(draft, far, inverse(tower, distant.points[far.row]), d, precision)
@@ -90,8 +97,12 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
     for far in distant:
         back = inverse(distant.points[far.row], new)[0]
         far.compute("back", lambda far: "α" + sub(f"{far.text()}P"), precision.azimuth, back)
-    _check(draft, bases, distant, accuracy, precision)
-    whole = draft.is_whole and new.position is not None
+    if not is_typed(accuracy.m):
+        accuracy = accuracy.graded(draft, lambda each: _discrepancies(bases, distant, each, precision))
+    spare = check_all(draft, _discrepancies(bases, distant, accuracy, precision))
+    draft.misfits = draft.check_misfits()
+    if whole := draft.is_whole and new.position is not None:
+        _warn(draft, bases, distant, accuracy.m)
     solution = _rigorous(draft, accuracy, tower, new, bases, distant) if whole else None
 
     sketch = _sketch(tower, new, bases, distant, to_scale=whole)
@@ -99,22 +110,24 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
     draft.add(_triangle_table(draft, bases), _azimuth_table(draft, distant))
     draft.add(equations([d, direction, dx, dy, x, y], 2, draft.section(N_("Computation of coordinates"))))
     measured = [base[column] for base in bases for column in bases.fields] + [far["angle"] for far in distant]
-    departure = compare(draft, {name.shown: (x, y)}, solution, measured)
+    departures = compare(draft, {name.shown: (x, y)}, solution, measured)
+    if spare:
+        check_tied(draft, accuracy, departures, {name.shown: (d.value or 0, spare[0].where)})
     if whole:
-        values = [d, direction, departure, *distant.figures("back").values()]
+        values = [d, direction, departures.greatest, *distant.figures("back").values()]
         draft.results = Results(
             {name.shown: PointResult.of(x, y)},
             dof=len(bases) + len(distant) - 2,
             values={cell.key: cell for cell in values if cell.value is not None},
         )
+    return accuracy
 
 
 def _mean(terms: Sequence[Formula]) -> Formula:
     return total(terms) / len(terms) if len(terms) > 1 else terms[0]
 
 
-def _solve_triangle(draft: Draft, base: Record, accuracy: Accuracy, precision: Precision) -> None:
-    """For d and its mean error."""
+def _solve_triangle(draft: Draft, base: Record, precision: Precision) -> None:
     b, beta = base["length"], base["beta"]
     gamma = base.compute("gamma", "γ", precision.angle, degrees(180) - base["alpha"] - beta, printed=True)
     if gamma.value is not None and gamma.value < 1:
@@ -122,10 +135,7 @@ def _solve_triangle(draft: Draft, base: Record, accuracy: Accuracy, precision: P
         draft.refuse(beta.key, message)
         gamma = base.put("gamma", withheld(gamma))
     warn_if_weak(draft, beta.key, gamma.symbol, gamma)
-    d = base.compute("distance", "d", precision.length, b * sin(beta) / sin(gamma))
-    of_base = (accuracy.lengths.constant / (b * 1000)) ** 2 + (accuracy.lengths.proportional / 1_000_000) ** 2
-    of_angles = (accuracy.m / RHO) ** 2 * (cot(gamma) ** 2 + (cot(beta) + cot(gamma)) ** 2)
-    base.compute("error", "m", metres(4), d * sqrt(of_base + of_angles))
+    base.compute("distance", "d", precision.length, b * sin(beta) / sin(gamma))
 
 
 def _carry_azimuth(
@@ -144,23 +154,53 @@ def _carry_azimuth(
     far.compute("carried", lambda _far: "α" + sub(f"AP{row}"), precision.azimuth, carried, printed=True)
 
 
-def _check(draft: Draft, bases: Rows, distant: Rows, accuracy: Accuracy, precision: Precision) -> None:
-    """Each later value against the first, within two standard errors of their difference."""
-    first, *others = bases
+def _discrepancies(bases: Rows, distant: Rows, accuracy: Accuracy, precision: Precision) -> list[Comparison]:
+    """Each later value against the best before it, within two standard errors of their difference."""
+
+    def name(cell: Quantity, earlier: Quantity) -> str:
+        return _("Discrepancy {symbol}", symbol=f"{cell.symbol} − {earlier.symbol}")
+
+    found, lengths = [], accuracy.lengths
+    for base in bases:
+        beta, gamma = base["beta"], base["gamma"]
+        of_base = (lengths.constant / (base["length"] * 1000)) ** 2 + (lengths.proportional / 1_000_000) ** 2
+        of_angles = (accuracy.m / RHO) ** 2 * (cot(gamma) ** 2 + (cot(beta) + cot(gamma)) ** 2)
+        base.compute("error", "m", metres(4), base["distance"] * sqrt(of_base + of_angles))
+    best, *others = bases
     for other in others:
-        gap = from_printed(other.key("gap"), "δd", precision.increment, other["distance"] - first["distance"])
-        name = _("Discrepancy {symbol}", symbol=f"{other['distance'].symbol} − {first['distance'].symbol}")
-        draft.check(name, gap, 2 * sqrt(first["error"] ** 2 + other["error"] ** 2), other.key("length"))
-    if not others and draft.is_whole:
-        draft.warn(first.key("length"), _("With one base, nothing checks the distance from A."))
+        gap = from_printed(other.key("gap"), "δd", precision.increment, other["distance"] - best["distance"])
+        limit = scaled(accuracy.factor(2), sqrt(best["error"] ** 2 + other["error"] ** 2))
+        found.append(Comparison(name(other["distance"], best["distance"]), gap, limit, other.key("length")))
+        best = min(best, other, key=lambda base: base["error"].value or 0)
     first, *others = distant
     for other in others:
         apart = on_circle(other["carried"] - first["carried"], 0)
         gap = from_printed(other.key("gap"), "δα", precision.seconds, apart)
-        name = _("Discrepancy {symbol}", symbol=f"{other['carried'].symbol} − {first['carried'].symbol}")
-        draft.check(name, gap, Constant(2 * math.sqrt(2), "2√2") * accuracy.m, other.key("angle"))
-    if not others and draft.is_whole:
-        draft.warn(first.key("angle"), _("With one distant point, nothing checks the azimuth from A."))
+        found.append(
+            Comparison(
+                name(other["carried"], first["carried"]), gap, _TWO_APART * accuracy.m, other.key("angle")
+            )
+        )
+    return found
+
+
+def _warn(draft: Draft, bases: Rows, distant: Rows, m: Quantity) -> None:
+    """Of what nothing checks, and of angles φ that fit if they run anticlockwise."""
+
+    def agree(azimuths: Sequence[Formula]) -> bool:
+        gaps = (abs(on_circle(azimuth - azimuths[0], 0).value or 0) for azimuth in azimuths)
+        return max(gaps) <= ((_TWO_APART * m).value or 0)
+
+    base, *other_bases = bases
+    first, *others = distant
+    if not other_bases:
+        draft.warn(base.key("length"), _("With one base, nothing checks the distance from A."))
+    if not others:
+        message = _("With one distant point, nothing checks the azimuth from A, nor that φ runs clockwise.")
+        draft.warn(first.key("angle"), message)
+    elif agree([far["azimuth"] + far["mu"] + far["angle"] for far in distant]):
+        either = agree([far["carried"] for far in distant])
+        warn_of_anticlockwise(draft, first.key("angle"), draft.entries["P.name"].shown, either=either)
 
 
 def _far_end(base: Record, tower: Point, new: Point) -> tuple[str, Point, int]:

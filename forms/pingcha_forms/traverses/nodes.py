@@ -1,33 +1,38 @@
 """The sheet of traverses with junction points: it computes, checks, and puts the tables in order."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import chain
 
 from pingcha.engine.angles import SECOND
 from pingcha.engine.geometry import Point, distance, polar
 from pingcha.engine.junctions import Leg, routes
 from pingcha.engine.traverse_blunders import BEYOND_CHANCE
 from pingcha.engine.traverse_misfits import ALONG_X, ALONG_Y, Closure, misfits
-from pingcha.kit import Comparison, Draft, Plot, check_all, check_side, check_worst, options_table
+from pingcha.kit import Comparison, Draft, Plot, check_all, check_side, check_worst
+from pingcha.kit.traverse_limits import warn_of_extent
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Columns, PointResult, Results
 from pingcha.text.i18n import _, listed
 from pingcha_forms.junctions.model import Run
 from pingcha_forms.traverses import nodes_tables
-from pingcha_forms.traverses.accuracy import is_gross
+from pingcha_forms.traverses.accuracy import Accuracy, is_gross
 from pingcha_forms.traverses.blunders import course_of
 from pingcha_forms.traverses.nodes_start import Start, read_start
 from pingcha_forms.traverses.nodes_working import Computation, compute
-from pingcha_forms.traverses.rigorous import Net, Solution, compare
-from pingcha_forms.traverses.route import Route
+from pingcha_forms.traverses.rigorous import Net, Solution, allowed_departure, check_departure, compare
+from pingcha_forms.traverses.route import Route, count_points, is_sense_chosen, read_sense, warn_of_exchange
 from pingcha_forms.traverses.working import located
 
 _Checked = list[tuple[Comparison, list[Route]]]
-"""Each polygon's misclosure and limit, with its lines."""
+"""Each polygon's or line's misclosure and limit, with its lines."""
 
 
 def fill(draft: Draft) -> None:
     start = read_start(draft)
     done, known = compute(draft, start), start.known.positions
+    accuracy = start.accuracy.graded(draft, lambda each: _misclosures(each, start, done))
+    start = replace(start, accuracy=accuracy)
     xs, ys = done.x.values, done.y.values
     cells = {name: (xs[name], ys[name]) for name in start.nodes if name in xs}
     for line in start.lines:
@@ -37,23 +42,29 @@ def fill(draft: Draft) -> None:
     for side in start.sides:
         check_side(draft, side, start.precision)
     sighted = draft.check_misfits()
-    angular, linear = _check_polygons(draft, start, done)
-    _check_lines(draft, start, done)
+    (angular, linear), of_lines = _polygons(accuracy, done), _lines(accuracy, start, done)
+    check_all(draft, (each for each, _routes in (*angular, *linear)))
+    for checked in of_lines:
+        check_worst(draft, [each for each, _routes in checked], most=1)
     if draft.is_whole:
+        _check_sense(draft, start, done)
         _warn(draft, start, done)
     solution = _rigorous(draft, start, done, points) if whole and not is_gross(draft) else None
 
     plot = _plot(start, done, known, points) if known else _schematic()
-    first, sketch = nodes_tables.starting_tables(draft, start), plot.sketch(to_scale=bool(known))
-    draft.add(options_table([start.sense, *start.accuracy.inputs], 2))
+    first, sketch = nodes_tables.starting_tables(draft, start, done), plot.sketch(to_scale=bool(known))
+    draft.add(*accuracy.head(draft, ["side"], 2))
     draft.add(*([*first, sketch] if plot.is_large else [Columns([first, [sketch]], [58, 42])]))
     draft.add(*nodes_tables.line_tables(draft, start, done))
     draft.add(*nodes_tables.junction_tables(draft, start.method, done))
     draft.add(nodes_tables.closure_table(draft, start, done))
-    departure = compare(draft, cells, solution, start.measured)
+    departure = compare(draft, cells, solution, start.measured).greatest
+    if linear and departure.value is not None:
+        limit = allowed_departure([*linear, *of_lines[1]])
+        check_departure(draft, departure, limit, start.measured[0].key)
     if whole:
         draft.misfits = [*_misfits(start, done), *sighted]
-        draft.suspected = start.accuracy.suspected(draft, _cleared(start, angular, linear))
+        draft.suspected = accuracy.suspected(draft, _cleared(start, angular, linear))
         values = [done.angle_error, departure, *(done.azimuths[name] for name in done.turns.values)]
         draft.results = Results(
             {name: PointResult.of(*cells[name]) for name in points},
@@ -81,7 +92,7 @@ def _rigorous(draft: Draft, start: Start, done: Computation, new: Mapping[str, P
     return net.solve(draft)
 
 
-def _check_polygons(draft: Draft, start: Start, done: Computation) -> tuple[_Checked, _Checked]:
+def _polygons(accuracy: Accuracy, done: Computation) -> tuple[_Checked, _Checked]:
     """The angular misclosures, and the relative ones."""
 
     def walked(run: Run, legs: Sequence[Leg]) -> tuple[str, list[Route]]:
@@ -91,33 +102,61 @@ def _check_polygons(draft: Draft, start: Start, done: Computation) -> tuple[_Che
     for ring in done.turns.rings:
         names, lines = walked(done.turns.run, ring.legs)
         name, where = _("Angular misclosure, lines {lines}", lines=names), lines[0].turning[0].key("angle")
-        limit = start.accuracy.angular_limit(sum(len(line.turning) for line in lines))
-        angular.append((Comparison(name, ring.misclosure, limit, where), lines))
+        angular.append((accuracy.angular(name, ring.misclosure, lines, where), lines))
     for polygon in done.polygons:
         names, lines = walked(done.x.run, polygon.ring.legs)
         name, where = _("Relative misclosure, lines {lines}", lines=names), lines[0].legs[0].key("length")
-        linear.append((start.accuracy.relative(name, polygon.relative, where), lines))
-    check_all(draft, (comparison for comparison, _lines in (*angular, *linear)))
+        linear.append((accuracy.relative(name, polygon.relative, lines, where), lines))
     return angular, linear
 
 
-def _check_lines(draft: Draft, start: Start, done: Computation) -> None:
-    """Those that come nearest to their limits, against their adjusted ends."""
+def _lines(accuracy: Accuracy, start: Start, done: Computation) -> tuple[_Checked, _Checked]:
+    """The same of each line, against its adjusted ends."""
     angular, linear = [], []
     for line in start.lines:
         cells, route = done.lines[line.name].cells, line.route
         if done.turns.rings and line.carries_azimuth:
-            name = _("Worst angular misclosure: line {line}", line=line.name)
-            limit = start.accuracy.angular_limit(len(route.turning))
-            angular.append(Comparison(name, cells["f_beta"], limit, route.turning[0].key("angle")))
+            name, where = (
+                _("Worst angular misclosure: line {line}", line=line.name),
+                route.turning[0].key("angle"),
+            )
+            angular.append((accuracy.angular(name, cells["f_beta"], [route], where), [route]))
         if done.polygons:
-            name = _("Worst relative misclosure: line {line}", line=line.name)
-            linear.append(start.accuracy.relative(name, cells["K"], route.legs[0].key("length")))
-    for comparisons in (angular, linear):
-        check_worst(draft, comparisons, most=1)
+            name, where = (
+                _("Worst relative misclosure: line {line}", line=line.name),
+                route.legs[0].key("length"),
+            )
+            linear.append((accuracy.relative(name, cells["K"], [route], where), [route]))
+    return angular, linear
+
+
+def _misclosures(accuracy: Accuracy, start: Start, done: Computation) -> list[Comparison]:
+    return [each for each, _routes in chain(*_polygons(accuracy, done), *_lines(accuracy, start, done))]
+
+
+def _check_sense(draft: Draft, start: Start, done: Computation) -> None:
+    """Work the net with left and right exchanged, if that could explain a failure or nobody has chosen."""
+
+    def closes(computation: Computation) -> bool:
+        return not any(each.fails for each, _routes in chain(*_polygons(start.accuracy, computation)))
+
+    if closes(done) and is_sense_chosen(draft):
+        return
+    lines = [replace(line, route=replace(line.route, sign=-line.route.sign)) for line in start.lines]
+    if not closes(compute(draft, replace(start, lines=lines, method="substitution"))):
+        return
+    if closes(done):
+        read_sense(draft, unchecked=True)
+    else:
+        warn_of_exchange(draft)
 
 
 def _warn(draft: Draft, start: Start, done: Computation) -> None:
+    for line in start.lines:
+        name, length = _("Line {line}", line=line.name), sum(line.route.sides)
+        points, where = count_points([line.route]), line.route.stations[0].key("name")
+        at_junction = not set(line.ends) <= start.known.by_name.keys()
+        warn_of_extent(draft, start.accuracy.grade, name, length, points, where, at_junction=at_junction)
     if spurs := [line.name for line in done.x.unchecked]:
         message = _("Nothing checks the sides of these lines, which are in no polygon: {lines}.")
         draft.warn("", message.format(lines=listed(spurs)))

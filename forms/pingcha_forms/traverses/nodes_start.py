@@ -27,7 +27,6 @@ from pingcha.kit import (
     require_distinct_names,
     unindexed,
 )
-from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity
 from pingcha.text.i18n import _
 from pingcha_forms.junctions.solution import offer_method
@@ -70,7 +69,6 @@ class Line:
 @dataclass(frozen=True)
 class Start:
     method: str
-    sense: Entry
     accuracy: Accuracy
     precision: Precision
     known: PointRows
@@ -119,7 +117,7 @@ def read_start(draft: Draft) -> Start:
     angles = [*draft.keys("station", "angle"), *draft.keys("known", "azimuth")]
     lengths = [*draft.keys("station", "length"), *draft.keys("known", "x", "y")]
     grade, precision = read_grade(draft, angles, lengths)
-    method, (sense, sign) = offer_method(draft), read_sense(draft)
+    method, sign = offer_method(draft), read_sense(draft)
     known, sides = _read_known(draft, precision)
     columns = Name("name", _("Junction")), Name("toward", _("Junction side runs to"))
     junctions = read_rows(draft, "junction", *columns, unique=["name"])
@@ -140,7 +138,7 @@ def read_start(draft: Draft) -> Start:
         _check_line(draft, line)
     if draft.is_whole:
         known.warn_of_unused([name for node in reached.values() for name in node.names])
-    return Start(method, sense, accuracy, precision, known, junctions, nodes, sides, lines)
+    return Start(method, accuracy, precision, known, junctions, nodes, sides, lines)
 
 
 def _read_known(draft: Draft, precision: Precision) -> tuple[PointRows, list[KnownSide]]:

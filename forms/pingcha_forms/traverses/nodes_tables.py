@@ -13,7 +13,9 @@ from pingcha_forms.traverses.nodes_working import Computation
 from pingcha_forms.traverses.tables import Surround, rounding_note, route_table
 
 
-def starting_tables(draft: Draft, start: Start) -> list[Table]:
+def starting_tables(draft: Draft, start: Start, done: Computation) -> list[Table]:
+    for node in start.junctions:
+        node.put("azimuth", done.azimuths[node.text()])
     azimuths = start.junctions.column("azimuth", 15, _("Its adjusted azimuth"), strong=True)
     return [
         table(draft.section(N_("Starting data")), *start.known.columns(16, 22, 23, 16, 21)),

@@ -51,8 +51,9 @@ def compute(draft: Draft, start: Start) -> Computation:
     turns = _adjust_azimuths(draft, start, lines, azimuths)
     for node in start.junctions:
         value = on_circle(turns.values.get(node.text(), UNKNOWN))
-        azimuth = from_printed(node.key("azimuth"), "α" + sub(node.text()), precision.azimuth, value)
-        azimuths[node.text()] = node.put("azimuth", azimuth)
+        azimuths[node.text()] = from_printed(
+            node.key("azimuth"), "α" + sub(node.text()), precision.azimuth, value
+        )
     for line in start.lines:
         entry: Formula = azimuths[line.ends[0]] if line.start else UNKNOWN
         if line.start and line.route.turns_at(0):

@@ -1,6 +1,6 @@
 """The rigorous adjustment (嚴密平差) of traverses, by the network engine, and its tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from pingcha.engine import network
@@ -8,9 +8,9 @@ from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.geometry import Point, distance, polar
 from pingcha.engine.precision import Covariance
-from pingcha.kit import Column, Draft, Record, table
-from pingcha.sheet.formula import Method, Quantity, sqrt
-from pingcha.sheet.model import Table
+from pingcha.kit import Column, Comparison, Draft, Record, table
+from pingcha.sheet.formula import Constant, Formula, Method, Quantity, is_doubtful, scaled, sqrt
+from pingcha.sheet.model import CheckKind, Table
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
@@ -18,7 +18,7 @@ from pingcha.text.refusals import explain
 from pingcha.text.units import millimetres
 from pingcha_forms.traverses.accuracy import Accuracy
 from pingcha_forms.traverses.route import Route
-from pingcha_forms.traverses.working import Pair, located
+from pingcha_forms.traverses.working import UNKNOWN, Pair, located
 
 _MARK_DISTANCE, _MARK_SIGMA = 1000.0, 0.01
 """How far off a point is put that only stands for an azimuth, and how firmly, in metres."""
@@ -32,6 +32,16 @@ class Solution:
     """By field key, in seconds and metres."""
     m: float | None
     """An angle's mean error as the corrections show it, in seconds."""
+
+
+@dataclass(frozen=True)
+class Departures:
+    """Of a hand method's points from the rigorous ones, in millimetres."""
+
+    greatest: Quantity
+    gaps: Mapping[str, Quantity]
+    errors: Mapping[str, Quantity]
+    """The rigorous points' mean errors."""
 
 
 class Net:
@@ -74,6 +84,9 @@ class Net:
 
     def solve(self, draft: Draft, *, needed: bool = False) -> Solution | None:
         """A failure refuses the sheet only if the solution is `needed` for its results."""
+        if not self._accuracy.angle_sigma:
+            draft.warn("m", _("With no grade and no m, there is no rigorous result and no point's error."))
+            return None
         try:
             result = network.adjust(self.builder.build())
         except Unsolvable as error:
@@ -107,6 +120,14 @@ def departure(
     return computed("from_rigorous", "δ", millimetres(1, labelled=True), method)
 
 
+def allowed_departure(closing: Iterable[tuple[Comparison, Sequence[Route]]]) -> Constant:
+    """For δ, in millimetres: the widest linear misclosure that these relative misclosures allow their routes."""
+    limits = [(each.limit, sum(sum(route.sides) for route in routes)) for each, routes in closing]
+    relative, length = max(limits, key=lambda pair: (pair[0].value or 0) * pair[1])
+    millimetres_allowed = relative.value and relative.value * length * 1000
+    return Constant(millimetres_allowed, _("f's limit"), doubtful=is_doubtful(relative))
+
+
 def errors_table(
     draft: Draft, stations: Sequence[Record], solution: Solution | None, accuracy: Accuracy
 ) -> Table:
@@ -127,8 +148,8 @@ def errors_table(
 
 def compare(
     draft: Draft, points: Mapping[str, Pair], solution: Solution | None, sources: Sequence[Quantity]
-) -> Quantity:
-    """Print the results of a hand method beside the rigorous ones. Returns the greatest distance between them."""
+) -> Departures:
+    """Print the results of a hand method beside the rigorous ones."""
     rows = []
     for name, (x, y) in points.items():
         place = solution.points[name] if solution else (None, None)
@@ -154,4 +175,41 @@ def compare(
     )
     note = _("δ is the distance between the two. M follows from the mean errors at the head of the sheet.")
     draft.add(table(draft.section(N_("Results, beside the rigorous ones")), *columns, note=note))
-    return departure(located(points), solution, sources)
+    greatest = departure(located(points), solution, sources)
+    return Departures(greatest, dict(zip(points, gaps, strict=True)), dict(zip(points, errors, strict=True)))
+
+
+def check_departure(draft: Draft, gap: Quantity, limit: Formula, where: str, point: str = "") -> None:
+    """Hold δ against its limit, on a sheet that has no rigorous method to offer. `point` is the one that it is of."""
+    closes = not any(check.passed is False for check in draft.checks)
+    name = _("δ of {point} from least squares", point=point) if point else _("δ from least squares")
+    if draft.check(name, gap, limit, where, kind=CheckKind.STRENGTH).passed is False and closes:
+        message = _(
+            "The hand method is far from least squares here. Check the sighted points' names, or use a network form."
+        )
+        draft.warn(where, message)
+
+
+def check_tied(
+    draft: Draft,
+    accuracy: Accuracy,
+    found: Departures,
+    sights: Mapping[str, tuple[float, str]],
+    allowed: Formula = UNKNOWN,
+) -> None:
+    """The worst δ of tied points, against 3M and the grade's relative limit of the point's longest sight.
+
+    `sights` has that length in metres, and the field to look at, for each point that has spare observations.
+    Where the standard has `allowed` two solutions to differ by so many metres, that is the limit.
+    """
+    made = []
+    for name, (length, where) in sights.items():
+        limit = scaled(accuracy.factor(3), found.errors[name])
+        if part := accuracy.relative_limit.value:
+            limit += Constant(1000 * length * part, "d / T", doubtful=is_doubtful(accuracy.relative_limit))
+        if allowed.value:
+            limit = Constant(1000 * allowed.value, allowed.written(), doubtful=is_doubtful(allowed))
+        made.append(Comparison(name, found.gaps[name], limit, where))
+    worst = max(made, key=lambda each: each.share or 0, default=None)
+    if worst and worst.share is not None:
+        check_departure(draft, worst.value, worst.limit, worst.where, worst.name)

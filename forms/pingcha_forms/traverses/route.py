@@ -6,7 +6,8 @@ from functools import cached_property
 from itertools import pairwise
 
 from pingcha.kit import CIRCLE, LENGTH, MOST_ROWS, Draft, Name, Plot, Precision, Record, Rows, Value, chosen
-from pingcha.sheet.entry import Entry, Fields, Shift, cells_of
+from pingcha.kit.draft import ASK
+from pingcha.sheet.entry import Fields, Shift, cells_of
 from pingcha.sheet.formula import Formula, Quantity, degrees, on_circle
 from pingcha.text.i18n import _
 from pingcha.text.markup import harmless
@@ -155,7 +156,25 @@ def moved(row: int, shift: Shift | None) -> int | None:
     return shift.new_row(row) if shift and shift.prefix == "station" else row
 
 
-def read_sense(draft: Draft) -> tuple[Entry, int]:
-    """The field `side`, and the sign with which an angle turns the azimuth."""
-    entry = draft.choice("side", _("Angles measured"), {"left": _("left angles"), "right": _("right angles")})
-    return entry, 1 if chosen(entry) == "left" else -1
+def count_points(routes: Sequence[Route]) -> int:
+    """With the ends. A point that is passed twice counts once."""
+    return len({station.text() for route in routes for station in route.stations})
+
+
+def read_sense(draft: Draft, *, unchecked: bool = False) -> int:
+    """The field `side`, as the sign with which an angle turns the azimuth.
+
+    Read it again as `unchecked` once it is clear that the mirror image would pass too.
+    """
+    options = {"left": _("left angles"), "right": _("right angles")}
+    reason = _("Nothing here checks left against right: the wrong choice gives a mirror image.")
+    entry = draft.assumption("side", _("Angles measured"), options, reason * unchecked)
+    return 1 if chosen(entry) == "left" else -1
+
+
+def is_sense_chosen(draft: Draft) -> bool:
+    return draft.typed("side") not in ("", ASK)
+
+
+def warn_of_exchange(draft: Draft) -> None:
+    draft.warn("side", _("The traverse closes if left and right angles are exchanged. Check that choice."))

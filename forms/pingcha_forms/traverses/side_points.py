@@ -5,11 +5,12 @@ triangles gets two lengths, which check.
 """
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from pingcha.engine.geometry import COINCIDENT, Point
 from pingcha.kit import (
     CIRCLE,
+    Comparison,
     Draft,
     Item,
     KnownPoint,
@@ -21,30 +22,36 @@ from pingcha.kit import (
     Rows,
     Value,
     all_apart,
+    check_all,
     find_point,
     inverse,
     limit_of,
     read_rows,
     require_distinct_names,
+    rules_of,
     table,
     unindexed,
 )
-from pingcha.sheet.formula import RHO, Constant, Formula, Quantity, cos, cot, on_circle, sin, sqrt
+from pingcha.sheet.formula import RHO, Formula, Quantity, cos, cot, on_circle, scaled, sin, sqrt
 from pingcha.sheet.model import Cell, Columns, PointResult, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld
+from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Angle, Unit, metres
 from pingcha_forms.junctions.model import WEIGHT, weighted_mean
-from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak
-from pingcha_forms.traverses.rigorous import Net, compare
+from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak, warn_of_anticlockwise
+from pingcha_forms.traverses.rigorous import Net, check_tied, compare
 from pingcha_forms.traverses.working import Pair, located
 
 _PARALLEL = 5e-6
 """The sine of an angle of about a second."""
+_BLUNDER = 1.0
+"""In metres: it stands in for the limit of rays that have none, since they don't meet as they were typed."""
 
 
-def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
+def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> Accuracy:
+    """Returns the accuracy with the grade that was found, if none was chosen."""
     known = PointRows(draft, "known", precision, spare=4)
     rays = read_rows(
         draft,
@@ -64,12 +71,19 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
     require_distinct_names(draft, [*(point.name for point in known.by_name.values()), *marks])
     known.warn_of_unused([name for ray in rays for name in ray.names if ray.typed("station")])
 
+    rules = rules_of(draft, "intersection")
     for bundle in bundles.values():
         for first, second in pairwise(bundle):
-            _solve_triangle(draft, first, second, stations, precision)
+            _solve_triangle(draft, first, second, stations, rules, precision)
     cells = {name: _mean(name, bundle[1:], precision) for name, bundle in bundles.items() if len(bundle) > 1}
-    for name, bundle in bundles.items():
-        _check(draft, name, bundle, accuracy, precision)
+    if not (allowed := limit_of(rules, "discrepancy", "{} m")).value:
+        accuracy = accuracy.graded(
+            draft,
+            lambda each: chain(*(_discrepancies(b, each, allowed, precision) for b in bundles.values())),
+        )
+    for bundle in bundles.values():
+        _check(draft, bundle, _discrepancies(bundle, accuracy, allowed, precision), rules)
+    draft.misfits = draft.check_misfits()
     points, solution = {} if draft.refused else located(cells), None
     if whole := draft.is_whole and len(points) == len(bundles):
         net = Net(accuracy, known.positions, points)
@@ -87,13 +101,16 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> None:
     title = draft.section(N_("Azimuths of the rays"))
     draft.add(table(title, *rays.columns(1, 1, 1, 1), orientation, azimuth))
     draft.add(_triangle_table(draft, bundles, cells))
-    departure = compare(draft, cells, solution, [ray["angle"] for ray in rays])
+    departures = compare(draft, cells, solution, [ray["angle"] for ray in rays])
+    sights = {name: _longest_sight(bundle) for name, bundle in bundles.items() if len(bundle) > 2}
+    check_tied(draft, accuracy, departures, sights, allowed)
     if whole:
         draft.results = Results(
             {name: PointResult.of(*cells[name]) for name in points},
             dof=len(rays) - 2 * len(points),
-            values={departure.key: departure} if solution else {},
+            values={departures.greatest.key: departures.greatest} if solution else {},
         )
+    return accuracy
 
 
 def _orient(draft: Draft, ray: Record, known: PointRows, precision: Precision) -> KnownPoint:
@@ -113,18 +130,30 @@ def _put(ray: Record, column: str, symbol: str, unit: Unit, formula: Formula) ->
     return ray.put(column, computed(f"triangle.{ray.row}.{column}", symbol, unit, formula))
 
 
+def _sine_rule(triangle: Record, first: Formula, second: Formula, gamma: Formula) -> tuple[Formula, Formula]:
+    """The lengths of two rays that leave the ends of a triangle's base at these azimuths."""
+    base, bearing = triangle["base"], triangle["bearing"]
+    return base * sin(second - bearing) / sin(gamma), base * sin(first - bearing) / sin(gamma)
+
+
 def _solve_triangle(
-    draft: Draft, first: Record, second: Record, stations: Mapping[Record, KnownPoint], precision: Precision
+    draft: Draft,
+    first: Record,
+    second: Record,
+    stations: Mapping[Record, KnownPoint],
+    rules: Grade | None,
+    precision: Precision,
 ) -> None:
     """γ runs clockwise from the first ray to the second, whose lengths are the cells "first" and "second"."""
     start, end, key = stations[first], stations[second], f"triangle.{second.row}."
     direction, span = inverse(start, end)
     base = _put(second, "base", "b", precision.length, span)
-    azimuth = second.put("bearing", computed(key + "azimuth", rich("α_{b}"), precision.azimuth, direction))
+    second.put("bearing", computed(key + "azimuth", rich("α_{b}"), precision.azimuth, direction))
     turn = on_circle(second["azimuth"] - first["azimuth"], 0)
     gamma = second.put("gamma", from_printed(key + "gamma", "γ", Angle(precision.angle_places, True), turn))
-    near = _put(second, "first", "d′", precision.length, base * sin(second["azimuth"] - azimuth) / sin(gamma))
-    far = _put(second, "second", "d″", precision.length, base * sin(first["azimuth"] - azimuth) / sin(gamma))
+    lengths = _sine_rule(second, first["azimuth"], second["azimuth"], gamma)
+    near = _put(second, "first", "d′", precision.length, lengths[0])
+    far = _put(second, "second", "d″", precision.length, lengths[1])
     if start is end:
         message = _("Two rays in a row leave {point}, so they make no triangle.", point=start.role)
         draft.refuse(second.key("station"), message)
@@ -136,7 +165,9 @@ def _solve_triangle(
             draft.refuse(second.key("angle"), message.format(first=start.role, second=end.role))
             near, far = second.put("first", withheld(near)), second.put("second", withheld(far))
         else:
-            warn_if_weak(draft, second.key("angle"), f"{start.role}–{second.text('point')}–{end.role}", gamma)
+            warn_if_weak(
+                draft, second.key("angle"), f"{start.role}–{second.text('point')}–{end.role}", gamma, rules
+            )
     _put(second, "x", "x", precision.length, start.x + near * cos(first["azimuth"]))
     _put(second, "y", "y", precision.length, start.y + near * sin(first["azimuth"]))
     _put(second, "p", "p", WEIGHT, (sin(gamma) * 1000) ** 2 / (near**2 + far**2))
@@ -148,21 +179,61 @@ def _mean(name: str, triangles: Sequence[Record], precision: Precision) -> Pair:
     return x, y
 
 
-def _check(draft: Draft, name: str, rays: Sequence[Record], accuracy: Accuracy, precision: Precision) -> None:
-    """The two lengths of each shared ray. The limit also allows for the errors of the traverse's points."""
-    if len(rays) == 1:
-        draft.lack(rays[0].key("point"), _("{point} needs rays from at least two stations.", point=name))
-    elif len(rays) == 2:
-        draft.warn(rays[1].key("angle"), _("With two rays, nothing checks {point}.", point=name))
+def _discrepancies(
+    rays: Sequence[Record], accuracy: Accuracy, allowed: Formula, precision: Precision
+) -> list[Comparison]:
+    """The two lengths of each of a point's shared rays, which differ as far as the two triangles' points do.
+
+    Unless the standard has `allowed` so many metres, the limit allows for the errors of the angles and of the stations.
+    """
+    found, denominator = [], limit_of(accuracy.grade, "relative", "T")
     for one, other in pairwise(rays[1:]):
         shared = other["first"]
         gap = from_printed(f"triangle.{other.row}.gap", "δd", precision.increment, shared - one["second"])
         outer = (one["first"] / sin(one["gamma"])) ** 2 + (other["second"] / sin(other["gamma"])) ** 2
         spread = sqrt(outer + (shared * (cot(one["gamma"]) + cot(other["gamma"]))) ** 2)
         error = _put(other, "error", rich("m_{δ}"), metres(4), accuracy.m / RHO * spread)
-        allowed = 2 * error + shared / Constant(limit_of(accuracy.grade, "relative").value, "T")
-        side = f"{one.text('station')}–{name}"
-        draft.check(_("Two lengths of {side}", side=side), gap, allowed, one.key("angle"))
+        limit = allowed if allowed.value else scaled(accuracy.factor(2), error) + shared / denominator
+        name = _("Two lengths of {side}", side=f"{one.text('station')}–{one.text('point')}")
+        found.append(Comparison(name, gap, limit, one.key("angle")))
+    return found
+
+
+def _check(draft: Draft, rays: Sequence[Record], gaps: Sequence[Comparison], rules: Grade | None) -> None:
+    """One point's `gaps`, with a word on what they leave unchecked."""
+    check_all(draft, gaps)
+    name, where = rays[0].text("point"), rays[-1].key("angle")
+    stations, least = len({ray.text("station") for ray in rays}), limit_of(rules, "rays", "{}")
+    if len(rays) == 1:
+        draft.lack(rays[0].key("point"), _("{point} needs rays from at least two stations.", point=name))
+        return
+    if stations == 2:
+        message = _("From two stations, nothing checks {point}, nor that its angles run clockwise.")
+        draft.warn(where, message.format(point=name))
+    elif _meet_anticlockwise(rays, gaps):
+        either = all(gap.share is not None and not gap.fails for gap in gaps)
+        warn_of_anticlockwise(draft, rays[0].key("angle"), name, either=either)
+    if stations < (least.value or 0):
+        message = _("The standard asks for {count} rays to {point}.", count=least.text, point=name)
+        draft.warn(where, message)
+
+
+def _meet_anticlockwise(rays: Sequence[Record], gaps: Sequence[Comparison]) -> bool:
+    """Whether the rays would meet in one point, within the limits of their `gaps`, if the angles ran the other way."""
+    lengths = []
+    for first, second in pairwise(rays):
+        one, other = (ray["orientation"] - ray["angle"] for ray in (first, second))
+        lengths.append([d.value or 0 for d in _sine_rule(second, one, other, other - one)])
+    if min(map(min, lengths)) < COINCIDENT:
+        return False
+    apart = [abs(one[1] - other[0]) for one, other in pairwise(lengths)]
+    return all(d <= (gap.limit.value or _BLUNDER) for d, gap in zip(apart, gaps, strict=True))
+
+
+def _longest_sight(rays: Sequence[Record]) -> tuple[float, str]:
+    """In metres, with the field of the point's first angle."""
+    lengths = (ray[column].value or 0 for ray in rays[1:] for column in ("first", "second"))
+    return max(lengths), rays[0].key("angle")
 
 
 def _triangle_table(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from pingcha.engine.angles import RHO, SECOND
 from pingcha.engine.errors import Unsolvable
@@ -9,18 +10,20 @@ from pingcha.engine.geometry import COINCIDENT, Point, azimuth, distance, polar
 from pingcha.engine.junctions import Leg
 from pingcha.engine.precision import Covariance
 from pingcha.engine.traverse import Traverse, adjusted
+from pingcha.engine.traverse_blunders import Search
 from pingcha.engine.traverse_misfits import ALONG_X, ALONG_Y, Closure, misfits
 from pingcha.kit import (
     ANGLES,
     POSITIONS,
+    Comparison,
     Draft,
     Plot,
+    check_all,
     check_recomputed,
     check_side,
     copied,
     equations,
     inverse,
-    options_table,
 )
 from pingcha.sheet.formula import Formula, Method, Quantity, arctan, degrees, on_circle, sqrt
 from pingcha.sheet.model import CheckKind, Columns, PointResult, Results, Table
@@ -32,6 +35,13 @@ from pingcha.text.units import HALF_TURN, Seconds, pure
 from pingcha_forms.traverses import blunders
 from pingcha_forms.traverses.accuracy import is_gross
 from pingcha_forms.traverses.rigorous import Net, Solution, by_least_squares, departure, errors_table
+from pingcha_forms.traverses.route import read_sense
+from pingcha_forms.traverses.single_checks import (
+    check_hand_method,
+    misclosures,
+    warn_if_worse,
+    warn_of_unchecked,
+)
 from pingcha_forms.traverses.single_start import Start, read_start, starting_table
 from pingcha_forms.traverses.tables import BACKSIGHT, Surround, rounding_note, route_table
 from pingcha_forms.traverses.working import Working, as_printed, located
@@ -42,14 +52,17 @@ _REPORTED = ("f_beta", "fx", "fy", "f", "K", "from_rigorous")
 
 def fill(draft: Draft) -> None:
     start = read_start(draft)
-    route, accuracy = start.route, start.accuracy
+    route = start.route
     assumed = None if start.entry else Working(route, start.precision, "assumed.")
     orientation = _orient(start, assumed) if assumed else {}
     first = _approximate(start, orientation)
     traverse = _for_engine(draft, start, first)
-    search = blunders.search_in(traverse, accuracy) if traverse and start.end and start.entry else None
-    suspect = blunders.report(draft, route, search) if search else ""
-    _check(draft, start, first, suspect)
+    accuracy = start.accuracy.graded(draft, lambda each: misclosures(start, first, each).values())
+    start, closing = replace(start, accuracy=accuracy), misclosures(start, first, accuracy)
+    search = (
+        blunders.search_in(traverse, accuracy, closing) if traverse and start.end and start.entry else None
+    )
+    suspect = _check(draft, start, closing, search)
     wanted = start.rigorous or not start.end or not is_gross(draft)
     solution = _solve(draft, start, first) if traverse and wanted else None
     second = _rigorous(start, first, solution) if start.rigorous and start.end else None
@@ -61,12 +74,14 @@ def fill(draft: Draft) -> None:
         achieved = Method(solution.m if solution else None, "√([pvv] / r)", route.measured)
         closure.append(computed("achieved", "m′", Seconds(1, signed=False), achieved))
         _recompute(draft, start, traverse if solution else None, second)
+        warn_if_worse(draft, closure[-1], accuracy.m)
     elif start.end:
         closure.append(departure(points, solution, route.measured))
+        check_hand_method(draft, start, closing["length"], closure[-1], orientation)
 
     plot, to_scale = _plot(start, points, errors)
     known, sketch = starting_table(draft, start), plot.sketch(to_scale=to_scale, height=118)
-    draft.add(options_table([*start.choices, *accuracy.inputs]))
+    draft.add(*accuracy.head(draft, ("kind", "side", "method"), 3))
     draft.add(known if plot.is_large else Columns([[known], [sketch]], [63, 37]))
     if assumed:
         note = _("{azimuth} is the first side's azimuth. An increment's correction is k times the increment.")
@@ -138,26 +153,17 @@ def _for_engine(draft: Draft, start: Start, working: Working) -> Traverse | None
     return traverse if len(located(working.coordinates(start.new))) == len(start.new) else None
 
 
-def _check(draft: Draft, start: Start, working: Working, suspect: str) -> None:
-    route, accuracy = start.route, start.accuracy
-    if start.exit:
-        limit, where = accuracy.angular_limit(len(route.turning)), suspect or route.turning[0].key("angle")
-        draft.check(_("Angular misclosure"), working.cells["f_beta"], limit, where)
-    if start.end:
-        where = suspect or route.stations[0].key("length")
-        draft.check(*accuracy.relative(_("Relative misclosure"), working.cells["K"], where))
+def _check(draft: Draft, start: Start, closing: Mapping[str, Comparison], search: Search | None) -> str:
+    """Returns the key of the field that probably keeps the traverse from closing, or ""."""
+    suspect = blunders.report(draft, start.route, search) if search else ""
+    check_all(draft, (each._replace(where=suspect or each.where) for each in closing.values()))
     for side in start.sides.values():
         if side.length.value is not None:
             check_side(draft, side, start.precision)
-    if not start.end:
-        draft.warn("kind", _("Nothing checks an open traverse: a wrong angle or side would go unnoticed."))
-    elif start.closed:
-        draft.warn("kind", _("Nothing checks a closed traverse's starting point, orientation or scale."))
-    elif start.entry is None:
-        message = _(
-            "With no orientation only the distance between the ends is checked: a wrong angle may pass."
-        )
-        draft.warn("kind", message)
+    if search and start.kind.tells_sense and search.closes() and search.closes_mirrored():
+        read_sense(draft, unchecked=True)
+    warn_of_unchecked(draft, start)
+    return suspect
 
 
 def _ends(start: Start) -> dict[str, Point]:

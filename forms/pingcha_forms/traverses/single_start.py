@@ -22,7 +22,7 @@ from pingcha.kit import (
     read_point,
     require_distinct_names,
 )
-from pingcha.sheet.entry import Entry, Fields, Shift
+from pingcha.sheet.entry import Fields, Shift
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import computed, from_printed
@@ -43,6 +43,11 @@ class Kind(NamedTuple):
     least: int
     """Of stations."""
     dof: int
+
+    @property
+    def tells_sense(self) -> bool:
+        """Whether left angles that are taken for right ones can keep it from closing."""
+        return "A" in self.roles and self.end == "C"
 
     def turning(self, stations: Sequence[T]) -> Sequence[T]:
         """Those whose angles carry the azimuth."""
@@ -105,7 +110,6 @@ class _SingleBook(FieldBook):
 @dataclass(frozen=True)
 class Start:
     kind: Kind
-    choices: Sequence[Entry]
     rigorous: bool
     accuracy: Accuracy
     precision: Precision
@@ -152,9 +156,9 @@ def read_start(draft: Draft) -> Start:
     grade, precision = read_grade(draft, angles, lengths)
     titles = {key: translate(kind.title) for key, kind in _KINDS.items()}
     kinds = draft.choice("kind", _("Kind of traverse"), titles)
-    sense, sign = read_sense(draft)
-    method = draft.choice("method", _("Method"), {"approximate": _("approximate"), "rigorous": _("rigorous")})
     kind = _KINDS[chosen(kinds)]
+    sign = read_sense(draft, unchecked=not kind.tells_sense)
+    method = draft.choice("method", _("Method"), {"approximate": _("approximate"), "rigorous": _("rigorous")})
     book = _SingleBook(draft.fields, kind, {role: draft.typed(f"{role}.name") for role in kind.roles})
 
     direct = kind.end == "B" and bool(draft.typed("first.azimuth"))
@@ -176,8 +180,7 @@ def read_start(draft: Draft) -> Start:
     if first and entry and not direct:
         carried = route.turned(entry, stations[0]["angle"])
         entry = from_printed("first.carried", first.symbol, first.unit, carried)
-    choices, rigorous = (kinds, sense, method), chosen(method) == "rigorous"
-    start = Start(kind, choices, rigorous, accuracy, precision, points, sides, first, route, entry)
+    start = Start(kind, chosen(method) == "rigorous", accuracy, precision, points, sides, first, route, entry)
     draft.require(start.observed.measured)
     _check_names(draft, start)
     _check_ends(draft, start)

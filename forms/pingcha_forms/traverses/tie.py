@@ -1,6 +1,6 @@
 """The sheet of a traverse's ties to points that can't be occupied. Its two kinds share only their head."""
 
-from pingcha.kit import Draft, chosen, offer_precision, options_table
+from pingcha.kit import Draft, chosen, offer_precision
 from pingcha.text.i18n import _
 from pingcha_forms.traverses import indirect, side_points
 from pingcha_forms.traverses.accuracy import read_accuracy, read_grade
@@ -13,8 +13,8 @@ def fill(draft: Draft) -> None:
     kinds = {"indirect": _("indirect tie"), "side-points": _("side points")}
     kind = draft.choice("kind", _("Kind of tie"), kinds)
     accuracy = read_accuracy(draft, grade)
-    draft.add(options_table([kind, *accuracy.inputs], 2))
-    (indirect if chosen(kind) == "indirect" else side_points).fill(draft, accuracy, precision)
+    accuracy = (indirect if chosen(kind) == "indirect" else side_points).fill(draft, accuracy, precision)
+    draft.blocks[:0] = accuracy.head(draft, ["kind"], 2)  # only now is its grade known, if none was chosen
     draft.suspected = accuracy.suspected(draft)
     offer_precision(draft, precision)
     draft.keep_unused(("A.", "P.", "base.", "known.", "sight."))

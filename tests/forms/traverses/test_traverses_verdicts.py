@@ -4,8 +4,10 @@ Points are complex numbers, x + iy. The figures are drawn on the axes, and then 
 """
 
 import cmath
+import json
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,6 +23,7 @@ from support import RHO, dms, messages
 
 GUARDS = {
     "pingcha.kit.length_error": ["LengthError", "read_length_error"],
+    "pingcha.kit.traverse_limits": ["angular_limit", "linear_misclosure", "warn_of_extent", "angle_error"],
     "pingcha.engine.traverse": ["adjusted", "_ReachCondition", "_AzimuthCondition"],
     "pingcha.engine.traverse_misfits": ["along", "_shifts"],
     "pingcha_forms.traverses.accuracy": [
@@ -28,13 +31,17 @@ GUARDS = {
     ],
     "pingcha_forms.traverses.route": ["turned", "read_sense"],
     "pingcha_forms.traverses.working": ["close_angles", "close_on"],
-    "pingcha_forms.traverses.rigorous": ["Net", "_point_error", "departure", "compare"],
+    "pingcha_forms.traverses.rigorous": [
+        "Net", "_point_error", "departure", "compare", "allowed_departure",
+        "check_departure", "check_tied",
+    ],
     "pingcha_forms.traverses.blunders": ["course_of", "search_in"],
     "pingcha_forms.traverses.single": ["_orient", "_check", "_recompute", "_misfits"],
-    "pingcha_forms.traverses.nodes": ["_check_polygons", "_check_lines", "_misfits"],
+    "pingcha_forms.traverses.single_checks": ["misclosures", "check_hand_method", "warn_if_worse"],
+    "pingcha_forms.traverses.nodes": ["_polygons", "_lines", "_check_sense", "_misfits"],
     "pingcha_forms.traverses.nodes_working": ["_adjust_azimuths", "_adjust_axes", "_polygon", "_angle_error"],
-    "pingcha_forms.traverses.indirect": ["_mean", "_solve_triangle", "_carry_azimuth", "_check"],
-    "pingcha_forms.traverses.side_points": ["_solve_triangle", "_check"],
+    "pingcha_forms.traverses.indirect": ["_mean", "_solve_triangle", "_carry_azimuth", "_discrepancies"],
+    "pingcha_forms.traverses.side_points": ["_sine_rule", "_solve_triangle", "_discrepancies", "_check"],
 }  # fmt: skip
 
 EQUIVALENT = {
@@ -126,7 +133,14 @@ def along(*paths):
 
 
 def verdicts(sheet):
-    return [(check.value.value, check.limit.value, check.passed) for check in sheet.checks]
+    """Of all the checks but those of the hand method."""
+    checks = (check for check in sheet.checks if check.kind is not CheckKind.STRENGTH)
+    return [(check.value.value, check.limit.value, check.passed) for check in checks]
+
+
+def of_the_method(sheet):
+    checks = (check for check in sheet.checks if check.kind is CheckKind.STRENGTH)
+    return [(check.value.value, check.limit.value, check.passed) for check in checks]
 
 
 def result(sheet, name):
@@ -148,18 +162,21 @@ def traverse(errors, kind="connecting", sign=1, **more):
 
 @pytest.mark.parametrize("grade", GRADES)
 def test_each_grades_limits_just_inside_and_just_outside(grade):
+    """Down to class I, 1 km is a short traverse."""
     m, factor, denominator = GRADES[grade]
+    short = denominator > 10_000
     for share, sign in ((0.99, 1), (-1.01, -1)):
         # The last angle turns no side, but its share of the misclosure does.
         turned = traverse({"QCD": share * factor * math.sqrt(4)}, sign=sign, grade=grade)
         assert verdicts(turned)[0] == (approx(share * 2 * factor, abs=1e-3), approx(2 * factor), share > 0)
-        longer = traverse({"PQ": (error := share * 1000 / denominator)}, grade=grade)
+        longer = traverse({"PQ": (error := share * (0.13 if short else 1000 / denominator))}, grade=grade)
         relative = approx(abs(error) / (1000 + error), rel=1e-3)
-        assert verdicts(longer)[1] == (relative, approx(1 / denominator), share > 0)
+        limit = 0.13 / (1000 + error) if short else 1 / denominator
+        assert verdicts(longer)[1] == (relative, approx(limit), share > 0)
         assert longer.status == ("ok" if share > 0 else "over-limit")
         assert ("likely error" in messages(longer)) == (share < 0)
     assert longer.quantities()["m"].value == m
-    assert [check.kind for check in longer.checks] == [CheckKind.OBSERVATIONS] * 2
+    assert [check.kind for check in longer.checks] == [CheckKind.OBSERVATIONS] * 2 + [CheckKind.STRENGTH]
     assert longer.quantities()["f_beta"].unit.places == (grade in ("order-3", "order-4"))
 
 
@@ -202,7 +219,7 @@ def test_the_angles_of_a_figure_of_eight_sum_to_n_half_turns():
 
 def test_with_no_orientation_only_the_scale_is_checked():
     sheet = traverse({"BP": 0.03, "PQ": 0.04, "QC": 0.03}, "no-orientation")
-    assert verdicts(sheet) == [(approx(math.hypot(600, 400) * 1e-4 / 1000.1), approx(1 / 15_000), False)]
+    assert verdicts(sheet) == [(approx(math.hypot(600, 400) * 1e-4 / 1000.1), approx(0.13 / 1000.1), True)]
     assert result(sheet, "P") == approx(STEPS["P"], abs=1e-6)
 
 
@@ -321,20 +338,18 @@ def test_a_nets_angles_are_weighted_by_their_number(error, sign):
     assert values["m_beta"].value == approx(error / 7 * math.sqrt((25 / 3 + 4 / 3 + 4 / 2) / 2), abs=0.05)
 
 
-@pytest.mark.parametrize("error", [0.0449, 0.0451])
+@pytest.mark.parametrize("error", [0.1299, 0.1301])
 def test_a_nets_increments_are_weighted_by_their_length(error):
-    """The first and the third line make 450 m, so class II allows them 45 mm."""
+    """The first and the third line make 450 m, which is short in class II."""
     sheet, share = net({"BP": error}), 1 / 200 / (1 / 200 + 1 / 400 + 1 / 250)
     checks = {check.name: (check.value.value, check.limit.value, check.passed) for check in sheet.checks}
-    assert checks["Relative misclosure, lines 1, −3"] == (
-        approx(error / (450 + error)),
-        approx(1e-4),
-        error < 0.045,
-    )
-    worst = approx(error * (1 - share) / 200, rel=1e-3)
-    assert checks["Worst relative misclosure: line 1"] == (worst, approx(1e-4), False)
-    assert result(sheet, "N") == approx(NET["N"] + error * share * TURNED, abs=2e-5)
-    assert len(checks) == 6 and sheet.status == "over-limit"
+    short = " (short traverse: f ≤ 0.13 m)"
+    polygon = approx(error / (450 + error)), approx(0.13 / (450 + error)), error < 0.13
+    assert checks["Relative misclosure, lines 1, −3" + short] == polygon
+    worst = approx(error * (1 - share) / 200, rel=1e-3), approx(0.13 / (200 + error)), True
+    assert checks["Worst relative misclosure: line 1" + short] == worst
+    assert result(sheet, "N") == approx(NET["N"] + error * share * TURNED, abs=6e-5)
+    assert len(checks) == 7 and sheet.status == ("ok" if error < 0.13 else "over-limit")
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -414,12 +429,12 @@ def test_a_tie_that_has_no_triangle_is_refused():
 SIDE = on_grid(K=-100 - 150j, R=-100j, S=0, T=100j * math.sqrt(3), M=100)
 
 
-def side_point(turn=0.0, points=SIDE):
+def side_point(turn=0.0, points=SIDE, sign=1, **more):
     fields = known_rows(points, "KRST") | {"kind": "side-points", "grade": "class-2", "sight.1.point": "M"}
     for row, (back, at) in enumerate(("KR", "RS", "ST"), 1):
-        angle = dms(observed(points, back + at + "M") + turn * (row == 3))
+        angle = dms(sign * observed(points, back + at + "M") % TURN + turn * (row == 3))
         fields |= {f"sight.{row}.station": at, f"sight.{row}.backsight": back, f"sight.{row}.angle": angle}
-    return compute("traverse-tie", fields)
+    return compute("traverse-tie", fields | more)
 
 
 @pytest.mark.parametrize("share", [0.99, -1.01])
@@ -449,3 +464,194 @@ def test_one_ray_is_too_few_and_two_are_unchecked():
     )
     assert one.status == "incomplete" and "at least two stations" in messages(one)
     assert two.status == "ok" and not two.checks and "nothing checks M" in messages(two)
+
+
+# The standards' own rules
+
+TAIWAN = {"standard": "tw-cadastral", "grade": ""}
+
+
+def case(name, number=0, **more):
+    job = json.loads((Path(__file__).parents[2] / "cases" / "verdicts" / f"{name}.json").read_text("utf-8"))
+    return compute("traverse", job["sheets"][number]["fields"] | more)
+
+
+def warned(sheet):
+    return [problem.where for problem in sheet.problems if problem.severity == "warning"]
+
+
+def test_a_short_traverse_passes_and_no_side_is_blamed():
+    sheet = case("short-traverse")
+    assert sheet.verdict == "ok" and not sheet.problems and "0.13 m" in sheet.checks[1].name
+
+
+def test_taiwans_rule_rejects_what_passes_as_mapping():
+    stored, taiwan = case("taiwan-traverse"), case("taiwan-traverse", **TAIWAN | {"grade": "main-numerical"})
+    assert stored.verdict == "ok" and "GB 50026" in stored.limits.citation
+    assert verdicts(taiwan) == [(approx(60), 40, False), (approx(1 / 2400, rel=1e-3), 1 / 5000, False)]
+    assert taiwan.quantities()["m"].value == 10 and "half the 20″" in str([*taiwan.blocks])
+
+
+@pytest.mark.parametrize(
+    ("end", "best", "limits", "status"),
+    [
+        ("1600.190", "Branch, numerical", [70, 1 / 3000], "ok"),
+        ("1600.250", "Branch, graphical", [180, 1 / 2000], "ok"),
+        ("1600.310", "meet none", [180, 1 / 2000], "over-limit"),
+    ],
+)
+def test_with_no_grade_the_best_that_is_met_is_named(end, best, limits, status):
+    sheet = case("taiwan-traverse", **TAIWAN | {"C.y": end})
+    assert best in sheet.limits.finding and sheet.status == status
+    assert [limit for _value, limit, _passed in verdicts(sheet)] == approx(limits)
+
+
+def test_a_net_and_a_tie_with_no_grade_find_one_too():
+    """Lines 1 and 3 have five angles and five points. Line 1 is out by 46″, and 20″√5 is 44.7″."""
+    assert "Branch, numerical" in net({"PNR": 46}, **TAIWAN).limits.finding
+    assert "Main, graphical" in tie(turn=29, **TAIWAN).limits.finding  # 2√2·10″ is 28.3″
+    assert not tie(m="20", **TAIWAN).limits.finding
+
+
+def test_taiwan_counts_a_junction_once_though_two_lines_have_an_angle_there():
+    lines = "aBPNe", "cDQNe"
+    sheet = net({}, lines, **TAIWAN | {"grade": "main-numerical", "junction.1.toward": "e"})
+    assert verdicts(sheet)[0][1] == approx(20 * math.sqrt(5))
+
+
+@pytest.mark.parametrize("grade", ["", "branch-numerical"])
+def test_an_open_traverse_is_no_taiwanese_branch(grade):
+    sheet = case("taiwan-traverse", **TAIWAN | {"kind": "open", "grade": grade})
+    assert sheet.verdict == "not-checked" and not sheet.limits.finding and len(sheet.results.points) == 3
+    assert "an open one meets no grade" in messages(sheet)
+
+
+def test_too_long_a_traverse_or_line_passes_with_a_warning():
+    far = {name: 3 * point for name, point in NET.items()}
+    single = case("short-traverse", grade="class-3", **{"station.1.length": "900", "A.y": "0", "B.y": "300"})
+    assert single.verdict == "ok" and "1.300 km long. Class III allows 1.2 km" in messages(single)
+    lines = messages(net({}, points=far, grade="class-3"))
+    assert "Line 2 is 1.200 km long. Class III allows 0.84 km" in lines and "Line 1" not in lines
+
+
+@pytest.mark.parametrize("gap", [0.199, 0.201])
+def test_taiwans_intersections_have_their_own_limit(gap):
+    sheet = side_point(gap / (200 / math.sqrt(0.75)) * RHO, **TAIWAN | {"grade": "main-numerical"})
+    assert verdicts(sheet) == [(approx(gap, abs=2e-4), 0.2, gap < 0.2)]
+    assert sheet.status == ("ok" if gap < 0.2 else "over-limit")
+    narrow = SIDE | on_grid(T=40j)
+    assert "outside 30°–120°" in messages(side_point(points=narrow, **TAIWAN))
+
+
+# The hand methods against least squares
+
+
+def test_near_ends_fail_by_hand_and_pass_by_least_squares():
+    sheet, rigorous = case("near-ends"), case("near-ends", method="rigorous")
+    scale, departure = of_the_method(sheet)
+    assert scale == (approx(40 / 40.357 - 1, abs=2e-5), 2 / 2000, False)
+    assert departure == (approx(4100, abs=10), approx(1_171_682 / 2000), False)
+    assert sheet.status == "over-limit" and "Choose the rigorous one" in messages(sheet)
+    assert result(rigorous, "2") == approx(1318.295 + 1302.095j, abs=1e-3)
+    assert rigorous.status == "ok" and "only 40 m apart" in messages(rigorous)
+
+
+@pytest.mark.parametrize("share", [0.99, -1.01])
+def test_the_change_of_scale_may_be_twice_the_relative_limit(share):
+    """A traverse of 1 km, between ends that are 200 m apart."""
+    points = on_grid(B=0, P=400, Q=400 + 200j, C=200j)
+    fields = place("B", points["B"]) | place("C", points["C"]) | {"kind": "no-orientation", "side": "left"}
+    sheet = compute("traverse", fields | stations(points, ["-BPQC-"], {"PQ": 200 / (1 + share / 1000) - 200}))
+    assert of_the_method(sheet)[0] == (approx(share / 1000, rel=1e-3), approx(1 / 1000), share > 0)
+
+
+def test_a_blunder_is_not_laid_to_the_method():
+    sheet = traverse({"PQ": 3})
+    assert of_the_method(sheet)[0][2] is False and "rigorous" not in messages(sheet)
+
+
+@pytest.mark.parametrize(("error", "worse"), [(0.02, False), (0.12, True)])
+def test_corrections_that_belie_the_mean_errors_are_warned_of(error, worse):
+    sheet = traverse({"PQ": error}, method="rigorous")
+    assert sheet.status == "ok" and (warned(sheet) == ["m"]) == worse
+
+
+def test_a_junction_side_that_contradicts_the_coordinates_fails():
+    """The angles at N were measured to a mark 2 m beside e. Only least squares uses the place of e."""
+    lines, named = ("aBPNz", "cDQNz", "eFRNz"), {"junction.1.toward": "e"}
+    sound, wrong = (net({}, lines, points=NET | {"z": NET["e"] + off}, **named) for off in (0, 2))
+    assert of_the_method(sound) == [(approx(0, abs=0.1), approx(130), True)]
+    assert wrong.status == "over-limit" and all(passed for *_, passed in verdicts(wrong))
+
+
+def test_a_ties_plain_mean_fails_where_a_weak_triangle_spoils_it():
+    """With γ = 1°, the first d is good to about 0.3 m. It is 0.3 m out, and the plain mean takes half of that."""
+    sheet = tie((200.3 * math.sin(math.radians(1)), 89, 90))
+    allowed = 3 * sheet.quantities()["rigorous.mp.P"].value + 200_150 / 15_000
+    assert of_the_method(sheet) == [(approx(150, abs=1), approx(allowed, rel=1e-4), False)]
+    assert sheet.checks[0].passed
+
+
+def test_a_weak_first_triangle_hides_no_discrepancy_between_the_others():
+    third = {"base.3.length": f"{200.1 * 2**0.5:.4f}", "base.3.alpha": "45", "base.3.beta": "45"}
+    sheet = tie((200 * math.sin(math.radians(1)), 89, 90), **third)
+    assert [passed for *_, passed in verdicts(sheet)] == [True, False, True]
+
+
+# Left and right
+
+
+def test_a_closed_traverse_says_that_left_angles_were_assumed():
+    assumed, stated = case("closed-side-blank"), case("closed-side-blank", 1)
+    assert "side" in warned(assumed) and "side" not in warned(stated)
+    assert result(stated, "2") == approx(800 + 1400j, abs=1e-3)
+    assert case("closed-side-blank", side="?").status == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("kind", "unchecked"),
+    [("connecting", False), ("one-orientation", False), ("no-orientation", True), ("open", True)],
+)
+def test_which_kinds_tell_left_from_right(kind, unchecked):
+    fields = traverse({}).fields | {"kind": kind, "side": ""}
+    assert ("side" in warned(compute("traverse", fields))) == unchecked
+
+
+@pytest.mark.parametrize("kind", ["connecting", "one-orientation"])
+def test_a_traverse_whose_known_points_are_in_line_closes_either_way(kind):
+    points = on_grid(A=-200, B=0, P=300 + 100j, Q=500 - 50j, C=800, D=1000)
+    fields = {key: text for name in "ABCD" for key, text in place(name, points[name]).items()}
+    fields |= stations(points, [PATHS[kind]], {}) | {"kind": kind}
+    blank, asked, stated = (compute("traverse", fields | {"side": side}) for side in ("", "?", "right"))
+    assert "side" in warned(blank) and "side" not in warned(stated) and blank.inputs == stated.inputs
+    assert (blank.status, asked.status, stated.status) == ("ok", "incomplete", "ok")
+
+
+def test_a_net_is_tried_with_left_and_right_exchanged():
+    in_line = NET | on_grid(P=-100 + 40j, c=900, D=400, Q=200 + 90j)
+    assert "side" in warned(net({}, LINES[:2], points=in_line, side=""))
+    assert "side" not in warned(net({}, side=""))
+    assert "exchanged" in messages(net({}, sign=-1, side="left"))
+    assert "exchanged" not in messages(net({"PNR": 900}))
+
+
+def test_a_ties_angles_are_tried_anticlockwise():
+    mirrored = {
+        f"known.{row}.angle": dms(TURN - observed(TIE, "AP" + far)) for row, far in enumerate("BC", 1)
+    }
+    assert "if they run anticlockwise" in messages(tie(**mirrored)) and not warned(tie())
+    far = on_grid(C=200 - 1500j)["C"]  # A lies between B and C
+    in_line = place("known.2", far) | {"known.2.angle": dms(clockwise(TIE["A"], TIE["P"], far))}
+    assert "either way round" in messages(tie(**in_line))
+
+
+def test_a_side_points_angles_are_tried_anticlockwise():
+    assert "if they run anticlockwise" in messages(side_point(sign=-1)) and not warned(side_point())
+    straight = side_point(points=SIDE | on_grid(K=-250j))
+    assert straight.status == "ok" and "either way round" in messages(straight)
+
+
+def test_a_ray_that_is_repeated_does_not_check_the_other():
+    fields = side_point().fields
+    again = {f"sight.3.{column}": fields[f"sight.1.{column}"] for column in ("station", "backsight", "angle")}
+    assert "nothing checks M" in messages(compute("traverse-tie", fields | again))
