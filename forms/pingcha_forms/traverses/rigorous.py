@@ -182,7 +182,7 @@ def compare(
 def check_departure(draft: Draft, gap: Quantity, limit: Formula, where: str, point: str = "") -> None:
     """Hold δ against its limit, on a sheet that has no rigorous method to offer. `point` is the one that it is of."""
     closes = not any(check.passed is False for check in draft.checks)
-    name = _("δ of {point} from least squares", point=point) if point else _("δ from least squares")
+    name = _("δ of {point} from least squares (mm)", point=point) if point else _("δ from least squares")
     if draft.check(name, gap, limit, where, kind=CheckKind.STRENGTH).passed is False and closes:
         message = _(
             "The hand method is far from least squares here. Check the sighted points' names, or use a network form."
@@ -206,7 +206,8 @@ def check_tied(
     for name, (length, where) in sights.items():
         limit = scaled(accuracy.factor(3), found.errors[name])
         if part := accuracy.relative_limit.value:
-            limit += Constant(1000 * length * part, "d / T", doubtful=is_doubtful(accuracy.relative_limit))
+            words = f"d / {1 / part:.0f}"
+            limit += Constant(1000 * length * part, words, doubtful=is_doubtful(accuracy.relative_limit))
         if allowed.value:
             limit = Constant(1000 * allowed.value, allowed.written(), doubtful=is_doubtful(allowed))
         made.append(Comparison(name, found.gaps[name], limit, where))
