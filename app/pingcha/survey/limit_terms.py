@@ -41,8 +41,9 @@ KINDS = {
     "traverse": SurveyKind(
         N_("survey::Traverses"),
         N_(
-            "n counts the angles. A traverse under a third of the greatest length may close within the short "
-            "traverse's limit instead. Too great a length, or too many points, gives a warning."
+            "n counts the angles, and c is 0 unless it is given. A traverse under a third of the greatest length "
+            "may close within the short traverse's limit instead. "
+            "Too great a length, or too many points, gives a warning."
         ),
         {
             "m": _ANGLE_ERROR,

@@ -59,6 +59,8 @@ def reply_to(dialog: QDialog) -> int:
     """Shows it, and waits. The answer is 0 if it is rejected, and a message box's is the button."""
     answer = dialog.exec()
     dialog.deleteLater()
+    if parent := dialog.parentWidget():
+        parent.activateWindow()  # on X11 no window gets the keys when a question and its dialog close together
     return answer
 
 

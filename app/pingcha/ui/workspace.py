@@ -117,6 +117,8 @@ class Workspace(QMainWindow):
                 state = state_of(sheet, self.document.practice(index))[1]
                 if signers := [signature.name for signature in sheet.standing_signatures]:
                     state += "\n" + _("Signed: {names}", names=i18n.listed(signers))
+                if len(signers) < len(sheet.signatures):
+                    state += "\n▲ " + _("Signature void")
                 if (first := self.document.job.sheets[index].repeats) is not None:
                     about = _("Second entry of sheet {number}", number=first)
                 lines = [f"{index + 1}. {sheet.title}", about, state]

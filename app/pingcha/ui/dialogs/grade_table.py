@@ -12,7 +12,7 @@ from pingcha.ui.dialogs.points_dialog import DOUBT, INK, ROOT, TROUBLE
 from pingcha.ui.widgets import Index
 
 _Role = Qt.ItemDataRole
-_ENTER = Qt.Key.Key_Return, Qt.Key.Key_Enter
+ENTER = Qt.Key.Key_Return, Qt.Key.Key_Enter
 _STANDINGS = {
     Standing.OFFICIAL: N_("standing::official text"),
     Standing.CLAUSE: N_("standing::quoted clause"),
@@ -117,7 +117,7 @@ class GradeTable(QTableView):
         self.currentChanged(self.currentIndex(), self.currentIndex())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in _ENTER:
+        if event.key() in ENTER:
             onward = self.moveCursor(QTableView.CursorAction.MoveNext, Qt.KeyboardModifier.NoModifier)
             self.setCurrentIndex(onward)
         elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and self.row and self.hasFocus():
@@ -130,5 +130,5 @@ class _CellEditor(QStyledItemDelegate):
     """It leaves Enter to the table. Qt would act on it later, when the next digit may be in the same cell."""
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
-        enter = isinstance(event, QKeyEvent) and event.key() in _ENTER
+        enter = isinstance(event, QKeyEvent) and event.key() in ENTER
         return not enter and super().eventFilter(editor, event)

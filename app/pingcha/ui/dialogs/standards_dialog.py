@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, QSize
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -19,7 +20,7 @@ from pingcha.job.office_standards import StandardsEditor
 from pingcha.job.standard_draft import NAME, Fault, GradeRow, StandardDraft
 from pingcha.survey.limits import BUILT_IN, DEFAULT, FROM_FILE, Standards
 from pingcha.text.i18n import _, some, translate
-from pingcha.ui.dialogs.grade_table import GradeTable
+from pingcha.ui.dialogs.grade_table import ENTER, GradeTable
 from pingcha.ui.widgets import agrees, items_for, plain_label, side_by_side, stacked, wrapping_list
 
 
@@ -139,7 +140,7 @@ class StandardsDialog(QDialog):
         self.confirm.setEnabled(editable and standing is not None and standing.is_doubtful)
         self.about.setText(self._about())
         self.legend.setText(self._legend())
-        causes = [f"{self._place(fault)}: {fault.cause}" for fault in faults[:1]]
+        causes = [f"{self._place(fault)} · {fault.cause}" for fault in faults[:1]]
         self.objection.setText("\n".join("▲ " + line for line in (*causes, *editor.office.unreadable)))
 
     def _line(self, draft: StandardDraft) -> str:
@@ -243,6 +244,15 @@ class StandardsDialog(QDialog):
         self._show(draft, row.kind)
         self.table.select(row, column)
         self.table.setFocus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter goes on from the name to the table, and doesn't close the dialog halfway."""
+        if event.key() in ENTER and self.name.hasFocus():
+            (self.table if self.draft.rows[self.kind] else self.add_grade).setFocus()
+        elif event.key() in ENTER and isinstance(button := self.focusWidget(), QPushButton):
+            button.click()
+        else:
+            super().keyPressEvent(event)
 
     def accept(self) -> None:
         """Or go to the first fault."""

@@ -143,6 +143,7 @@ class Gallery(QWidget):
             self.open(example=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         elif watched is self.search and event.key() in (Qt.Key.Key_Down, Qt.Key.Key_Up):
             self.cards.setFocus()
+            QCoreApplication.sendEvent(self.cards, event)
         elif watched is self.cards and event.text().isprintable() and event.text().strip():
             self.search.setFocus()
             QCoreApplication.sendEvent(self.search, event)

@@ -114,7 +114,7 @@ class TextEditor(QLineEdit):
 class ChoiceEditor(QComboBox):
     """A digit picks the option of that number, + and − step through them, and Space opens the list.
 
-    A measurement that is typed here by mistake must not leave its last digit behind as the choice.
+    A measurement or a name that is typed here by mistake must not leave its last digit behind as the choice.
     """
 
     notice = Signal(str)
@@ -164,7 +164,8 @@ class ChoiceEditor(QComboBox):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         text = event.text()
-        if text in (".", ",") or (text.isdecimal() and (self._mistaken or int(text) >= self.count())):
+        no_option = text.isdecimal() and (self._mistaken or int(text) >= self.count())
+        if text in (".", ",") or text.isalpha() or no_option:
             self._pick(self.findData(self._on_arrival))
             self._mistaken = True
             message = _("This cell is a choice: press one digit from 0 to {last}. Enter goes on.")
