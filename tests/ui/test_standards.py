@@ -7,6 +7,7 @@ from pingcha.job.cover import Listed, cover
 from pingcha.job.job_file import JobSheet
 from pingcha.job.result_list import result_list
 from pingcha.kit import form
+from pingcha.teaching.exercises import exercise
 from pingcha.ui.dialogs.job_dialogs import SignDialog
 from pingcha.ui.dialogs.points_dialog import PointsDialog, points_of
 from support import example_fields
@@ -54,7 +55,8 @@ def cell(dialog, row, column):
 
 def copy_with_class_2_at(clerk, dialog, m):
     dialog.copy.click()
-    clerk.type("Ours")
+    clerk.enter("Ours")
+    assert dialog.table.hasFocus()
     dialog.tabs.setCurrentIndex(0)
     dialog.table.setCurrentIndex(cell(dialog, 4, "m"))
     dialog.table.setFocus()
@@ -104,9 +106,22 @@ def test_voiding_a_signature_is_asked_first(clerk, document, within):
     assert "what 甲 signed becomes void" in clerk.told[-1] and document.is_locked(0)
     clerk.answer = YES
     within("Job details", choosing("Ours"))
-    assert (
-        not document.is_locked(0) and dict(document.sheet(0).limits.numbers)["triangulation.class-2.m"] == 9
-    )
+    assert not document.is_locked(0) and "▲ Signature void" in clerk.window.sheet_list.item(0).text()
+    assert dict(document.sheet(0).limits.numbers)["triangulation.class-2.m"] == 9
+
+
+def test_an_example_opens_whole_in_a_job_whose_standard_lacks_its_grade(clerk, within):
+    within("Job details", choosing("Taiwan cadastral"))
+    for fields in (example_fields("traverse"), {}):
+        clerk.window.gallery.chosen.emit(JobSheet("traverse", fields))
+    sheet = clerk.window.document.sheet(0)
+    assert (sheet.verdict, sheet.limits.standard) == ("ok", "gb-50026") and "standard" not in clerk.fields
+
+
+def test_so_does_an_exercise_whose_data_still_count_as_unchanged(clerk, within):
+    within("Job details", choosing("Taiwan cadastral"))
+    clerk.window.add_sheet(JobSheet("traverse", exercise(form.all_forms()["traverse"], 1)))
+    assert clerk.fields["standard"] == "gb-50026" and not clerk.window.document.practice(0).data_changed
 
 
 def test_nothing_is_removed_or_dropped_unasked(clerk, document, within):
@@ -151,7 +166,8 @@ def test_the_signer_is_told_the_standard(clerk, document):
 
 @pytest.mark.parametrize("unchecked", ["Nothing checks it.", ""])
 @pytest.mark.parametrize(
-    ("keys", "stored"), [("0", "a"), ("2", "c"), ("+", "a"), ("-", "c"), ("120.5", "?"), ("", "?")]
+    ("keys", "stored"),
+    [("0", "a"), ("2", "c"), ("+", "a"), ("-", "c"), ("120.5", "?"), ("J1", "?"), ("", "?")],
 )
 def test_a_choice_that_is_asked_for_is_made_from_the_keyboard(clerk, monkeypatch, unchecked, keys, stored):
     def fill(draft):

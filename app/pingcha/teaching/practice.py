@@ -49,8 +49,9 @@ def as_shown(sheet: Sheet) -> Sheet:
 
 
 def data_digest(form: str, fields: Fields) -> str:
-    """Of an exercise's data alone, whoever signs it and however it is named."""
-    return digest_of(form, {key: text for key, text in fields.items() if key not in COMMON_FIELDS})
+    """Of an exercise's data alone, whoever signs it, however it is named and whichever standard it names."""
+    apart = (*COMMON_FIELDS, "standard")
+    return digest_of(form, {key: text for key, text in fields.items() if key not in apart})
 
 
 def sealed(key: str, digest: str) -> str:

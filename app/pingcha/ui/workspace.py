@@ -1,6 +1,7 @@
 """The window less its commands: the job's sheets on the left, the sheet or the gallery, and the checks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
 
 from PySide6.QtCore import QLibraryInfo, QSignalBlocker, Qt, QTranslator
@@ -8,6 +9,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLabel, QMainWindow, QSplitter, QStackedWidget
 
 from pingcha.job.document import Document, Place
+from pingcha.job.job_file import JobSheet
+from pingcha.kit.form import compute
+from pingcha.survey.limits import DEFAULT
 from pingcha.text import i18n
 from pingcha.text.i18n import _
 from pingcha.ui.panels.gallery import Gallery
@@ -48,7 +52,7 @@ class Workspace(QMainWindow):
         self.document.edited.connect(self._name_window)
         self.document.notice.connect(self._report)
         self.document.edited.connect(self._drop_notice)
-        self.gallery.chosen.connect(self.document.add)
+        self.gallery.chosen.connect(self.add_sheet)
         self.sheet_list.currentRowChanged.connect(self.show_sheet)
         self.inspector.field_chosen.connect(self.view.go_to)
         self.view.text_typed.connect(self.inspector.show_typing)
@@ -70,6 +74,13 @@ class Workspace(QMainWindow):
         if self.showing_sheet and self.view.has_pending():
             self.view.commit()
         command()
+
+    def add_sheet(self, sheet: JobSheet) -> None:
+        """An example or an exercise keeps the standard that it was made for: the job's may lack its grade."""
+        other = self.document.job.standards.chosen not in ("", DEFAULT)
+        if other and sheet.fields and compute(sheet.form, sheet.fields).limits.standard == DEFAULT:
+            sheet = replace(sheet, fields={**sheet.fields, "standard": DEFAULT})
+        self.document.add(sheet)
 
     def show_sheet(self, index: int) -> None:
         if 0 <= index < len(self.document.job.sheets):

@@ -56,7 +56,7 @@ class Classes:
         dialog = ExerciseDialog(self._window, _("New exercise"))
         if reply_to(dialog):
             fields = exercise(dialog.form, dialog.seed.value(), blunder=dialog.blunder.isChecked())
-            self._window.document.add(JobSheet(dialog.form.id, fields))
+            self._window.add_sheet(JobSheet(dialog.form.id, fields))
 
     def set_for_class(self) -> None:
         filing, dialog = self._filing, ExerciseDialog(self._window, _("Exercises for a class"))

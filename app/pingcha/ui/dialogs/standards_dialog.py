@@ -177,7 +177,7 @@ class StandardsDialog(QDialog):
             return _("With no grade here, GB 50026 holds.") if fallen_back else _("No such rule is applied.")
         lines = [
             _("k is the number in the cell.") + " " + translate(survey.legend),
-            _("The strictest grade comes first. A limit that is left blank is not applied.") * survey.graded,
+            _("The strictest grade comes first. Optional limits may be left blank.") * survey.graded,
             _("† marks a limit that has not been confirmed against the printed standard."),
         ]
         return "\n".join(filter(None, lines))
