@@ -2,7 +2,6 @@
 
 import io
 import random
-import zipfile
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 
@@ -12,12 +11,14 @@ from openpyxl import Workbook
 from pingcha.formats.classroom.class_list import read_students
 from pingcha.formats.points import reader
 from pingcha.formats.tables import file_table, xlsx_reader
-from pingcha.formats.tables.columns import Column, propose
+from pingcha.formats.tables.columns import propose
 from pingcha.formats.tables.files import read_tables
+from pingcha.formats.tables.plan import Column
 from pingcha.formats.tables.records import objection, records
 from pingcha.job.disk import FileError
 from pingcha.kit.form import compute
 from pingcha.text.reading import read_angle
+from spreadsheets import repacked, workbook
 from support import damaged, messages, seconds
 
 POINTS = {"0601": (3378214.562, 521406.318, 42.816), "龙山": (3378655.091, 521988.745, None)}
@@ -38,24 +39,6 @@ def opened(data, cass=False):
 
 def points(sheet):
     return {name: (p.x, p.y, p.h) for name, p in sheet.results.points.items()}
-
-
-def workbook(*rows, formats=None):
-    book, file = Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    for place, pattern in (formats or {}).items():
-        book.active[place].number_format = pattern
-    book.save(file)
-    return file.getvalue()
-
-
-def repacked(data, change):
-    file = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as new:
-        for name in old.namelist():
-            new.writestr(name, change(name, old.read(name)))
-    return file.getvalue()
 
 
 def in_worksheet(old, new):
@@ -130,8 +113,8 @@ def test_without_headings_the_sheet_says_that_north_was_assumed(text):
         (CSV.replace("0601", '"0601'), False, "Line 2.*quotation mark"),
         (CSV.replace("龙山", "龙\0山"), False, "Line 3: This is not text"),
         (CASS[:-14], True, "Line 2.*lacks a coordinate"),
-        (CSV.replace("h\n", "h (mm)\n"), False, "Column D is in mm"),
-        ("name,x,y,x,y\nA,1.5,2.5,3.5,4.5\n", False, "Two columns in line 1"),
+        (CSV.replace("h\n", "h (ft)\n"), False, "Column D .* is in ft"),
+        ("name,x,y,x,y\nA,1.5,2.5,3.5,4.5\n", False, "line 1 leave a choice"),
         ("name,lat,lon,h\n" + BODY, False, "Line 1 doesn't show"),
         ("Punkt,Hoch,Rechts,Höhe\n" + BODY, False, "headings in line 1 are not known"),
         ("name code x y h\nA 100.5 200.5 3.5\n", False, "Line 2.*spaces don't show"),
@@ -139,7 +122,7 @@ def test_without_headings_the_sheet_says_that_north_was_assumed(text):
         ("3378214.562,521406.318,42.816\n", False, "no headings"),
         (BODY, True, "not a CASS list"),
         ("A,1000,2000,50\n", True, "not a CASS list"),
-        (b"\xd0\xcf\x11\xe0" + bytes(600), False, "old .xls"),
+        (b"\xd0\xcf\x11\xe0" + bytes(600), False, "damaged"),
         (BOOK[:-200], False, "damaged"),
         (workbook(["name", "x", "y", "h"], ["A", 1, 2, "=B2+1"]), False, "Line 2, column D.*no saved value"),
         (workbook(["name", "x", "y"], [datetime(2024, 1, 2), 1, 2]), False, "Line 2, column A.*into a date"),

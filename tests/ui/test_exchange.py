@@ -92,6 +92,35 @@ def test_an_unreadable_cell_stops_the_import_until_its_line_or_column_is_left_ou
     assert "empty" in clerk.told[-1]
 
 
+def test_two_candidates_are_a_question_and_what_is_left_is_named(clerk, bring):
+    def look(dialog):
+        assert 'D "水准高程", E "拟合高程"' in dialog.question.text() and not dialog.ok.isEnabled()
+        dialog.answers.activated.emit(1)
+        assert dialog.question.isHidden()
+        assert dialog.notices.text() == 'Columns not used: D "水准高程".\nLines not used: 3 "计算：张三".'
+
+    bring("points.csv", "点名,X,Y,水准高程,拟合高程\nA,1,2,3.1,3.2\n计算：张三\n", look)
+    assert clerk.fields["point.1.h"] == "3.2"
+
+
+def test_an_angle_headed_in_degrees_is_a_question(clerk, bring):
+    def look(dialog):
+        assert "headed in degrees" in dialog.verdict.text() and not dialog.ok.isEnabled()
+        dialog.angles.setCurrentIndex(1)
+
+    clerk.window.document.add(JobSheet("traverse"))
+    bring("book.csv", "测站,观测角(°),边长(km)\nB,192.24,0.13903\n", look)
+    assert (clerk.fields["station.1.angle"], clerk.fields["station.1.length"]) == ("192.24°", "139.03")
+
+
+def test_the_encoding_can_be_chosen_in_the_preview(clerk, bring):
+    def look(dialog):
+        dialog.encoding.setCurrentText("Windows-1252")
+
+    bring("points.csv", "name,x,y\nMüller,1,2\n", look)
+    assert clerk.fields["point.1.name"] == "Müller".encode().decode("cp1252")
+
+
 @pytest.mark.parametrize("form", list(all_forms()))
 def test_every_table_of_rows_offers_its_columns(form):
     sheet = example(form)

@@ -1,19 +1,29 @@
-"""A CSV, xlsx or CASS file of points as a job, with a list of points for each of its tables."""
+"""A workbook, or a CSV or CASS file, of points as a job, with a list of points for each of its tables."""
 
+import re
+from dataclasses import replace
 from decimal import Decimal
 
 from pingcha.formats.lines import at_line
-from pingcha.formats.tables.columns import Column, Plan, propose
-from pingcha.formats.tables.file_table import FileTable
+from pingcha.formats.tables.columns import propose
+from pingcha.formats.tables.file_table import FileTable, letters
 from pingcha.formats.tables.files import read_tables
-from pingcha.formats.tables.records import objection, records, with_rows
+from pingcha.formats.tables.headings import meanings
+from pingcha.formats.tables.notices import notices, unused_worksheets
+from pingcha.formats.tables.plan import Column, Plan
+from pingcha.formats.tables.records import Record, objection, records, with_rows
 from pingcha.job.disk import FileError
+from pingcha.job.doubts import answer_to, ask, warn
 from pingcha.job.job_file import Job, JobSheet
 from pingcha.sheet.entry import RowSet
 from pingcha.survey.point_list import ASSUMED, COLUMNS, MOST_POINTS, POINT_LIST, PREFIX, RESULT_LIST
 from pingcha.text.i18n import LANGUAGES, _, translate
 
 ROWS = RowSet(PREFIX, COLUMNS, 0)
+
+_CONTINUED = re.compile(r"[续續]|\bcont", re.IGNORECASE)
+_NONE = "none"
+"""The answer that none of the columns is to be used."""
 
 
 def point_columns() -> list[Column]:
@@ -32,37 +42,113 @@ def read_cass(data: bytes) -> Job:
 
 
 def read(data: bytes, *, cass: bool = False) -> Job:
-    """A `point-list` sheet for each table that has points. Raises `FileError` where the columns are in doubt."""
+    """A `point-list` sheet for each table that has points. All that is not used is named in warnings.
+
+    Raises `FileError` where the columns are in doubt.
+    """
     tables = read_tables(data)
-    if tables[0].name in [translate(RESULT_LIST, code) for code in LANGUAGES]:
-        tables = tables[:1]  # a workbook of ours: the other worksheets are the computations
-    plans = [(table, propose(table, point_columns(), cass=cass)) for table in tables]
-    with_points = [(table, plan) for table, plan in plans if plan.headings and _holds_points(plan)]
+    is_ours = tables[0].name in [translate(RESULT_LIST, code) for code in LANGUAGES]
+    plans = _plans(tables[:1] if is_ours else tables, cass)  # our other worksheets are the computations
     sheets = []
-    for table, plan in with_points or plans[:1]:
+    for position, plan in plans.items():
+        table = tables[position]
         try:
-            sheets.append(_sheet(table, plan))
+            sheets.append(_sheet(table, plan, f"{position + 1}." if position else ""))
         except FileError as error:
-            raise FileError(f"{table.name}: {error}" if table.name else str(error)) from None
+            raise FileError(table.named(str(error))) from None
+    for message in unused_worksheets([table for i, table in enumerate(tables) if i not in plans]):
+        warn(message)
     return Job(tuple(sheets))
 
 
+def _plans(tables: list[FileTable], cass: bool) -> dict[int, Plan]:
+    """By position: the tables whose headings show points, with their continuations. Failing those, the likeliest."""
+    guesses = [propose(table, point_columns(), cass=cass) for table in tables]
+    plans: dict[int, Plan] = {}
+    for i, (table, guess) in enumerate(zip(tables, guesses, strict=True)):
+        before = plans.get(i - 1)
+        if guess.headings and _holds_points(guess):
+            plans[i] = guess
+        elif (
+            before
+            and not guess.headings
+            and len(guess.keys) == len(before.keys)
+            and _CONTINUED.search(table.name)
+        ):
+            plans[i] = replace(
+                before,
+                start=guess.start,
+                stop=guess.stop,
+                heading_lines=range(0),
+                noted=before.noted + guess.noted,
+            )
+            warn(table.named(_("It has no headings, so those of the worksheet before it were used.")))
+    likeliest = next((i for i, guess in enumerate(guesses) if guess.headings or _holds_points(guess)), 0)
+    return plans or {likeliest: guesses[likeliest]}
+
+
+def _found(plan: Plan) -> set[str]:
+    """The keys for which the file has a column, or several."""
+    return {*plan.keys, *(rivals.column.key for rivals in plan.rivals)}
+
+
 def _holds_points(plan: Plan) -> bool:
-    return (
-        "name" in plan.keys and ("x" in plan.keys) == ("y" in plan.keys) and bool({"x", "h"} & {*plan.keys})
-    )
+    keys = _found(plan)
+    return "name" in keys and ("x" in keys) == ("y" in keys) and bool({"x", "h"} & keys)
 
 
-def _sheet(table: FileTable, plan: Plan) -> JobSheet:
-    advice = _("Head the columns name, x, y and H, or use File > Import and choose them there.")
-    known = _holds_points(plan) and ("x" in plan.keys or sum(map(bool, plan.headings)) < 4)
-    if plan.obstacle or not known:
-        line = table.lines[max(plan.start - bool(plan.headings), 0)].number
-        lacking = _("Line {line} doesn't show the names and the coordinates of points.", line=line)
+def _answered(table: FileTable, plan: Plan, prefix: str) -> Plan:
+    """With the user's choice among rival columns. Without one, only ellipsoidal heights can be left out."""
+    is_open = False
+    for rivals in plan.rivals:
+        key = rivals.column.key
+        candidates = {letters(candidate[0]): candidate for candidate in rivals.candidates}
+        readings = {letter: plan.heading(candidate[0]) or letter for letter, candidate in candidates.items()}
+        if key in ("h", "code"):
+            unused = {_NONE: _("Leave it out")}
+            readings = unused | readings if len(candidates) == 1 else readings | unused
+        answer = ask(prefix + key, table.named(plan.question(rivals)), readings)
+        is_open |= not answer_to(prefix + key) and (len(candidates) > 1 or "x" not in plan.keys)
+        plan = plan.choosing(key, candidates.get(answer, range(0)))
+    if is_open:
+        raise FileError(_("The headings in line {line} leave a choice.", line=_heading_line(table, plan)))
+    return replace(plan, rivals=())
+
+
+def _heading_line(table: FileTable, plan: Plan) -> int:
+    return table.lines[plan.heading_lines[-1] if plan.heading_lines else plan.start].number
+
+
+def _may_hide_positions(table: FileTable, plan: Plan) -> bool:
+    """Whether a list of heights has two more columns of decimals, which may be coordinates under unknown headings."""
+    lines = table.lines[plan.start : plan.start + 20]
+    decimals = {c for line in lines for c, text in enumerate(line.cells) if re.match(r"-?\d+[.,]\d+$", text)}
+    unknown = [c for c in decimals if not plan.keys[c] and not meanings(plan.heading(c))]
+    return "x" not in _found(plan) and bool(plan.headings) and len(unknown) > 1
+
+
+def _sheet(table: FileTable, plan: Plan, prefix: str) -> JobSheet:
+    """`prefix` begins the keys of its questions."""
+    is_known = _holds_points(plan) and not plan.obstacle and not _may_hide_positions(table, plan)
+    if not (is_known and _holds_points(plan := _answered(table, plan, prefix))):
+        advice = _("Head the columns name, x, y and H, or use File > Import and choose them there.")
+        lacking = _(
+            "Line {line} doesn't show the names and the coordinates of points.",
+            line=_heading_line(table, plan),
+        )
         raise FileError(f"{plan.obstacle or lacking} {advice}")
     if reason := objection(plan, point_columns()):
         raise FileError(reason)
-    rows: list[dict[str, str]] = []
+    found = _points(table, plan)
+    for message in notices(table, plan, point_columns(), found):
+        warn(table.named(message))
+    fields = {"north": ASSUMED} if plan.assumed else {}
+    return JobSheet(POINT_LIST, with_rows(fields, ROWS, [record.cells for record in found], replace=True))
+
+
+def _points(table: FileTable, plan: Plan) -> list[Record]:
+    """Raises `FileError` at the first line that is no whole point, or contradicts another."""
+    rows: list[Record] = []
     first: dict[str, tuple[int, list[Decimal | None]]] = {}
     for record in records(table, plan, point_columns()):
         if record.faults:
@@ -76,11 +162,9 @@ def _sheet(table: FileTable, plan: Plan) -> JobSheet:
         if (earlier := first.setdefault(name, (number, values)))[1] != values:
             message = _("The point {point} has another position in line {line}.")
             raise at_line(number, message.format(point=name[:40], line=earlier[0]))
-        rows.append(record.cells)
+        rows.append(record)
         if len(rows) > MOST_POINTS:
             raise at_line(number, _("A list takes at most {count} points.", count=MOST_POINTS))
     if not rows:
         raise FileError(_("The list has no points yet."))
-    return JobSheet(
-        POINT_LIST, with_rows({"north": ASSUMED} if plan.assumed else {}, ROWS, rows, replace=True)
-    )
+    return rows

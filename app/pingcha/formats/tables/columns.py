@@ -2,51 +2,36 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from statistics import median, median_high
-from typing import Literal, NamedTuple
 
-from pingcha.formats.tables.file_table import FileTable, Line, is_figure
-from pingcha.formats.tables.headings import DEGREES, MINUTES, SECONDS, gist, meanings, unit_of
+from pingcha.formats.tables.file_table import FileTable, Line, is_figure, letters
+from pingcha.formats.tables.headings import gist, holds_both_axes, meanings
+from pingcha.formats.tables.matching import FileColumn, assign, matches
+from pingcha.formats.tables.plan import Column, Plan
+from pingcha.formats.tables.units import UNCLEAR, noted_units, split_unit, unit_of
 from pingcha.text.i18n import _
 
 _PREAMBLE = 60
 """So many lines are searched for the headings."""
 _SAMPLE = 300
-_HIGHEST = 9000
+HIGHEST = 9000
+"""No ground is higher, in metres."""
 _CASS = ("name", "code", "y", "x", "h")
+_OTHER_HEADING = re.compile(
+    r"[坐座] ?[标標]|[误誤]差|精度|[备備] ?[注註]|系[统統]?$|coord|remark|^\W*$", re.IGNORECASE
+)
+_UNIT_NOTE = re.compile(r"[单單]位|units?\b", re.IGNORECASE)
 _DECIMAL = re.compile(r"-?\d+[.,]\d+")
-
-
-class Column(NamedTuple):
-    """Of the table that is being filled."""
-
-    key: str
-    heading: str
-    kind: Literal["text", "number", "angle", "choice"]
-    options: tuple[tuple[str, str], ...] = ()
-
-
-@dataclass(frozen=True)
-class Plan:
-    start: int
-    stop: int
-    """Positions among the table's lines."""
-    keys: tuple[str, ...]
-    """For each of the file's columns, the column that it fills, or "". An angle may take three."""
-    headings: tuple[str, ...] = ()
-    width: int = 0
-    """How many cells a line of a text file may have, if that is known."""
-    assumed: bool = False
-    """The file doesn't say which column is north."""
-    obstacle: str = ""
-    """Why the guess must not be used unseen."""
-    degrees: bool = False
-    """An angle such as 23.4511 is in decimal degrees, and not D.MMSS."""
 
 
 def propose(table: FileTable, columns: Sequence[Column], *, cass: bool = False) -> Plan:
     """`cass` says that a table without headings is a CASS list: name, code, east, north, height."""
+    plan = _guess(table, columns, cass)
+    return replace(plan, noted=plan.noted + _noted(table.lines, plan))
+
+
+def _guess(table: FileTable, columns: Sequence[Column], cass: bool) -> Plan:
     lines = table.lines
     width = max(len(line.cells) for line in lines)
     scores = [_score(line, columns) for line in lines[:_PREAMBLE]]
@@ -63,6 +48,22 @@ def propose(table: FileTable, columns: Sequence[Column], *, cass: bool = False) 
         obstacle = _("The headings in line {line} are not known.", line=lines[start - 1].number)
     limit = max((i + 1 for i, key in enumerate(keys) if key), default=0) if {"x", "y"} <= set(keys) else 0
     return Plan(start, len(lines), keys, (), limit, assumed, obstacle)
+
+
+def _noted(lines: Sequence[Line], plan: Plan) -> tuple[tuple[str, str], ...]:
+    """A unit that is first named between two lines of data may hold for only some of them, so it is unclear."""
+    has_figures = [any(map(is_figure, line.cells)) for line in lines]
+    last = max((i for i, found in enumerate(has_figures) if found), default=0)
+    headings = [lines[i].cells for i in plan.heading_lines]
+    noted: list[tuple[str, str]] = []
+    for i, line in enumerate(lines):
+        if (
+            i < plan.start or not has_figures[i] or _UNIT_NOTE.match(line.cells[0])
+        ) and line.cells not in headings:
+            is_amid = plan.start < i < last
+            found = noted_units(" ".join(line.cells))
+            noted += [(UNCLEAR if is_amid else key, unit) for key, unit in found if (key, unit) not in noted]
+    return tuple(noted)
 
 
 def _figures(line: Line) -> int:
@@ -99,70 +100,112 @@ def _alike(above: Sequence[Line], below: Sequence[Line]) -> bool:
     return any(_figures(line) >= max(figures, 2) for line in above)
 
 
-def _matches(heading: str, columns: Sequence[Column]) -> dict[str, int]:
-    found = {column.key: meanings(heading).get(column.key, 0) for column in columns}
-    for column in columns:
-        if gist(heading) and gist(heading) in (gist(column.heading), gist(column.key)):
-            found[column.key] = found[column.key] if column.key in ("x", "y") and any(found.values()) else 3
-    return {key: sureness for key, sureness in found.items() if sureness}
-
-
 def _score(line: Line, columns: Sequence[Column]) -> int:
-    return 0 if _figures(line) else len({key for cell in line.cells for key in _matches(cell, columns)})
+    return 0 if _figures(line) else len({key for cell in line.cells for key in matches(cell, columns)})
+
+
+def _heading_lines(lines: Sequence[Line], best: int) -> range:
+    """Headings may take several lines about the best one: 坐标 above X and Y, or the units below them."""
+
+    def heads(i: int) -> bool:
+        if not 0 <= i < len(lines) or len(lines[i].cells) < 2 or _figures(lines[i]):
+            return False
+        cells = [cell for cell in lines[i].cells if cell]
+        known = [
+            c for c in cells if meanings(c) or not gist(c) or unit_of(f"({c})") or _OTHER_HEADING.search(c)
+        ]
+        is_note = any(re.match(r"[^(（]*[:：]", cell) or cell.endswith("表") for cell in cells)
+        is_note |= len(cells) == 2 and bool(_UNIT_NOTE.match(cells[0]))
+        is_data = i > best and any(re.search(r"\d", cell) for cell in cells if cell not in known)
+        return 2 * len(known) >= len(cells) and not is_note and not is_data
+
+    first, stop = best, best + 1
+    while first > best - 2 and heads(first - 1):
+        first -= 1
+    while stop < best + 3 and heads(stop):
+        stop += 1
+    return range(first, stop)
+
+
+def _full_headings(lines: Sequence[Line], width: int) -> tuple[str, ...]:
+    """Each column's headings, joined. One that was merged over several columns is stored in the first alone."""
+    rows = [[line.cell(c) for c in range(width)] for line in lines]
+    rows = [
+        [f"({cell})" if split_unit("1" + cell)[1] and cell.isalpha() else cell for cell in row]
+        for row in rows
+    ]
+    for i, row in enumerate(rows):
+        for c in range(1, width):
+            is_divided = all(any(below[k] for below in rows[i + 1 :]) for k in (c - 1, c))
+            if not row[c] and is_divided and all(above[c] == above[c - 1] for above in rows[:i]):
+                row[c] = row[c - 1]
+    return tuple(" ".join(row[c] for row in rows if row[c]) for c in range(width))
 
 
 def _by_headings(table: FileTable, columns: Sequence[Column], best: int, width: int, cass: bool) -> Plan:
-    lines = table.lines
-
-    def heads(i: int) -> bool:
-        """Headings may take two or three lines: 坐标 above X and Y, or the units below them."""
-        cells = [cell for cell in lines[i].cells if cell] if 0 <= i < len(lines) else []
-        known = [c for c in cells if meanings(c) or unit_of(" " + c) or not re.search(r"\w", c)]
-        return bool(known) and not any(re.search(r"\d", c) for c in cells) and 2 * len(known) >= len(cells)
-
-    first, start = best - (heads(best - 1) and _score(lines[best - 1], columns) > 0), best + 1
-    while start < best + 3 and heads(start) and len(lines[start].cells) > 1:
-        start += 1
-    stacks = _stacks(lines[first:start], width)
-    angles = {column.key for column in columns if column.kind == "angle"}
-    split = {
-        c
-        for c in range(width - 2)
-        if all(any(part in meanings(h) for h in stacks[c + i]) for i, part in ((1, MINUTES), (2, SECONDS)))
-    }
-    offers = []
-    for c, stack in enumerate(stacks):
-        if not {c - 1, c - 2} & split:
-            joined = _matches(" ".join(stack), columns)
-            for matches in [joined] if joined else [_matches(heading, columns) for heading in stack]:
-                offers += [
-                    (-sure, c, key) for key, sure in matches.items() if c not in split or key in angles
-                ]
-            if c in split and any(DEGREES in meanings(heading) for heading in stack):
-                offers += [(0, c, key) for key in sorted(angles)]
-    keys, obstacle = [""] * width, ""
-    for rank, c, key in sorted(offers):
-        if not keys[c] and key not in keys:
-            keys[c : c + (3 if c in split else 1)] = [key] * (3 if c in split else 1)
-        elif (
-            not keys[c] and key in ("x", "y", "h") and (key != "h" or (rank, keys.index(key), key) in offers)
-        ):
-            obstacle = _("Two columns in line {line} may be {column}.", line=lines[best].number, column=key)
-    headings = tuple(" ".join(stack) for stack in stacks)
-    letters = "x" in keys and "y" in keys and meanings(headings[keys.index("x")]).get("x") == 2
-    return Plan(
-        start,
+    lines, span = table.lines, _heading_lines(table.lines, best)
+    heads = lines[span.start : span.stop]
+    headings = _full_headings(heads, width)
+    data = [line for line in lines[span.stop :] if any(map(is_figure, line.cells))] or lines[span.stop :]
+    found = list(map(FileColumn, headings, _stacks(heads, width), _stacks(data, width)))
+    keys, rivals = assign(found, columns)
+    chosen = dict(zip(keys, found, strict=True))
+    plan = Plan(
+        span.stop,
         len(lines),
-        tuple(keys),
+        keys,
         headings,
-        max(len(line.cells) for line in lines[first:start]),
-        # In a CASS file the east comes first, so an X there may be CAD's.
-        assumed=cass and letters and keys.index("x") < keys.index("y"),
-        obstacle=obstacle,
-        degrees=any(
-            re.search("decimal|十[进進]", h.lower()) for h, k in zip(headings, keys, strict=True) if k
-        ),
+        max(len(line.cells) for line in heads),
+        assumed=_may_be_cad(found, cass),
+        degrees=_in_degrees([chosen[c.key] for c in columns if c.kind == "angle" and keys.count(c.key) == 1]),
+        heading_lines=span,
+        rivals=rivals,
     )
+    plan = replace(plan, obstacle=_obstacle(table, plan, columns, data))
+    return _doubting_height_unit(plan, heads[0], chosen["h"]) if "h" in keys else plan
+
+
+def _obstacle(table: FileTable, plan: Plan, columns: Sequence[Column], data: Sequence[Line]) -> str:
+    """Why the headings don't tell the columns apart, or ""."""
+    both = [c for c, heading in enumerate(plan.headings) if holds_both_axes(heading)]
+    if both and any(column.key == "x" for column in columns) and not {"x", "y"} <= set(plan.keys):
+        return _(
+            "Column {column} holds both x and y. Give each a column of its own.", column=letters(both[0])
+        )
+    last_used = max((c for c, key in enumerate(plan.keys) if key), default=0)
+    has_surplus = table.delimiter == " " and all(len(line.cells) < plan.width for line in data)
+    if has_surplus and not all(map(meanings, plan.headings[:last_used])):
+        message = _(
+            "Line {line} has more headings than there are columns, and spaces don't show which go together."
+        )
+        return message.format(line=table.lines[plan.start - 1].number)
+    return ""
+
+
+def _doubting_height_unit(plan: Plan, top: Line, height: FileColumn) -> Plan:
+    """Where every column is headed in the lower line, nothing shows whether 坐标(mm) above them covers H too."""
+    c, own, unit = plan.keys.index("h"), " ".join(height.own), unit_of(height.heading)
+    if top.cell(0) or top.cell(c) or unit in ("", "m", unit_of(own)):
+        return plan
+    headings = (*plan.headings[:c], own, *plan.headings[c + 1 :])
+    return replace(plan, headings=headings, noted=(("h", "m"), ("h", unit)))
+
+
+def _may_be_cad(found: Sequence[FileColumn], cass: bool) -> bool:
+    """Whether x may be east: in x, y, z, in a GIS's POINT_X, or where it comes first in a CASS file."""
+    gists = [gist(column.own[-1]) if column.own else "" for column in found]
+    if any(meanings(heading).get("x") == 3 for column in found for heading in (column.heading, *column.own)):
+        return False
+    is_first = "x" in gists and "y" in gists[gists.index("x") :]
+    return {"x", "y", "z"} <= set(gists) or "pointx" in gists or (cass and is_first)
+
+
+def _in_degrees(angles: Sequence[FileColumn]) -> bool | None:
+    """Offices write (°) above decimal degrees and above D.MMSS alike."""
+    if any(re.search("decimal|十[进進]", angle.heading.lower()) for angle in angles):
+        return True
+    in_doubt = any(unit_of(a.heading) == "°" and any(map(_DECIMAL.fullmatch, a.cells)) for a in angles)
+    return None if in_doubt else False
 
 
 def _by_position(
@@ -192,7 +235,7 @@ def _by_position(
         heights = stacks[order.index("h")] if "h" in order else []
         sizes = [float(found[0]) for cell in heights if (found := re.match(r"\d{1,15}", cell))]
         odd = odd or count > 5 or mostly(0, re.compile(r"\d{3,}[.,]\d\d+").fullmatch)
-        odd = odd or (bool(sizes) and median(sizes) > _HIGHEST)
+        odd = odd or (bool(sizes) and median(sizes) > HIGHEST)
     keys = [""] * margin + [key if key in wanted else "" for key in order] + [""] * width
     obstacle = _("This is not a CASS list of name, code, east, north and height.")
     if not cass:

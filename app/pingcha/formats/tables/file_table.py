@@ -13,7 +13,9 @@ MOST_LINES = 200_000
 MOST_COLUMNS = 256
 MOST_CELLS = 3_000_000
 
-_FIGURE = re.compile(r"[-+−－]?[.,]?\d[-\d\s.,:eE+°′″'\"’”度分秒。．]*(?:m|米)?")
+_FIGURE = re.compile(
+    r"[-+−－]?[.,]?\d[-\d\s.,:eE+°′″'\"’”度分秒。．]*(?:[kdcm]?m|[千分厘毫]?米|公[里尺分釐]|ft)?"
+)
 
 
 class Line(NamedTuple):
@@ -37,6 +39,10 @@ class FileTable:
     faults: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """Why a cell can't be used, by its line's number and its column."""
 
+    def named(self, message: str) -> str:
+        """A message about the table, after the name of its worksheet."""
+        return f"{self.name}: {message}" if self.name else message
+
 
 def line_of(number: int, cells: list[str]) -> Line | None:
     """The line without the blank cells at its end, or None if all are blank."""
@@ -45,6 +51,11 @@ def line_of(number: int, cells: list[str]) -> Line | None:
     if len(cells) > MOST_COLUMNS:
         raise too_wide(number)
     return Line(number, cells) if cells else None
+
+
+def letters(column: int) -> str:
+    """A column, counted from 0, as a spreadsheet names it."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def is_figure(text: str) -> bool:

@@ -2,20 +2,33 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 from pingcha import progress
 from pingcha.formats.lines import excerpt
-from pingcha.formats.tables.columns import Column, Plan
-from pingcha.formats.tables.file_table import FileTable, Line, is_figure
-from pingcha.formats.tables.headings import gist, unit_of
+from pingcha.formats.tables.file_table import FileTable, Line, is_figure, letters
+from pingcha.formats.tables.headings import gist
+from pingcha.formats.tables.plan import Column, Plan
+from pingcha.formats.tables.units import ALL, POWERS, UNCLEAR, folded, split_unit, unit_of
 from pingcha.sheet.entry import Fields, RowSet
 from pingcha.text.i18n import _
 from pingcha.text.reading import ReadError, read_angle, read_number
 
 _REMARK = re.compile(r"#|//|[▲※;%]|(?:[备備][注註]|[注註]|[说說]明|notes?)\b", re.IGNORECASE)
-_TOTAL = re.compile("合[计計]|总[计和]|總[計和]|小[计計]|校核和|totals?|sum|σ")
-_NOTHING = {"-", "—", "–", "−", "--", "/", "n/a", "na", "null", "none"}
+_TOTAL = re.compile(
+    "合[计計]|总[计和]|總[計和]|小[计計]|[累共][计計]|平均值?|最[大小]值|校核和|totals?|sum|σ|∑"
+)
+_SIGNATURE = re.compile(
+    r"(?:[计計]算|[复複覆校审審][核对對]|[检檢][查核]|[制製填]表|[编編][制製]|抄[录錄]|[记記紀][录錄]|[观觀][测測]|[测測][量绘繪]"
+    r"|[负負][责責]|承[办辦]|技[师師]|日期|[单單]位)[者人员員]?(?=$|[:( ])"
+)
+_CLOSING = re.compile(r"\W*(?:以下空白|[第共] ?\d+ ?[页頁个個点點]|\d* ?年 ?\d* ?月|[续續]表|page \d)")
+_SECTION = re.compile(
+    r"\D*(?:控制|[导導][线線]|水[准準]|[图圖]根|已知|待定|[级級等])[点點]|\d{4}([-/.])\d\d?\1\d\d?"
+)
+"""Alone in its line, the title of a group of points, or a date."""
+_NOTHING = {"-", "—", "–", "−", "--", "/", "n/a", "na", "null", "none", "无", "無"}
 _GROUP_OR_DECIMAL = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL_MARK = re.compile(r"[-+−]?[\d\s.,'’]*?([.,])\d*")
 _PLAIN = re.compile(r"-?\d{1,9}(?:\.\d{1,15})?", re.ASCII)
@@ -44,36 +57,59 @@ class Record(NamedTuple):
         )
 
 
-def letters(column: int) -> str:
-    """As a spreadsheet names it."""
-    return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
-
-
 def objection(plan: Plan, columns: Sequence[Column]) -> str:
     """What is wrong with the choice of columns, or ""."""
     if not any(plan.keys):
         return _("No column is chosen.")
-    for column in columns:
-        sources = [c for c, key in enumerate(plan.keys) if key == column.key]
+    for column in (column for column in columns if column.key in plan.keys):
+        sources = plan.sources(column.key)
         if len(sources) > (3 if column.kind == "angle" else 1):
             return _("{column} is chosen for more than one column.", column=column.heading)
-        theirs = unit_of(plan.headings[sources[0]]) if sources and plan.headings else ""
-        ours = unit_of(column.heading) or ("m" if column.key in ("x", "y", "h") else "")
-        if column.kind == "number" and theirs and ours and theirs != ours:
+        theirs, ours = file_units(plan, column), sheet_unit(column)
+        if len(theirs) > 1:
+            message = _(
+                "The notes don't make clear whether column {column} is in {units}. Put its unit in its heading."
+            )
+            return message.format(column=plan.label(sources[0]), units=" / ".join(theirs))
+        if theirs and ours and theirs != [ours] and not {*theirs, ours} <= POWERS.keys():
             message = _("Column {column} is in {theirs}, but the sheet takes {ours}. Convert it first.")
-            return message.format(column=letters(sources[0]), theirs=theirs, ours=ours)
+            return message.format(column=plan.label(sources[0]), theirs=theirs[0], ours=ours)
+    if plan.degrees is None:
+        return _("The angles are headed in degrees. Choose how 23.4511 is to be read.")
     return ""
+
+
+def sheet_unit(column: Column) -> str:
+    """The unit in which the form takes a column, or "" if it names none."""
+    if column.kind != "number":
+        return "°" if column.kind == "angle" else ""
+    named = unit_of("".join(re.findall(r"\(.*?\)", column.heading)))
+    return named or column.unit or ("m" if column.key in ("x", "y", "h") else "")
+
+
+def file_units(plan: Plan, column: Column) -> list[str]:
+    """The unit in which the file gives a column that is used: none if it doesn't say, and several if it is unclear."""
+    sources, ours = plan.sources(column.key), sheet_unit(column)
+    if column.kind not in ("number", "angle") or len(sources) > 1:
+        return []
+    if own := unit_of(plan.heading(sources[0])):
+        return [own]
+    if ours not in POWERS:
+        return []
+    about, general, unclear = ({u for key, u in plan.noted if key == k} for k in (column.key, ALL, UNCLEAR))
+    return sorted(about or ((general or {ours}) | unclear))
 
 
 def records(table: FileTable, plan: Plan, columns: Sequence[Column]) -> Iterator[Record]:
     """The lines that are data. Repeated headings, totals and remarks are passed over."""
-    sources = {column: [c for c, key in enumerate(plan.keys) if key == column.key] for column in columns}
+    sources = {column: plan.sources(column.key) for column in columns}
     sources = {column: found for column, found in sources.items() if found}
     numeric = [c for column, found in sources.items() if column.kind in ("number", "angle") for c in found]
     lines = table.lines[plan.start : plan.stop]
-    above = {tuple(line.cells) for line in table.lines[: plan.start] if len(line.cells) > 1}
+    above = {tuple(line.cells) for line in table.lines[: plan.start]}
     lines = [line for line in lines if tuple(line.cells) not in above and not _is_remark(line, numeric)]
     mark = _decimal_mark(table, lines, [c for k, cs in sources.items() if k.kind == "number" for c in cs])
+    units = {column: ("".join(file_units(plan, column)[:1]), sheet_unit(column)) for column in sources}
     for count, line in enumerate(lines):
         if count % 4096 == 4095:
             progress.report(_("Reading the table"), count / len(lines))
@@ -84,7 +120,7 @@ def records(table: FileTable, plan: Plan, columns: Sequence[Column]) -> Iterator
                 Fault(c, table.faults[line.number, c]) for c in found if (line.number, c) in table.faults
             ]
             try:
-                cells[column.key] = _understood(texts, column, mark, plan.degrees)
+                cells[column.key] = _understood(texts, column, mark, bool(plan.degrees), units[column])
             except ReadError as reason:
                 faults.append(Fault(found[0], str(reason)))
         if table.delimiter and plan.width:
@@ -114,8 +150,12 @@ def _is_remark(line: Line, numeric: Sequence[int]) -> bool:
     filled = [cell for cell in line.cells if cell]
     if len(filled[0]) < 9 and _TOTAL.fullmatch(gist(filled[0])):
         return True
-    if any(is_figure(line.cell(c)) for c in numeric):
-        return False
+    if len(filled) == 1 and _SECTION.fullmatch(filled[0]):
+        return True
+    if any(is_figure(line.cell(c)) for c in numeric):  # a date may stand beside a signature
+        return ":" in folded(filled[0]) and bool(_SIGNATURE.match(folded(filled[0])))
+    if _SIGNATURE.match(folded(filled[0])) or _CLOSING.match(folded(filled[0])):
+        return True
     if not any(map(str.isalnum, "".join(filled))):
         return True  # a rule
     labelled = any(re.match(r"\D+[:：]", cell) for cell in filled)
@@ -127,7 +167,7 @@ def _decimal_mark(table: FileTable, lines: Sequence[Line], numbers: Sequence[int
     """What the file's other numbers say of 111,291: "," or ".", or "" if they don't agree or don't tell."""
     decimal_marks = set()
     doubtful = set()
-    for text in (line.cell(c) for line in lines for c in numbers):
+    for text in (split_unit(line.cell(c))[0] for line in lines for c in numbers):
         if found := _GROUP_OR_DECIMAL.fullmatch(text):
             doubtful.add(found[1])
         elif len(text) < 60 and (found := _DECIMAL_MARK.fullmatch(text)):
@@ -138,8 +178,10 @@ def _decimal_mark(table: FileTable, lines: Sequence[Line], numbers: Sequence[int
     return "." if decimal_marks == {".", "grouped"} else ""
 
 
-def _understood(texts: Sequence[str], column: Column, mark: str, degrees: bool) -> str:
-    """As a user would have typed it."""
+def _understood(
+    texts: Sequence[str], column: Column, mark: str, degrees: bool, units: tuple[str, str]
+) -> str:
+    """As a user would have typed it. `units` are the column's in the file and in the form."""
     text = texts[0]
     if column.kind == "text":
         return text
@@ -156,13 +198,24 @@ def _understood(texts: Sequence[str], column: Column, mark: str, degrees: bool) 
             text += "°"
         read_angle(text)
         return text
+    text, own = split_unit(text)
+    number, theirs, ours = _number(text, mark), own or units[0], units[1]
+    if theirs in POWERS and ours in POWERS and theirs != ours:
+        return f"{Decimal(number).scaleb(POWERS[theirs] - POWERS[ours]):f}"
+    if own and own != (ours or "m"):
+        raise ReadError(_("This unit can't be converted to the sheet's."))
+    return number
+
+
+def _number(text: str, mark: str) -> str:
+    """In plain digits. `mark` is the file's decimal mark, if that is known."""
     if mark and (found := _GROUP_OR_DECIMAL.fullmatch(text)):
         if mark == "," and found[1] == ".":
             raise ReadError(_("The file has decimal commas, so this point may stand for thousands."))
         text = text.replace(",", "." if mark == "," else "")
     if _PLAIN.fullmatch(text):
         return text
-    number = read_number(text.rstrip("m米"))
+    number = read_number(text)
     _sign, digits, exponent = number.as_tuple()
     if int(exponent) > 0 or (re.search(r"[eE]\+?\d", text) and len(digits) < 7):
         raise ReadError(

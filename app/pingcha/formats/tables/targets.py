@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from pingcha.formats.tables.columns import Column, propose
+from pingcha.formats.tables.columns import propose
 from pingcha.formats.tables.file_table import FileTable
+from pingcha.formats.tables.plan import Column
 from pingcha.sheet.entry import RowSet
 from pingcha.sheet.grid import entry_of, placed, row_count, rows_of
 from pingcha.sheet.model import LazyRows, Sheet, Table
@@ -32,7 +33,7 @@ def by_fit(targets: list[Target], table: FileTable, cass: bool) -> list[Target]:
     def taken(target: Target) -> int:
         plan = propose(table, target.columns, cass=cass)
         named = plan.headings or (cass and {"x", "y"} <= set(plan.keys))
-        return min(len(set(plan.keys) - {""}), _ENOUGH) if named else 0
+        return min(len(set(plan.keys) - {""}) + len(plan.rivals), _ENOUGH) if named else 0
 
     return sorted(targets, key=taken, reverse=True)
 
@@ -48,7 +49,8 @@ def _target(tables: list[Table], rows: RowSet) -> Target:
                 title = title or " ".join(plain(table.title).split())
                 labels[place[1]] = plain(entry.label)
                 heading = _heading(table, at) or labels[place[1]]
-                columns[place[1]] = Column(place[1], heading, entry.kind, entry.options)
+                unit = entry.unit.measure.symbol if entry.unit and entry.unit.measure else ""
+                columns[place[1]] = Column(place[1], heading, entry.kind, entry.options, unit)
     ordered = [columns[key] for key in rows.columns if key in columns]
     headings = [column.heading for column in ordered]
     # Where inputs stand one above another, their heading doesn't tell them apart.

@@ -23,6 +23,11 @@ from pingcha.text.markup import harmless
 _SAMPLE = 200
 _DELIMITERS = ("\t", ";", ",", "|")
 _WIDE = {",": "，", ";": "；"}
+_SPACED_HEADING = re.compile(
+    r"(?<!\S)(?:[点點桩樁序编編] [名号號码碼]|[高标標] [程高]|[备備] [注註]|等 [级級]"
+    r"|[XYNE纵縱横橫北东東] ?[坐座] ?[标標])(?![^\s(（])",
+    re.IGNORECASE,
+)
 _COMMA_DECIMALS = re.compile(r"[^\s,;]+(?: +-?\d+,\d+){2,}(?: +[^\s,;]+)?")
 
 
@@ -73,7 +78,8 @@ def _delimiter(rows: Sequence[str]) -> str:
 def _split(rows: Sequence[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     if delimiter == " ":
         for number, row in enumerate(rows, 1):
-            yield number, re.split(r"\s(?![(（\[])", " ".join(row.split()))  # a unit stays with its heading
+            joined = _SPACED_HEADING.sub(lambda found: found[0].replace(" ", ""), " ".join(row.split()))
+            yield number, re.split(r"\s(?![(（\[])", joined)  # a unit stays with its heading
         return
     wide = _WIDE.get(delimiter)
 

@@ -4,7 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from pingcha.formats.registry import CASS, TABLES, format_of
+from pingcha.formats.tables.file_table import FileTable
 from pingcha.job.disk import read_bytes
+from pingcha.job.doubts import ENCODING, gathering
 from pingcha.job.job_file import JobSheet
 from pingcha.sheet import order
 from pingcha.survey.point_list import POINT_LIST
@@ -24,15 +26,20 @@ def import_table(window: Workspace, filing: Filing) -> None:
 
     document, view = window.document, window.view
     path = filing.ask_which(_("Import"), open_filters(_("Tables and lists of points"), TABLES))
-    if not path or not (found := filing.attempt(path, lambda: read_tables(read_bytes(path)))):
+    if not path or not (found := filing.read(path, lambda path: read_tables(read_bytes(path)))):
         return
+
+    def read_in(encoding: str) -> list[FileTable]:
+        with gathering({ENCODING: encoding}):
+            return read_tables(read_bytes(path))
+
     targets = []
     if window.showing_sheet and not document.is_locked(view.index):
         here = order.rows_holding(view.sheet.inputs, view.key)
         targets = sorted(targets_of(view.sheet), key=lambda target: here is None or target.rows != here[0])
     new = Target(_("A new list of points"), ROWS, point_columns())
     cass = format_of(path, TABLES) is CASS
-    dialog = ImportDialog(window, path.name, found, by_fit([*targets, new], found[0], cass), cass)
+    dialog = ImportDialog(window, path.name, found, by_fit([*targets, new], found[0], cass), cass, read_in)
     if not reply_to(dialog):
         return
     target, cells = dialog.target, [record.cells for record in dialog.found]
