@@ -22,7 +22,10 @@ class OutOfTrials(Exception):
 
 class Trials:
     def __init__(self, sheet: Sheet) -> None:
-        self._sheet, self._cost = sheet, max(work_of(sheet), _FIELD_REFUSED * len(sheet.fields) * (not sheet.has_results))
+        self._sheet, self._cost = (
+            sheet,
+            max(work_of(sheet), _FIELD_REFUSED * len(sheet.fields) * (not sheet.has_results)),
+        )
         self.spent = 0
         self.allowed = 0
         self.allow(ALLOWANCE)

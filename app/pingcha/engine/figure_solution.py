@@ -149,6 +149,8 @@ class Agreement:
 
     position: float
     correction: float
+    weakest: float = 0
+    """The largest M of a new point by least squares, in metres for an angle error of one radian."""
 
 
 def recompute(
@@ -165,6 +167,7 @@ def recompute(
     return Agreement(
         max(distance(new[name], point) for name, point in second.points.items()),
         max(abs(corrections[name] - v) for name, v in angles),
+        max(second.cofactors_of(name).mp for name in new),
     )
 
 

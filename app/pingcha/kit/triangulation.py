@@ -1,7 +1,7 @@
 """What the forms of triangulation share: the angle error m with its limits, a route's legs, and a point's errors."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -12,12 +12,12 @@ from pingcha.engine.geometry import Point, distance
 from pingcha.engine.precision import Covariance
 from pingcha.kit.checks import ANGLES, POSITIONS, check_recomputed
 from pingcha.kit.draft import Draft, Range
-from pingcha.kit.grades import grades_of, limit_of, offer_grade, peek_grade, ratio_limit
+from pingcha.kit.grades import limit_of, offer_grade, peek_grade, ratio_limit
 from pingcha.kit.precision import Precision, precision_of, typed_places
 from pingcha.kit.tables import Column, equation
 from pingcha.sheet.formula import Formula, Method, Quantity, cos, degrees, sin, sqrt
 from pingcha.sheet.model import Cell, CheckKind, Row
-from pingcha.sheet.quantities import computed, given
+from pingcha.sheet.quantities import computed
 from pingcha.survey.limits import Grade
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
@@ -48,29 +48,30 @@ class Accuracy:
     def triangle_limit(self) -> Formula:
         return limit_of(self.grade, "triangle") if self.grade else self.sum_limit(3)
 
+    def under(self, grade: Grade) -> "Accuracy":
+        """With the limits of this grade."""
+        m, of_grade = self.m, limit_of(grade, "m")
+        if m.formula and m.value == of_grade.value:
+            return Accuracy(grade, m, m)
+        symbol = "m" if m.value == of_grade.value else "m" + sub("0")
+        return Accuracy(grade, m, computed("m.grade", symbol, Seconds(1, signed=False), of_grade))
 
-def read_accuracy(draft: Draft, *, from_corrections: bool = False) -> Accuracy:
-    """The fields `grade` and `m`. One of them is needed.
 
-    On a sheet that takes m `from_corrections` a blank m stays blank, and the limits are then those of
-    the lowest grade unless another is chosen.
+def read_accuracy(draft: Draft, *, from_corrections: bool = False, required: bool = True) -> Accuracy:
+    """The fields `grade` and `m`. If they are `required`, one of them is needed.
+
+    On a sheet that takes m `from_corrections` a blank m stays blank, and neither is needed.
     """
-    stays_blank = from_corrections and not draft.typed("m")
-    grade = offer_grade(
-        draft, "triangulation", [*grades_of(draft, "triangulation")][-1] if stays_blank else ""
-    )[1]
-    of_grade = limit_of(grade, "m") if grade and not stays_blank else None
+    grade = offer_grade(draft, "triangulation")[1]
+    of_grade = limit_of(grade, "m") if grade and not from_corrections else None
     places = typed_places(draft, ["m"], most=4)
     if of_grade and not draft.typed("m"):
         places = int(not float(of_grade.value or 0).is_integer())
     label, unit = _("Angle error m"), Seconds(places, signed=False)
     m = draft.setting(draft.number("m", "m", label, unit, _ANGLE_ERRORS, required=False, otherwise=of_grade))
-    if not grade and not draft.typed("m"):
+    if required and not (grade or from_corrections or draft.typed("m")):
         draft.lack("m", _("Choose a grade or type the angle error m. Without it nothing is checked."))
-    if grade and m.value != grade.limits["m"]:
-        limiting = given("m.grade", "m" + sub("0"), Seconds(1, signed=False), grade.limits["m"])
-        return Accuracy(grade, m, limiting)
-    return Accuracy(grade, m, m)
+    return Accuracy(None, m, m).under(grade) if grade else Accuracy(None, m, m)
 
 
 def usual_precision(
@@ -107,6 +108,14 @@ def check_weakest_side(draft: Draft, accuracy: Accuracy, relative_error: Quantit
     if grade := accuracy.grade:
         limit = ratio_limit(grade, "side")
         draft.check(_("Weakest side"), relative_error, limit, "grade", Ratio(), CheckKind.STRENGTH)
+
+
+def discount_copies(draft: Draft, where: str) -> None:
+    """For a survey whose only redundancy is a value typed twice. What it closes, it closes by construction."""
+    for i, check in enumerate(draft.checks):
+        if check.kind is CheckKind.OBSERVATIONS:
+            draft.checks[i] = replace(check, kind=CheckKind.COMPUTATION)
+    draft.warn(where, _("The only redundancy is the same value typed twice, and a copy checks nothing."))
 
 
 def check_agreement(draft: Draft, agreement: Agreement | None) -> None:

@@ -1,20 +1,24 @@
 """Each condition's misclosure against its limit."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
 
 from pingcha.engine.angles import RHO
 from pingcha.engine.conditions.equations import Closure, Kind
 from pingcha.engine.conditions.solution import freed_of_unknowns
+from pingcha.engine.coordinates import Distance
 from pingcha.engine.errors import NoConvergence, Unsolvable
-from pingcha.kit import Draft
+from pingcha.kit import Draft, limit_of, rules_of
 from pingcha.kit.gauss_table import FIGURES
+from pingcha.kit.triangulation import discount_copies
 from pingcha.sheet.formula import Constant, Formula, Method, sqrt, total
 from pingcha.sheet.model import Check
 from pingcha.sheet.quantities import computed, given
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
 from pingcha.text.refusals import explain
-from pingcha.text.units import Number
+from pingcha.text.units import Number, millimetres
+from pingcha_forms.conditions.inputs import FieldData, Observed
 from pingcha_forms.conditions.listing import Listed, Listing
 
 
@@ -35,6 +39,30 @@ def check_conditions(draft: Draft, listing: Listing) -> dict[str, Check]:
         name, where = f"{listed.letter}  {listed.kind} {listed.place}", next(iter(listed.coefficients), "")
         checks[listed.letter] = draft.check(name, listed.misclosure, _limit(listing, listed), where)
     return checks
+
+
+def check_repeats(draft: Draft, data: FieldData) -> None:
+    """A side that was measured again, against the standard's limit if it has one. A mere copy checks nothing."""
+    repeats: dict[tuple[object, ...], list[Observed]] = {}
+    for o in data.observed.values():
+        repeats.setdefault((o.kind, *(sorted(o.points) if o.kind is Distance else o.points)), []).append(o)
+    copies = [
+        a for each in repeats.values() for a, b in pairwise(_by_size(each)) if a.value.value == b.value.value
+    ]
+    if 0 < len(copies) == data.survey.redundancy and not draft.refused:
+        discount_copies(draft, copies[0].value.key)
+    sides = [_by_size(each) for each in repeats.values() if each[0].kind is Distance]
+    sides = [each for each in sides if each[0].value.value != each[-1].value.value]
+    if sides and (rules := rules_of(draft, "distances")):
+        for shortest, *_others, longest in sides:
+            name = _("Discrepancy {symbol}", symbol=f"{longest.value.symbol} − {shortest.value.symbol}")
+            difference = 1000 * (longest.value - shortest.value)
+            gap = computed(f"repeat.{longest.row}", "δ", millimetres(1, labelled=True), difference)
+            draft.check(name, gap, limit_of(rules, "repeat"), longest.value.key)
+
+
+def _by_size(observations: Iterable[Observed]) -> list[Observed]:
+    return sorted(observations, key=lambda observed: observed.value.value or 0)
 
 
 def _freed(listing: Listing, listed: Listed, misclosure: float, derivatives: Mapping[str, float]) -> Listed:

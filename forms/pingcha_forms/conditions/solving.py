@@ -33,17 +33,20 @@ class Progress:
     by_coordinates: CoordinateAdjustment | None = None
     wanted: tuple[str, str] | None = None
     """Why the figure can't be computed yet, if no blank cell shows it: a field and a message."""
+    is_plainly_refused: bool = False
+    """It is too large or has surplus starting data, whatever its values are."""
 
 
 def solve_figure(draft: Draft, data: FieldData) -> Progress:
     progress, survey = Progress(), data.survey
     if not survey.observations or _refuse_size(draft, data, unknowns=0):
-        return progress
+        return Progress(is_plainly_refused=bool(survey.observations))
     if data.is_complete(draft):
         data.known.warn_of_unused(survey.points)
         try:
             _adjust(draft, data, progress)
         except Unsolvable as error:
+            progress.is_plainly_refused = isinstance(error, SurplusDatum)
             progress.wanted = _refuse_or_ask(draft, data, error)
     if not progress.approximate and survey.known.keys() >= data.known.by_name.keys() & set(survey.points):
         with suppress(Unsolvable):
@@ -73,6 +76,7 @@ def _adjust(draft: Draft, data: FieldData, progress: Progress) -> None:
     equations = find_conditions(survey, approximate)
     progress.equations, progress.approximate = equations, approximate
     if _refuse_size(draft, data, len(equations.unknowns)):
+        progress.is_plainly_refused = True
         return
     solution = solve(equations)
     for name, unknown in equations.unknowns.items():

@@ -17,7 +17,7 @@ from pingcha_forms.conditions import tables
 from pingcha_forms.conditions.correlates import Correlates
 from pingcha_forms.conditions.counts import Tally
 from pingcha_forms.conditions.inputs import FieldData
-from pingcha_forms.conditions.limits import check_conditions
+from pingcha_forms.conditions.limits import check_conditions, check_repeats
 from pingcha_forms.conditions.listing import Listing, conditions_table
 from pingcha_forms.conditions.positions import Positions
 from pingcha_forms.conditions.sketch import sketch_of
@@ -45,9 +45,11 @@ def fill(draft: Draft) -> None:
         gross = any(abs(misfit) > _GROSS for misfit in draft.check_misfits(checks.values()))
         (draft.refuse if gross else draft.lack)(*progress.wanted)
     tally.check(draft)
+    check_repeats(draft, data)
     _check_known_lines(draft, data)
     rough = {record.key(axis) for record in data.rough for axis in "xy"}
-    draft.suspected = [entry for entry in draft.typed_numbers() if entry.key not in {"ms", "ppm", *rough}]
+    numbers = [] if progress.is_plainly_refused else draft.typed_numbers()
+    draft.suspected = [entry for entry in numbers if entry.key not in {"ms", "ppm", *rough}]
 
     sketch = sketch_of(data, progress, positions)
     draft.add(Columns([tables.starting_tables(draft, data), [sketch]], [58, 42]))

@@ -14,6 +14,7 @@ FORMS = tuple(
         declared.title,
         partial(from_module("pingcha_forms.figures.worksheet"), declared),
         invent=partial(from_module("pingcha_forms.figures.exercise", "invent"), declared),
+        asks=declared.asks,
     )
     for declared in FIGURES
 )

@@ -51,12 +51,14 @@ def _strip(names: Sequence[str], stays: Sequence[bool], left: bool) -> Figure:
     )
 
 
-def _read_stays(draft: Draft, count: int) -> tuple[dict[str, Entry], tuple[bool, ...]]:
-    options = {"next": _("vertex::next"), "same": _("vertex::same")}
-    entries = {
-        f"c{i}": draft.choice(f"vertex.{i}", _("Vertex of angle {name}", name=f"c{i}"), options)
-        for i in range(2, count + 1)
-    }
+def _read_stays(draft: Draft, count: int, *, checked: bool) -> tuple[dict[str, Entry], tuple[bool, ...]]:
+    """If no condition has `checked` the vertices, the first that is not chosen speaks for the rest."""
+    options, entries = {"next": _("vertex::next"), "same": _("vertex::same")}, {}
+    unchecked = "" if checked else _("Nothing checks the vertices of the angles c: choose each one.")
+    for i in range(2, count + 1):
+        key, label = f"vertex.{i}", _("Vertex of angle {name}", name=f"c{i}")
+        entries[f"c{i}"] = entry = draft.assumption(key, label, options, unchecked)
+        unchecked *= entry.typed in options
     return entries, tuple(chosen(entry) == "same" for entry in entries.values())
 
 
@@ -93,13 +95,13 @@ def chain(stays: tuple[bool, ...], left: bool, length: bool, azimuth: bool, ends
 
 def _chain(draft: Draft) -> Variant:
     count = triangle_count(draft, 2, _MOST, usual=4)
-    entries, stays = _read_stays(draft, count)
+    ends = "".join(end for end in "CD" if _is_given(draft, f"{end}.x", f"{end}.y"))
+    length, azimuth = (ends == "CD" or _is_given(draft, f"CD.{what}") for what in ("length", "azimuth"))
+    entries, stays = _read_stays(draft, count, checked=bool(ends or azimuth))
     if all(stays):
         message = _("Triangles that all turn about one point are a half polygon. Use that form.")
         draft.refuse("vertex.2", message)
         stays = (False,) * len(stays)
-    ends = "".join(end for end in "CD" if _is_given(draft, f"{end}.x", f"{end}.y"))
-    length, azimuth = (ends == "CD" or _is_given(draft, f"CD.{what}") for what in ("length", "azimuth"))
     if not (ends or length):
         draft.warn("CD.length", _("Nothing is known of the last side's length, so nothing checks the scale."))
     return Variant(chain(stays, _is_left(draft), length, azimuth, ends), "CD", choices=entries)
@@ -126,10 +128,11 @@ def linear_chain(stays: tuple[bool, ...], left: bool, oriented: str) -> Figure:
 
 
 def _linear_chain(draft: Draft) -> Variant:
-    entries, stays = _read_stays(draft, triangle_count(draft, 2, _MOST, usual=4))
+    count = triangle_count(draft, 2, _MOST, usual=4)
     at_a, at_b = (
         _is_given(draft, f"angle.{e}", f"{m}.x", f"{m}.y", f"{e}{m}.azimuth") for e, m in ("AM", "BN")
     )
+    entries, stays = _read_stays(draft, count, checked=at_a or at_b)
     if not at_a and not at_b:
         draft.warn("angle.A", _("With no connection angle, nothing checks the known points."))
     elif not draft.typed("angle.A") and draft.typed("angle.B"):
@@ -145,7 +148,11 @@ FIGURES = (
         N_("Chain of triangles between known sides"),
         _chain,
         methods=True,
-        exercises=[{"n": n, "CD.length": "?"} for n in "345"],
+        exercises=[
+            {"n": str(n), "CD.length": "?"} | {f"vertex.{i}": "next" for i in range(2, n + 1)}
+            for n in (3, 4, 5)
+        ],
+        asks=("side", "vertex.2"),
     ),
     Declaration(
         "linear-chain",
@@ -153,5 +160,6 @@ FIGURES = (
         _linear_chain,
         methods=True,
         exercises=[{"n": n, "M.x": "?", "N.x": "?"} for n in "345"],
+        asks=("side", "vertex.2"),
     ),
 )

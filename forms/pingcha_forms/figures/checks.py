@@ -1,40 +1,76 @@
 """A figure's checks: its conditions against their limits, and the second computation (對算)."""
 
+from collections.abc import Iterator
+
 from pingcha.engine.angles import SECOND
 from pingcha.engine.figure_solution import Agreement, FigureSolution, defined_points, recompute
 from pingcha.engine.geometry import Point
-from pingcha.kit import Draft, check_side
-from pingcha.sheet.formula import degrees, sqrt, total
-from pingcha.sheet.quantities import from_printed, known
+from pingcha.kit import Comparison, Draft, best_grade, check_all, check_side, is_typed, ratio_limit
+from pingcha.kit.triangulation import Accuracy
+from pingcha.sheet.formula import Method, Quantity, degrees, sqrt, total
+from pingcha.sheet.quantities import computed, from_printed, known
+from pingcha.survey.limits import Grade
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
+from pingcha.text.units import millimetres
 from pingcha_forms.figures.corrections import Corrections, is_triangle, kind_of_sum
 from pingcha_forms.figures.positions import Positions
 from pingcha_forms.figures.starting import Start
 
+_APART = 3  # in mean errors of the rigorous result: how far the approximate one may lie from it
 
-def check_conditions(draft: Draft, start: Start, corrections: Corrections) -> None:
-    figure, accuracy = start.figure, start.accuracy
+
+def held_accuracy(draft: Draft, start: Start, corrections: Corrections, weakest: Quantity) -> Accuracy:
+    """What the limits rest on. With m from the corrections and no grade, it is the best grade that is met."""
+
+    def meets(grade: Grade) -> bool:
+        strength = Comparison("", weakest, ratio_limit(grade, "side"), "")
+        return not any(c.fails for c in (*_misclosures(start, corrections, accuracy.under(grade)), strength))
+
+    accuracy = start.accuracy
+    if not start.declared.m_from_corrections or accuracy.grade or is_typed(accuracy.m):
+        return accuracy
+    return accuracy.under(best_grade(draft, "triangulation", meets))
+
+
+def check_conditions(draft: Draft, start: Start, corrections: Corrections, accuracy: Accuracy) -> None:
+    check_all(draft, _misclosures(start, corrections, accuracy))
+    for side in start.sides.values():
+        ends = side.start, side.end
+        if all(end.position or end.role not in start.variant.optional_points for end in ends):
+            check_side(draft, side, start.precision)
+
+
+def _misclosures(start: Start, corrections: Corrections, accuracy: Accuracy) -> Iterator[Comparison]:
+    figure = start.figure
     for condition, misclosure in corrections.misclosures:
         angles = [name for name in condition.terms if name in figure.observed]
         limit = accuracy.triangle_limit() if is_triangle(figure, angles) else accuracy.sum_limit(len(angles))
         title = kind_of_sum(figure, condition).format(symbol=misclosure.symbol)
-        draft.check(title, misclosure, limit, f"angle.{angles[0]}")
+        yield Comparison(title, misclosure, limit, f"angle.{angles[0]}")
     for triangle in figure.triangles if figure.composed else ():
         angles, parts = triangle.split(), triangle.replace("+", " ").split()
         name = "".join(sorted(figure.corners[angles[0]][:3]))
         formula = total(corrections.observed[angle] for angle in angles) - degrees(180)
         w = from_printed(f"w.{name}", "ω" + sub(name), start.precision.seconds, formula)
         limit = accuracy.triangle_limit() if accuracy.grade else accuracy.sum_limit(len(parts))
-        draft.check(_("Figure condition {symbol}", symbol=w.symbol), w, limit, f"angle.{parts[0]}")
+        yield Comparison(_("Figure condition {symbol}", symbol=w.symbol), w, limit, f"angle.{parts[0]}")
     for other in corrections.conditions:
         if other.squares:
             limit = 2 * accuracy.limiting * sqrt(other.squares)
-            draft.check(other.title, other.misclosure, limit, f"angle.{min(other.formulas)}")
-    for side in start.sides.values():
-        ends = side.start, side.end
-        if all(end.position or end.role not in start.variant.optional_points for end in ends):
-            check_side(draft, side, start.precision)
+            yield Comparison(other.title, other.misclosure, limit, f"angle.{min(other.formulas)}")
+
+
+def check_approximation(draft: Draft, accuracy: Accuracy, apart: Agreement | None) -> None:
+    """The approximate method's points against the rigorous ones, whose own error gives the limit."""
+    unit, m = millimetres(1, labelled=True), accuracy.limiting
+    method = _("largest difference from the adjustment by coordinates")
+    gap = computed("approximation", "δ", unit, Method(apart.position * 1000 if apart else None, method))
+    size = apart.weakest * m.value * SECOND * 1000 if apart and m.value else None
+    error = computed(
+        "approximation.M", "M", unit, Method(size, _("from the inverse weights of x and y"), [m])
+    )
+    draft.check(_("From the rigorous result"), gap, _APART * error, "method")
 
 
 def agreement(

@@ -51,6 +51,8 @@ class Declaration:
     """Unless m is typed, the point's error uses the m that the corrections give."""
     exercises: Sequence[Fields] = ({},)
     """The settings from which an exercise picks. It fills in any field that is "?"."""
+    asks: tuple[str, ...] = ()
+    """The choices that its observations may be unable to check."""
 
     def variant(self, draft: Draft) -> Variant:
         """Read the settings that shape the figure."""

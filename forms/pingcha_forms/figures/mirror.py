@@ -29,7 +29,7 @@ def read_side_choice(draft: Draft, figure: Figure) -> Entry | None:
         "right": _("right of {line}", line=line),
         "left": _("left of {line}", line=line),
     }
-    return draft.choice("side", _("Where {point} lies", point=next(iter(figure.routes))), options)
+    return draft.assumption("side", _("Where {point} lies", point=next(iter(figure.routes))), options, "")
 
 
 def find_handedness(
@@ -42,6 +42,8 @@ def find_handedness(
     if choice and choice.error:
         return None, choice
     if choice and chosen(choice):
+        if _mirror_fits(figure, angles, azimuths, m):
+            draft.warn("side", _("The observations fit the other side too, so nothing checks the side."))
         return (1 if _side_of(figure, 1) == chosen(choice) else -1), choice
     if not figure.fixed:
         draft.lack("side", _("The mirror image would fit as well. Choose the side on which the figure lies."))
@@ -57,8 +59,27 @@ def find_handedness(
     return handedness, replace(choice, shown=_words(figure, choice, handedness)) if handedness else choice
 
 
+def _mirror_fits(figure: Figure, angles: Values, azimuths: Values, m: float | None) -> bool:
+    """Only a fixed angle, a closing azimuth or a known point at the end can tell a figure from its image."""
+    if not figure.fixed:
+        return not _is_oriented(figure)
+    if len(azimuths) < len(figure.sides):
+        return False
+    first, second = (misfit(figure, angles, azimuths, sign) for sign in (1, -1))
+    return first is not None and second is not None and _is_undecided(second - first, m)
+
+
+def _is_oriented(figure: Figure) -> bool:
+    """Whether some condition holds the direction in which a chain runs."""
+    return bool(figure.closures) or any("α" in group for group in (*figure.groups, figure.joined))
+
+
+def _is_undecided(margin: float, m: float | None) -> bool:
+    return abs(margin) < _UNDECIDED * (m or USUAL_ANGLE_ERROR) * SECOND
+
+
 def _better_fit(draft: Draft, figure: Figure, choice: Entry, margin: float, m: float | None) -> int | None:
-    if abs(margin) < _UNDECIDED * (m or USUAL_ANGLE_ERROR) * SECOND:
+    if _is_undecided(margin, m):
         message = _("The known points are nearly in line, so the mirror image fits too. Choose the side.")
         draft.lack("side", message)
         return None

@@ -68,12 +68,13 @@ def _central_polygon(draft: Draft) -> Variant:
 
 
 FIGURES = (
-    Declaration("quadrilateral", N_("Braced quadrilateral"), _QUADRILATERAL, methods=True),
+    Declaration("quadrilateral", N_("Braced quadrilateral"), _QUADRILATERAL, methods=True, asks=("side",)),
     Declaration(
         "central-polygon",
         N_("Central polygon"),
         _central_polygon,
         methods=True,
         exercises=[{"n": n} for n in "45"],
+        asks=("side",),
     ),
 )

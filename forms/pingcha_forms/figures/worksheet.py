@@ -6,7 +6,7 @@ from pingcha.engine.angles import RHO
 from pingcha.engine.errors import RaysDoNotMeet, Unsolvable
 from pingcha.engine.figure_solution import Agreement, FigureSolution, defined_points, solve
 from pingcha.kit import Draft
-from pingcha.kit.triangulation import check_agreement, check_weakest_side
+from pingcha.kit.triangulation import USUAL_ANGLE_ERROR, check_agreement, check_weakest_side
 from pingcha.sheet.model import CheckKind, Columns, Note, Results
 from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
@@ -37,15 +37,17 @@ def fill(declared: Declaration, draft: Draft) -> None:
     except Unsolvable as error:
         _refuse(draft, start, error)
 
-    checks.check_conditions(draft, start, corrections)
-    check_weakest_side(draft, start.accuracy, errors.weakest)
+    accuracy = checks.held_accuracy(draft, start, corrections, errors.weakest)
+    checks.check_conditions(draft, start, corrections, accuracy)
+    check_weakest_side(draft, accuracy, errors.weakest)
     _add_start(draft, start, sketch_of(start, corrections, positions, errors))
     _add_working(draft, start, corrections, positions)
     draft.add(*result_tables(draft, start, positions, errors))
     if not start.figure.equally:
         check_agreement(draft, agreement)
-    elif agreement:
-        draft.add(_distance_from_rigorous(agreement))
+    else:
+        checks.check_approximation(draft, accuracy, agreement)
+        draft.add(_distance_from_rigorous(agreement) if agreement else None)
     if solution:
         _report(draft, start, solution, positions, errors)
 
@@ -62,7 +64,8 @@ def _report(
         draft.report_point(start.names[role].shown, x, y, errors.covariances.get(role))
     if not start.figure.equally:  # unlike the misclosures, the corrections weigh every condition rightly
         sides = draft.check_misfits(check for check in draft.checks if check.kind is CheckKind.STARTING_DATA)
-        draft.misfits = [v / (start.accuracy.limiting.value or 1) for v in corrections.values()] + sides
+        m = start.accuracy.limiting.value or USUAL_ANGLE_ERROR
+        draft.misfits = [v / m for v in corrections.values()] + sides
 
 
 def _solve(draft: Draft, start: Start) -> FigureSolution | None:

@@ -38,8 +38,9 @@ from pingcha.text.units import millimetres
 from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.equations import Equations, Errors
 from pingcha_forms.intersections.resection import NEAR_CIRCLE
+from pingcha_forms.intersections.rules import check_rays, rules_in_force
 from pingcha_forms.intersections.sketch import sketch_of
-from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Observed, Survey
+from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Observed, Survey, is_weak
 
 _MAP_HEIGHT = 290
 _DARKEST = 0.4  # black lines must show on it
@@ -57,7 +58,7 @@ def fill(draft: Draft) -> None:
     error = read_length_error(draft, required=alone)
     label, within = _("Allowed M (mm)"), Range(0.01, 1e6, "[]")
     allowed = draft.number("limit", "M" + sub(0), label, millimetres(1), within, required=False)
-    survey = Survey.of(draft, precision, known, new.name)
+    survey = Survey.of(draft, precision, known, new.name, rules=rules_in_force(draft), needs_m=True)
     for row in known:
         point, measured = known.points[row.row], chosen(row.entry("length")) == "yes"
         all_apart(draft, [point, new])
@@ -68,6 +69,7 @@ def fill(draft: Draft) -> None:
     x, y = (q if covariance or not survey.complete else withheld(q) for q in (new.x, new.y))
     equations = Equations(survey, x, y)
     errors = Errors(survey, equations)
+    check_rays(draft, survey, equations.rays)
     _check(draft, survey, errors, allowed, covariance)
     contours, levels = list[Contour](), list[str]()
     if covariance and new.position and errors.point.mean.value is not None:
@@ -149,7 +151,7 @@ def _warn(draft: Draft, survey: Survey, azimuths: list[Quantity]) -> None:
         )
         if all(crossing * RHO < NEAR_CIRCLE for crossing in crossings):
             draft.warn(f"{NEW}.x", _("The planned point is near the danger circle."))
-    elif len(kinds) == 1 and all(worksheet.is_weak(a - b) for a, b in combinations(azimuths, 2)):
+    elif len(kinds) == 1 and all(is_weak(a - b) for a, b in combinations(azimuths, 2)):
         draft.warn(f"{NEW}.x", _("No two rays cross between 30° and 150°, so they fix the point weakly."))
 
 

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pingcha.sheet.formula import Method, Quantity, sqrt
-from pingcha.sheet.quantities import computed, from_printed
+from pingcha.sheet.quantities import computed, from_printed, given
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
-from pingcha.text.units import metres
+from pingcha.text.units import Seconds, metres
 from pingcha_forms.intersections.survey import Combination, Survey, Values, propagated
+
+_ANY_M = given("m.unit", "m", Seconds(0), 1)  # the strongest combination is the same for any m
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,8 @@ def compare(survey: Survey) -> list[Compared]:
         for i, c in enumerate(survey.combinations, 1)
     ]
     pairs = list(zip(survey.combinations, errors, strict=True))
-    best = min(pairs, key=lambda pair: (pair[0].position is None, pair[1].value or 0))[0] if pairs else None
+    ranked = [(c, _spread(survey, _ANY_M, c) if survey.has_rules_alone else error) for c, error in pairs]
+    best = min(ranked, key=lambda pair: (pair[0].position is None, pair[1].value or 0))[0] if pairs else None
     compared = []
     for i, (combination, error) in enumerate(pairs, 1):
         differences = []

@@ -19,6 +19,7 @@ from pingcha.text.i18n import _
 from pingcha.text.units import Number
 from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.references import References, realigned
+from pingcha_forms.intersections.rules import rules_in_force
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, values_of
 
@@ -39,7 +40,7 @@ def fill(draft: Draft) -> None:
     bases = list(pairwise(map(inputs.letter, known)))
     side, hand = inputs.read_hand(draft, bases[0])
     error = read_length_error(draft)
-    survey = Survey.of(draft, precision, known, name, m=error.constant)
+    survey = Survey.of(draft, precision, known, name, m=error.constant, rules=rules_in_force(draft))
     for point in known:
         s, role = point["length"], inputs.letter(point)
         survey.observations.append(Observed("length", s, role, NEW, weight=error.weight(survey.m, s)))

@@ -37,7 +37,7 @@ from pingcha.text.markup import sub
 from pingcha.text.units import TURN, Number, kilometres
 from pingcha_forms.intersections import auxiliary, inputs, tables, worksheet
 from pingcha_forms.intersections.sketch import polar_sketch
-from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values
+from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, is_weak
 
 _CHECK_ANGLE = Constant(400, "400″")
 """The check angle's limit for a sight of one kilometre."""
@@ -181,7 +181,7 @@ def _check(draft: Draft, survey: Survey, check: Record, point: KnownPoint, alpha
     w = check.put("w", from_printed(f"{role}.w", "w", precision.seconds, angle - observed))
     name = _("Check angle {symbol}", symbol=observed.symbol)
     draft.check(name, w, _CHECK_ANGLE / check["D"], observed.key)
-    if worksheet.is_weak(observed):
+    if is_weak(observed):
         message = _("{name} is outside 30°–150°, so it hardly checks the distance.", name=name)
         draft.warn(observed.key, message)
     survey.observations.append(Observed("angle", observed, NEW, role, "A"))

@@ -22,6 +22,7 @@ from pingcha.text.i18n import _
 from pingcha.text.markup import sub
 from pingcha.text.units import DEGREE, TURN, Number
 from pingcha_forms.intersections import inputs, resection_rows, tables, worksheet
+from pingcha_forms.intersections.rules import rules_in_force
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, values_of
 
@@ -51,7 +52,7 @@ def fill(draft: Draft) -> None:
     precision = usual_precision(draft, inputs.in_rows("known"), draft.keys("known", column), [])
     known = (resection_rows.read_angles if by_angles else resection_rows.read_directions)(draft, precision)
     name = inputs.read_new_name(draft)
-    survey = Survey.of(draft, precision, known, name)
+    survey = Survey.of(draft, precision, known, name, rules=rules_in_force(draft))
 
     cells = [point[column] for point in known]
     directions, readings = (

@@ -22,7 +22,9 @@ from pingcha.kit.triangulation import Accuracy, position_of, read_accuracy
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Constant, Formula, Quantity
 from pingcha.sheet.model import Check
+from pingcha.survey.limits import Grade
 from pingcha.text.markup import sub
+from pingcha.text.units import DEGREE, HALF_TURN
 
 NEW = "I"
 MILLIMETRE = 0.001
@@ -119,6 +121,8 @@ class Survey:
     combinations: list[Combination] = field(default_factory=list)
     closures: list[tuple[Sequence[Observed], Quantity]] = field(default_factory=list)
     """Angles whose corrections must take up a misclosure."""
+    rules: Grade | None = None
+    """The standard's own for an intersection, if it has any."""
 
     @classmethod
     def of(
@@ -129,17 +133,22 @@ class Survey:
         name: Entry,
         *more: KnownPoint,
         m: Quantity | None = None,
+        rules: Grade | None = None,
+        needs_m: bool = False,
     ) -> "Survey":
-        """`more` are points outside the table. Unless `m` is given, the fields `grade` and `m` are read."""
+        """`more` are points outside the table. Unless `m` is given, the fields `grade` and `m` are read.
+
+        Under `rules` both may stay blank, unless the form `needs_m`.
+        """
         accuracy = None
         if m is None:
-            accuracy = read_accuracy(draft)
+            accuracy = read_accuracy(draft, required=needs_m or not rules)
             m = accuracy.m
         offer_precision(draft, precision, angles=accuracy is not None)
         require_distinct_names(draft, [*(point.name for point in (*more, *known.by_name.values())), name])
         points = [*more, *(known.points[row] for row in known.used)]
         all_apart(draft, points)
-        return cls(precision, {point.role: point for point in points}, name, m, accuracy)
+        return cls(precision, {point.role: point for point in points}, name, m, accuracy, rules=rules)
 
     @property
     def places(self) -> dict[str, Point]:
@@ -166,12 +175,23 @@ class Survey:
         """The error of unit weight that the limits rest on."""
         return self.accuracy.limiting if self.accuracy else self.m
 
+    @property
+    def has_rules_alone(self) -> bool:
+        """Neither a grade nor m is given, so there are no mean errors, and no limits but the standard's."""
+        return bool(self.rules and self.accuracy) and self.m.value is None
+
     def new_point(self, x: Quantity, y: Quantity) -> KnownPoint:
         """The new point at these coordinates, for computing lines to it."""
         return KnownPoint(NEW, self.name, None, x, y)
 
     def name_of(self, role: str) -> str:
         return (self.points[role].name if role in self.points else self.name).shown
+
+
+def is_weak(angle: Formula | None) -> bool:
+    """Whether lines cross outside 30°–150°."""
+    value = angle.value if angle else None
+    return value is not None and abs(math.remainder(value, HALF_TURN)) < 30 * DEGREE
 
 
 def lettered(roles: str) -> str:

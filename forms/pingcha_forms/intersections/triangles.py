@@ -40,6 +40,7 @@ from pingcha.text.markup import rich
 from pingcha.text.units import HALF_TURN, Number, Seconds
 from pingcha_forms.intersections import inputs, tables, worksheet
 from pingcha_forms.intersections.references import References, find, realigned
+from pingcha_forms.intersections.rules import rules_in_force
 from pingcha_forms.intersections.sketch import sketch_of
 from pingcha_forms.intersections.survey import NEW, Combination, Observed, Survey, Values, propagated
 
@@ -68,7 +69,7 @@ def _fill(draft: Draft, angles: Sequence[str]) -> None:
     bases = {t.row: base for t in triangles if (base := _base(draft, known, t))}
     letters = [[point.role for point in base] for base in bases.values()]
     side, hand = inputs.read_hand(draft, letters[0] if letters else "AB")
-    survey = Survey.of(draft, precision, known, name)
+    survey = Survey.of(draft, precision, known, name, rules=rules_in_force(draft))
     known.warn_of_unused([name for t in triangles for name in _names(known, t)])
 
     hands = _intersect(draft, survey, triangles, bases, hand)

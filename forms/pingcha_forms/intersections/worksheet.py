@@ -9,17 +9,18 @@ from pingcha.engine.errors import NoConvergence, Undetermined, Unsolvable
 from pingcha.engine.geometry import Point, distance
 from pingcha.engine.precision import Covariance
 from pingcha.kit import POSITIONS, Draft, check_recomputed
-from pingcha.kit.triangulation import check_weakest_side, position_of
-from pingcha.sheet.formula import Constant, Formula, Method, Quantity
+from pingcha.kit.triangulation import USUAL_ANGLE_ERROR, check_weakest_side, discount_copies, position_of
+from pingcha.sheet.formula import Constant, Method, Quantity
 from pingcha.sheet.model import CheckKind, PointResult, Results
 from pingcha.sheet.quantities import computed, withheld
 from pingcha.text.i18n import _, listed
 from pingcha.text.markup import plain, sub
 from pingcha.text.refusals import explain
-from pingcha.text.units import DEGREE, HALF_TURN, Number
+from pingcha.text.units import Number
 from pingcha_forms.intersections.comparison import Compared, compare
 from pingcha_forms.intersections.equations import Adjusted, Equations, Errors
-from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Combination, Survey
+from pingcha_forms.intersections.rules import check_discrepancy, check_rays
+from pingcha_forms.intersections.survey import MILLIMETRE, NEW, Combination, Observed, Survey, is_weak
 
 _SETTLED = 0.02 * MILLIMETRE
 _UNCHECKED = 1e-4  # a redundancy number below this hides any gross error
@@ -43,12 +44,6 @@ class Solution:
     @property
     def position(self) -> Point | None:
         return position_of(self.x, self.y)
-
-
-def is_weak(angle: Formula | None) -> bool:
-    """Whether lines cross outside 30°–150°."""
-    value = angle.value if angle else None
-    return value is not None and abs(math.remainder(value, HALF_TURN)) < 30 * DEGREE
 
 
 def warn_if_weak(draft: Draft, name: str, angle: Quantity | None, where: str) -> None:
@@ -86,7 +81,7 @@ def refuse_wrong_side(draft: Draft, survey: Survey, base: Sequence[str]) -> None
         start, end = (complex(*survey.places[role]) for role in base)
         image = start + ((complex(*point) - start) / (end - start)).conjugate() * (end - start)
         chosen, opposite = misfit(point), misfit(Point(image.real, image.imag))
-        fitting = _MIRROR_FITS * (survey.m.value or 10)
+        fitting = _MIRROR_FITS * (survey.m.value or USUAL_ANGLE_ERROR)
         if chosen > max(fitting, _MIRROR_FITS * opposite):
             draft.refuse("side", _("The other observations put the new point on the other side."))
         elif opposite < fitting:
@@ -190,16 +185,18 @@ def _closing(survey: Survey, best: Combination, adjusted: Adjusted | None, point
 
 def _check(draft: Draft, survey: Survey, solution: Solution) -> None:
     others = [row for row in solution.compared if row.differences]
-    if others:
+    if others and not survey.has_rules_alone:
         worst = max(others, key=lambda row: (row.differences[2] / row.differences[3]).value or 0)
         *_shifts, e, spread = worst.differences
         e = computed("discrepancy", e.symbol, survey.precision.error, e)
         draft.check(_("Discrepancy {symbol}", symbol=e.symbol), e, 2 * spread, worst.combination.where)
-    if adjusted := solution.adjusted:
+    if (adjusted := solution.adjusted) and not survey.has_rules_alone:
         pairs = zip(adjusted.corrections, solution.equations.p, strict=True)
         sizes = [(v * v * p).value or 0 for v, p in pairs]
         where = survey.observations[sizes.index(max(sizes))].where
         draft.check(_("Unit-weight error m′"), adjusted.achieved, 2 * survey.limiting, where)
+    check_discrepancy(draft, survey)
+    check_rays(draft, survey, solution.equations.rays)
     if survey.accuracy:
         check_weakest_side(draft, survey.accuracy, solution.errors.weakest)
 
@@ -214,7 +211,7 @@ def _refuse_unfixed(draft: Draft, survey: Survey, solution: Solution) -> None:
 
 def _set_misfits(draft: Draft, survey: Survey, rigorous: coordinates.CoordinateAdjustment) -> None:
     """The checks have no sign, so a slip is sought in the corrections, and in what is checked but not adjusted."""
-    if m := survey.limiting.value:
+    if m := USUAL_ANGLE_ERROR if survey.has_rules_alone else survey.limiting.value:
         pairs = zip(survey.observations, rigorous.corrections, strict=True)
         apart = [check for check in draft.checks if check.kind is CheckKind.STARTING_DATA]
         apart += [o.check for o in survey.observations if o.check]
@@ -224,8 +221,14 @@ def _set_misfits(draft: Draft, survey: Survey, rigorous: coordinates.CoordinateA
 
 def _warn_unchecked(draft: Draft, survey: Survey, equations: Equations) -> None:
     if not survey.redundancy and not any(o.check for o in survey.observations):
-        draft.warn("", _("No observation is redundant, so nothing checks the point. Observe one more."))
+        message = _(
+            "No observation is redundant, so nothing checks {labels}, or the known points. Observe one more."
+        )
+        draft.warn("", message.format(labels=_labels(survey.observations)))
         return
+    angles = {(o.at, o.back, o.target, o.value) for o in survey.observations if o.kind == "angle"}
+    if len(angles) == 2 < len(survey.observations) and all(o.kind == "angle" for o in survey.observations):
+        discount_copies(draft, survey.observations[-1].where)
     directions = sum(o.kind == "direction" for o in survey.observations)
     unchecked = []
     for i, o in enumerate(survey.observations):
@@ -233,8 +236,11 @@ def _warn_unchecked(draft: Draft, survey: Survey, equations: Equations) -> None:
         if not o.check and (equations.redundancy_of(i) or 0) - orientation < _UNCHECKED:
             unchecked.append(o)
     if unchecked:
-        labels = listed(list(dict.fromkeys(plain(o.label) for o in unchecked)))
-        draft.warn(unchecked[0].where, _("No other observation checks {labels}.", labels=labels))
+        draft.warn(unchecked[0].where, _("No other observation checks {labels}.", labels=_labels(unchecked)))
+
+
+def _labels(observations: Iterable[Observed]) -> str:
+    return listed(list(dict.fromkeys(plain(o.label) for o in observations)))
 
 
 def _results(survey: Survey, solution: Solution, rigorous: coordinates.CoordinateAdjustment) -> Results:
@@ -243,7 +249,7 @@ def _results(survey: Survey, solution: Solution, rigorous: coordinates.Coordinat
         for o, v in zip(survey.observations, rigorous.corrections, strict=True)
         if rigorous.dof and (o.quantity.entry or o.kind == "azimuth")
     }
-    values = {"weakest": solution.errors.weakest}
+    values = {} if survey.has_rules_alone else {"weakest": solution.errors.weakest}
     for i, row in enumerate(solution.compared, 1):
         c, e = row.combination, row.differences[2] if row.differences else None
         found = {"x": c.x, "y": c.y, "angle": c.angle, "M": row.error, "e": e}

@@ -151,3 +151,23 @@ def test_a_misspelt_known_point_and_a_stray_rough_one_are_named():
     assert places(stray) == ["rough.1.name"] and [p.role for p in stray.points_at("rough.1.x")] == [
         "approximate"
     ]
+
+
+def measured_again(length, **more):
+    """A polar point, whose side is measured from both ends."""
+    fields = rows("known", ("name", "x", "y"), [("A", "0", "0"), ("B", "0", "1000")])
+    fields |= rows("angle", ("station", "from", "to", "value"), [("A", "B", "P", "60 0 0")])
+    fields |= rows("side", ("from", "to", "length"), [("A", "P", "500.000"), ("P", "A", length)])
+    return compute("any-figure", fields | {"m": "5", "ms": "10"} | more)
+
+
+def test_a_side_copied_to_both_ends_checks_nothing():
+    assert measured_again("500.000").verdict == "not-checked" and measured_again("500.011").verdict == "ok"
+    assert measured_again("500.100").verdict == "over-limit"
+
+
+@pytest.mark.parametrize(
+    ("length", "verdict"), [("500.010", "ok"), ("500.011", "over-limit"), ("499.989", "over-limit")]
+)
+def test_in_taiwan_two_distances_differ_by_ten_millimetres_at_most(length, verdict):
+    assert measured_again(length, standard="tw-cadastral").verdict == verdict

@@ -21,7 +21,7 @@ from support import RHO, dms, example, seconds
 
 GUARDS = {
     "pingcha.kit.triangulation": ["Accuracy", "check_weakest_side", "check_agreement", "point_error"],
-    "pingcha_forms.figures.checks": ["check_conditions", "agreement"],
+    "pingcha_forms.figures.checks": ["check_conditions", "_misclosures", "agreement"],
     "pingcha_forms.figures.last_group": [
         "_MILLION", "_LOG_STEP", "log_steps", "_squares", "sine_condition", "closure_condition",
     ],

@@ -15,13 +15,12 @@ from pingcha_forms.intersections.worksheet import check_again
 from support import RHO, dms, messages
 
 GUARDS = {
-    "pingcha_forms.intersections.survey": ["direction", "for_engine", "redundancy", "propagated"],
+    "pingcha_forms.intersections.survey": ["direction", "for_engine", "redundancy", "is_weak", "propagated"],
     "pingcha_forms.intersections.comparison": ["_spread", "compare"],
     "pingcha_forms.intersections.equations": ["_rays", "_coefficients", "__init__"],
     "pingcha_forms.intersections.worksheet": [
         "_UNFIXED",
         "_MIRROR_FITS",
-        "is_weak",
         "refuse_wrong_side",
         "check_again",
         "_check",

@@ -1,0 +1,108 @@
+"""What the search for a slip may cost, in computations of the sheet, and what it may suggest."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from pingcha.diagnosis.leads import leads_of
+from pingcha.diagnosis.suspects import find_suspects
+from pingcha.kit.form import all_forms, compute
+from random_surveys import observed
+from support import example, example_fields
+
+CASES = Path(__file__).parent.parent / "cases" / "typed"
+JUDGING = {"m", "ms", "ppm", "limit", "tolerance", "sigma", "sigma0", "n", "k", "c", "stations", "weight"}
+
+
+def searched(sheet):
+    """The suspects, and how many times the sheet was computed again."""
+    trials = []
+    suspects = find_suspects(replace(sheet, again=lambda fields: trials.append(1) or sheet.again(fields)))
+    return suspects, len(trials)
+
+
+def case(name):
+    (sheet,) = json.loads((CASES / f"{name}.json").read_text(encoding="utf-8"))["sheets"]
+    return compute(sheet["form"], sheet["fields"])
+
+
+def test_a_chain_of_too_many_triangles_is_not_searched():
+    sheet = case("slow-refusal")
+    assert sheet.status == "error" and searched(sheet) == ([], 0)
+
+
+def test_a_direction_to_the_wrong_target_is_found_in_a_few_trials():
+    suspects, count = searched(case("slow-any-figure"))
+    assert suspects[0].where == "direction.4.value" and count <= 25
+
+
+@pytest.mark.parametrize("form", list(all_forms()))
+def test_a_refused_setting_or_choice_is_not_searched(form):
+    sound = example(form)
+    keys = [key for key in sound.inputs if isinstance(key, str) and sound.entry(key).kind != "text"]
+    for key in [key for key in keys if "." not in key or sound.entry(key).kind == "choice"]:
+        if (sheet := example(form, {key: "-99999999"})).status == "error":
+            assert searched(sheet) == ([], 0), key
+
+
+@pytest.mark.parametrize(
+    ("form", "changes", "most"),
+    [
+        ("figure-7", {"I.name": "A"}, 1),
+        ("figure-7", {"angle.1": "200 0 0", "angle.2": "200 0 0"}, 0),
+        ("chain", {f"vertex.{i}": "same" for i in range(2, 6)}, 1),
+        ("forward-intersection", {"triangle.1.from": "nowhere"}, 1),
+        ("any-figure", {"direction.2.to": "A"}, 1),
+        ("plane-network", {"group.1.direction": "0"}, 1),
+        ("levelling-line", {"section.1.stations": "-8"}, 0),
+    ],
+)
+def test_a_refusal_that_no_one_number_causes_is_not_searched(form, changes, most):
+    sheet = example(form, changes)
+    suspects, count = searched(sheet)
+    assert sheet.status == "error" and not suspects and count <= most
+
+
+def test_a_dearer_sheet_gets_fewer_trials():
+    strip = {f"P{i}": (800 * (i % 2), 500 * i) for i in range(30)}
+    names = list(strip)
+    sights = {p: [q for j, q in enumerate(names) if 0 < abs(i - j) <= 2] for i, p in enumerate(names)}
+    large = compute("any-figure", observed(strip, names[:2], sights) | {"angle.9.value": "170 0 0"})
+    small = example("figure-7", {"A.x": "6121111.1", "A.y": "5588888.8"})
+    assert large.status == small.status == "error"
+    assert searched(large)[1] <= 5 < searched(small)[1] <= 70
+
+
+@pytest.mark.parametrize("form", list(all_forms()))
+def test_no_error_limit_count_or_setting_is_a_lead(form):
+    for lead in leads_of(example(form)):
+        assert lead.entry.key.rpartition(".")[2] not in JUDGING and "sigma" not in lead.entry.key
+        assert lead.entry.unit.measure.symbol not in ("km", "ppm")
+
+
+def test_a_larger_standard_error_is_not_offered_though_it_would_close_the_sheet():
+    changes = {"ms": "0.2", "ppm": "0"}
+    sheet = example("distance-intersection", changes)
+    assert (
+        sheet.status == "over-limit"
+        and example("distance-intersection", changes | {"ms": "9.2"}).status == "ok"
+    )
+    assert not {"ms", "ppm"} & {suspect.where for suspect in find_suspects(sheet)}
+
+
+def test_no_value_is_offered_where_no_condition_could_confirm_it():
+    fields = {
+        k: v for k, v in example_fields("forward-intersection").items() if not k.startswith("triangle.2")
+    }
+    sheet = compute("forward-intersection", fields | {"triangle.1.alpha": "170 0 0"})
+    assert sheet.status == "error" and not find_suspects(sheet)
+
+
+@pytest.mark.parametrize(
+    "slip", [{"angle.7": "195 20 37"}, {"angle.1": "80 58 25"}, {"B.x": "6186424.2"}, {"B.y": "5752583.8"}]
+)
+def test_a_slip_that_gets_the_sheet_refused_is_still_undone(slip):
+    sheet, right = example("figure-7", slip), example_fields("figure-7")
+    assert sheet.status == "error" and find_suspects(sheet)[0].changes == {key: right[key] for key in slip}
