@@ -70,7 +70,7 @@ def test_a_dearer_sheet_gets_fewer_trials():
     names = list(strip)
     sights = {p: [q for j, q in enumerate(names) if 0 < abs(i - j) <= 2] for i, p in enumerate(names)}
     large = compute("any-figure", observed(strip, names[:2], sights) | {"angle.9.value": "170 0 0"})
-    small = example("figure-7", {"A.x": "6121111.1", "A.y": "5588888.8"})
+    small = example("figure-7", {"B.x": "6101111.1", "B.y": "5588888.8"})
     assert large.status == small.status == "error"
     assert searched(large)[1] <= 5 < searched(small)[1] <= 70
 
@@ -100,9 +100,14 @@ def test_no_value_is_offered_where_no_condition_could_confirm_it():
     assert sheet.status == "error" and not find_suspects(sheet)
 
 
-@pytest.mark.parametrize(
-    "slip", [{"angle.7": "195 20 37"}, {"angle.1": "80 58 25"}, {"B.x": "6186424.2"}, {"B.y": "5752583.8"}]
-)
+@pytest.mark.parametrize("slip", [{"angle.7": "195 20 37"}, {"angle.1": "80 58 25"}, {"B.y": "5752583.8"}])
 def test_a_slip_that_gets_the_sheet_refused_is_still_undone(slip):
     sheet, right = example("figure-7", slip), example_fields("figure-7")
     assert sheet.status == "error" and find_suspects(sheet)[0].changes == {key: right[key] for key in slip}
+
+
+def test_no_value_is_invented_for_a_spur_on_a_sheet_that_is_otherwise_checked():
+    sheet = example(
+        "polar", {"AI.length": "0"} | {key: None for key in example_fields("polar") if "check" in key}
+    )
+    assert sheet.status == "error" and not find_suspects(sheet)

@@ -8,6 +8,7 @@ A form that knows its residuals gives hints instead, and is computed again only 
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
@@ -17,6 +18,7 @@ from pingcha.diagnosis.slips import NO_SLIP, REVERSED, SWAPPED_AXES, Slip, slips
 from pingcha.diagnosis.trials import ALLOWANCE, Trials, closes
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.model import Severity, Sheet
+from pingcha.text.measures import ARC_SECOND
 from pingcha.text.reading import as_typed, places_of
 from pingcha.text.units import DEGREE, TURN
 
@@ -39,6 +41,8 @@ class Search:
         self.misfits = np.array(sheet.misfits if sheet.status == "over-limit" else [])
         self.total = float(self.misfits @ self.misfits)
         self.gross = not self.misfits.size or np.abs(self.misfits).max() > _GROSS
+        self.unchecked: set[str] = set()
+        """The fields that no condition has been found to check."""
 
     def run(self, leads: list[Lead]) -> None:
         hinted, leads = [lead for lead in leads if lead.hint], [lead for lead in leads if not lead.hint]
@@ -165,6 +169,20 @@ class Search:
             lead.changes, lead.score = changes, score
         return misfits if misfits.size else None
 
+    def _guess(self, lead: Lead, slip: Slip) -> Vector | None:
+        """Other digits are offered only if a condition confirms them, so a value beside them must not close too."""
+        key, probe = lead.entry.key, replace(lead, changes={})
+        if key in self.unchecked:
+            return None
+        misfits = self._attempt(probe, {key: slip.text}, slip.chance)
+        if probe.changes and (not lead.changes or probe.score < lead.score):
+            beside = as_typed(slip.value + (DEGREE // 3 if lead.angle else 5), angle=lead.angle)
+            if closes(self.trials.compute({key: beside})):
+                self.unchecked.add(key)
+                return None
+            lead.changes, lead.score = probe.changes, probe.score
+        return misfits
+
     def _try_strays(self, leads: list[Lead]) -> bool:
         """Slips too large to find by fitting: a coordinate far from the rest, x for y, a value reversed."""
         by_key = {lead.entry.key: lead for lead in leads}
@@ -178,7 +196,7 @@ class Search:
             if not lead.angle and not lead.is_plausible(lead.typed):
                 for slip in slips_of(lead.typed, angle=False):
                     if lead.is_plausible(slip.value):
-                        self._attempt(lead, {key: slip.text}, slip.chance)
+                        self._guess(lead, slip)
             for value in (-lead.typed, TURN - lead.typed)[: 1 + lead.angle] if key in named else ():
                 self._attempt(lead, {key: as_typed(value, angle=lead.angle)}, REVERSED)
         return any(lead.changes for lead in leads)
@@ -186,13 +204,24 @@ class Search:
     def _try_blindly(self, leads: list[Lead]) -> None:
         """The largest slips, which can leave no figure to fit. One that comes near is a place to fit from."""
         least = self.total or math.inf
-        for lead, slip in _large_slips(self._likeliest(leads)[: 2 * self.trials.left]):
-            misfits = self._attempt(lead, {lead.entry.key: slip.text}, slip.chance)
+        slips = _large_slips(self._likeliest(leads)[: 2 * self.trials.left])
+        for lead, slip in sorted(slips, key=lambda trial: not self._is_a_misclosure(*trial)):
+            misfits = self._guess(lead, slip)
             if not lead.changes and misfits is not None and misfits @ misfits < least / 2:
                 least = float(misfits @ misfits)
                 self._follow(lead, float(slip.value), misfits)
             if lead.changes:
                 return
+
+    def _is_a_misclosure(self, lead: Lead, slip: Slip) -> bool:
+        """Whether a slip in an angle is as large as some sum of angles is out."""
+        change = float(slip.value - lead.typed)
+        return lead.angle and any(
+            abs(math.remainder(change + sign * (check.value.value or 0), TURN)) < 2 * (check.limit.value or 0)
+            for check in self.sheet.checks
+            if check.passed is False and check.value.unit.measure is ARC_SECOND
+            for sign in (1, -1)
+        )
 
     def _follow(self, lead: Lead, value: float, misfits: Vector) -> None:
         """Fit from this value, and try the slip that is nearest to where that leads."""
@@ -201,7 +230,7 @@ class Search:
         if probe.left < misfits @ misfits / 4:
             self._refine(probe)
             slip = min(slips_of(lead.typed, angle=lead.angle), key=lambda s: abs(float(s.value) - probe.best))
-            self._attempt(lead, {lead.entry.key: slip.text}, slip.chance)
+            self._guess(lead, slip)
 
 
 def _large_slips(leads: Sequence[Lead]) -> list[tuple[Lead, Slip]]:

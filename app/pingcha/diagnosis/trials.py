@@ -13,11 +13,10 @@ ALLOWANCE = 30_000
 
 _FIELD = 3  # a field is read and judged, which is as much work as so many cells
 _FIELD_REFUSED = 20  # a refused sheet prints little, though the engine has run, so its fields must tell
-_MISCLOSURES = CheckKind.OBSERVATIONS, CheckKind.STARTING_DATA
 
 
 class OutOfTrials(Exception):
-    """The work is spent, or no further trial could tell anything."""
+    """The work is spent."""
 
 
 class Trials:
@@ -49,8 +48,6 @@ class Trials:
             trial = self._sheet.again({**self._sheet.fields, **changes})
         self._cost = max(self._cost, work_of(trial))
         self.spent += self._cost
-        if trial.has_results and not any(check.kind in _MISCLOSURES for check in trial.checks):
-            raise OutOfTrials  # with no condition, any value would do
         return trial
 
 

@@ -32,8 +32,10 @@ def _sound(form: Form, simulation: Simulation, *, checked: bool) -> Sheet:
     invent = form.invent_checked if checked and form.invent_checked else form.invent
     assert invent is not None
     for _throw in range(_MOST_THROWS):
-        if (fields := invent(simulation)) and not (sheet := form.compute(fields)).problems:
-            return sheet
+        if fields := invent(simulation):
+            sheet = form.compute(fields)  # a choice that nothing can check is warned of, whatever the data
+            if sheet.status == "ok" and all(problem.where in form.asks for problem in sheet.problems):
+                return sheet
     raise RuntimeError(f"the form {form.id} invents no data that pass its limits")
 
 

@@ -155,9 +155,9 @@ def test_a_misspelt_known_point_and_a_stray_rough_one_are_named():
 
 def measured_again(length, **more):
     """A polar point, whose side is measured from both ends."""
-    fields = rows("known", ("name", "x", "y"), [("A", "0", "0"), ("B", "0", "1000")])
-    fields |= rows("angle", ("station", "from", "to", "value"), [("A", "B", "P", "60 0 0")])
-    fields |= rows("side", ("from", "to", "length"), [("A", "P", "500.000"), ("P", "A", length)])
+    fields = rows("known", "name x y", [("A", "0", "0"), ("B", "0", "1000")])
+    fields |= rows("angle", "station from to value", [("A", "B", "P", "60 0 0")])
+    fields |= rows("side", "from to length", [("A", "P", "500.000"), ("P", "A", length)])
     return compute("any-figure", fields | {"m": "5", "ms": "10"} | more)
 
 

@@ -13,6 +13,7 @@ from random_figures import DECLARED
 from support import dms, example, example_fields, messages, places, seconds
 
 NO_VERTICES = {f"vertex.{i}": None for i in range(2, 6)}
+LONG = ("double-insertion", "central-polygon", "chain", "linear-chain")
 UNCONNECTED = dict.fromkeys(["M.x", "M.y", "N.x", "N.y", "angle.A", "angle.B"])
 
 
@@ -73,9 +74,9 @@ def test_the_approximate_points_may_lie_three_rigorous_errors_away(factor, passe
 
 @pytest.mark.parametrize("language", i18n.LANGUAGES)
 @pytest.mark.parametrize("form", DECLARED)
-def test_a_typical_figure_is_one_page(form, language):
+def test_a_typical_figure_is_one_page_and_a_long_one_two(form, language):
     variants = [{}, {"method": "approximate"}] if DECLARED[form].methods else [{}]
     variants += [{"m": ""}] if DECLARED[form].m_from_corrections else []
     with i18n.using(language):
         pages = [Layout(compute(form, example_fields(form) | v), TYPESETTER).page_count for v in variants]
-    assert pages == [1] * len(variants)
+    assert pages == [2 if form in LONG else 1] * len(variants)

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from itertools import pairwise
 
 import pytest
 
@@ -16,7 +17,7 @@ def forward(*bearings, shift=0):
     """I is at the origin, with known points 500 m away. The last triangle's rays meet `shift` m north of it."""
     points = [cmath.rect(500, math.radians(bearing)) for bearing in bearings]
     fields = known(*((round(p.real, 4), round(p.imag, 4)) for p in points)) | {"side": "right"}
-    for row, (a, b) in enumerate(zip(points, points[1:], strict=False), 1):
+    for row, (a, b) in enumerate(pairwise(points), 1):
         new = shift * (row == len(points) - 1)
         fields[f"triangle.{row}.alpha"] = dms(cmath.phase((new - a) / (b - a)) * RHO, 3)
         fields[f"triangle.{row}.beta"] = dms(cmath.phase((a - b) / (new - b)) * RHO, 3)
