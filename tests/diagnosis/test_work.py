@@ -70,7 +70,7 @@ def test_a_dearer_sheet_gets_fewer_trials():
     names = list(strip)
     sights = {p: [q for j, q in enumerate(names) if 0 < abs(i - j) <= 2] for i, p in enumerate(names)}
     large = compute("any-figure", observed(strip, names[:2], sights) | {"angle.9.value": "170 0 0"})
-    small = example("figure-7", {"B.x": "6101111.1", "B.y": "5588888.8"})
+    small = example("figure-7", {"B.x": "6120000.0", "B.y": "5752583.8", "angle.4": "30 55 55"})
     assert large.status == small.status == "error"
     assert searched(large)[1] <= 5 < searched(small)[1] <= 70
 

@@ -70,7 +70,7 @@ def test_the_other_intersections_have_the_rules_too(form):
 
 def test_a_bare_intersection_or_polar_point_is_not_checked_and_says_what():
     bare = compute("forward-intersection", forward(0, 60) | {"grade": "class-2"})
-    assert bare.verdict == "not-checked" and "nothing checks ∠BAI, ∠IBA" in messages(bare)
+    assert bare.verdict == "not-checked" and "neither ∠BAI, ∠IBA" in messages(bare)
     station = {
         "A.x": "0",
         "A.y": "0",
@@ -79,7 +79,7 @@ def test_a_bare_intersection_or_polar_point_is_not_checked_and_says_what():
         "AI.length": "90",
     }
     polar = compute("polar", station | {"m": "5", "ms": "3"})
-    assert polar.verdict == "not-checked" and "AI, or the known points" in messages(polar)
+    assert polar.verdict == "not-checked" and "AI nor the known points" in messages(polar)
 
 
 def test_a_triangle_that_is_typed_twice_checks_nothing():
