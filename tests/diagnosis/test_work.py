@@ -111,3 +111,10 @@ def test_no_value_is_invented_for_a_spur_on_a_sheet_that_is_otherwise_checked():
         "polar", {"AI.length": "0"} | {key: None for key in example_fields("polar") if "check" in key}
     )
     assert sheet.status == "error" and not find_suspects(sheet)
+
+
+def test_a_refused_sheets_own_misclosures_lead_to_the_slip():
+    sheet = example("any-figure", {"direction.22.value": "117 22 48.6"})
+    assert sheet.status == "error" and find_suspects(sheet)[0].changes == {
+        "direction.22.value": "242 37 11.4"
+    }

@@ -27,6 +27,7 @@ AS_LIKELY = 9.0  # in −2 ln of the odds: a suspect 90 times less likely than t
 
 _FITTING = 4 * ALLOWANCE  # a sheet that was computed has misfits to go by, which repay more work
 _KEPT_BACK = 10  # trials for refining and confirming, when there are too many leads to fit them all
+_MOST_GUESSED = 60  # leads whose large slips are listed
 _REFINED = 4
 _GROSS = 300.0  # misfits larger than this many standard errors are no longer linear in the inputs
 _SOUND = 2.0  # a lead that leaves less misfit than this for each field has explained the fault
@@ -204,7 +205,7 @@ class Search:
     def _try_blindly(self, leads: list[Lead]) -> None:
         """The largest slips, which can leave no figure to fit. One that comes near is a place to fit from."""
         least = self.total or math.inf
-        slips = _large_slips(self._likeliest(leads)[: 2 * self.trials.left])
+        slips = _large_slips(self._likeliest(leads)[: _MOST_GUESSED * bool(self.trials.left)])
         for lead, slip in sorted(slips, key=lambda trial: not self._is_a_misclosure(*trial)):
             misfits = self._guess(lead, slip)
             if not lead.changes and misfits is not None and misfits @ misfits < least / 2:

@@ -17,7 +17,7 @@ from pingcha_forms.figures.corrections import Corrections, is_triangle, kind_of_
 from pingcha_forms.figures.positions import Positions
 from pingcha_forms.figures.starting import Start
 
-_APART = 3  # in mean errors of the rigorous result: how far the approximate one may lie from it
+_APART = 5  # in mean errors of the rigorous result: how far the approximate one may lie from it
 
 
 def held_accuracy(draft: Draft, start: Start, corrections: Corrections, weakest: Quantity) -> Accuracy:

@@ -48,7 +48,7 @@ def check_rays(draft: Draft, survey: Survey, rays: Mapping[str, Ray]) -> None:
     """Their number, and the angles at which they cross. Each check is of what the rule lacks, so its limit is 0."""
 
     def check(name: str, lacking: Quantity, *rules: Constant) -> None:
-        limit = Constant(0, "0", doubtful=any(rule.doubtful for rule in rules))
+        limit = Constant(0, lacking.unit.write(0), doubtful=any(rule.doubtful for rule in rules))
         draft.check(name, lacking, limit, "known.1.name", lacking.unit, CheckKind.STRENGTH)
 
     count, least, most = (limit_of(survey.rules, name, "{}") for name in ("rays", "least", "most"))

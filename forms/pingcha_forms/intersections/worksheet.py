@@ -222,7 +222,8 @@ def _set_misfits(draft: Draft, survey: Survey, rigorous: coordinates.CoordinateA
 def _warn_unchecked(draft: Draft, survey: Survey, equations: Equations) -> None:
     if not survey.redundancy and not any(o.check for o in survey.observations):
         message = _(
-            "No observation is redundant, so nothing checks the point: neither {labels} nor the known points. Observe one more."
+            "No observation is redundant, so nothing checks the point: neither {labels} nor the known points."
+            " Observe one more."
         )
         draft.warn("", message.format(labels=_labels(survey.observations)))
         return

@@ -57,14 +57,14 @@ def test_with_no_grade_and_no_m_figure_7_names_the_best_that_it_meets(error, gra
 
 
 @pytest.mark.parametrize(("factor", "passed"), [(1.02, True), (0.98, False)])
-def test_the_approximate_points_may_lie_three_rigorous_errors_away(factor, passed):
+def test_the_approximate_points_may_lie_five_rigorous_errors_away(factor, passed):
     rigorous, fields = (
         example("linear-chain", {"grade": None, "m": "1"}).results.points,
         {"method": "approximate"},
     )
     rough = example("linear-chain", fields).results.points
     apart = max(math.dist(rough[name][:2], point[:2]) for name, point in rigorous.items())
-    m = factor * apart / (3 * max(point.error.mp for point in rigorous.values()))
+    m = factor * apart / (5 * max(point.error.mp for point in rigorous.values()))
     check = example("linear-chain", fields | {"grade": None, "m": f"{m:.4f}"}).checks[-1]
     assert (check.value.value, check.limit.value) == pytest.approx(
         (1000 * apart, 1000 * apart * factor), rel=2e-3
