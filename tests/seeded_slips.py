@@ -62,7 +62,7 @@ def trials_of(cases, name, count, seed=0):
         wrong = case.spoil(right, chance)
         sheet = compute(form, wrong)
         if sheet.status != "ok" and not any(
-            words in messages(sheet) for words in ("60 or more", "not a number")
+            words in messages(sheet) for words in ("60 or more", "not a number", "read two ways")
         ):
             count -= 1
             yield {key: right[key] for key in right if wrong[key] != right[key]}, find_suspects(sheet)
