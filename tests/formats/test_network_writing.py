@@ -1,8 +1,11 @@
 """Writing COSA and Gama files: what is read back is the same, or else the difference is named."""
 
+import json
+
 import pytest
 
 from network_files import GKF, IN1, IN2, assert_same, computed, converted, points, random_gama, saved
+from pingcha.cli import main
 from pingcha.formats.registry import open_file
 from pingcha.formats.writing import export
 from pingcha.job.computation import Computation
@@ -126,3 +129,15 @@ def test_what_is_lost_is_named(text, changes, ending, words, tmp_path):
 def test_markup_in_a_name_stays_text(tmp_path):
     path = saved(tmp_path, ".in1", IN1.replace("05", "<b a='1'>&"))
     assert again(path, ".gkf")[0].keys() == {"<b a='1'>&", "3"}
+
+
+def test_a_network_is_written_under_its_jobs_standard_and_with_one_spelling_of_each_name(tmp_path):
+    fields = example_fields("levelling-network") | {"grade": "order-1", "line.2.from": "Ｐ１"}
+    job = {"format": "pingcha-job", "version": 1, "standard": "gb-t-12897"}
+    job["sheets"] = [{"form": "levelling-network", "fields": fields}]
+    (tmp_path / "job.json").write_text(json.dumps(job), "utf-8")
+    assert (
+        main(["export", str(tmp_path / "job.json"), "-o", str(tmp_path / "out.gkf")]) == 1
+    )  # over the limit
+    written = (tmp_path / "out.gkf").read_text("utf-8")
+    assert '"P1"' in written and "Ｐ１" not in written

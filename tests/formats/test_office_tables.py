@@ -119,8 +119,6 @@ def test_a_column_that_is_clearly_not_the_one_is_named(text, unused):
     [
         (f"点名,X,Y,水准高程,GPS高程\n{LINE},42.9", ["h=D"], 'D "水准高程", E "GPS高程"'),
         (f"点名,X,Y,h,H\n{LINE},28.6", ["h=D"], 'D "h", E "H"'),
-        (f"點號,點名,N,E,H\nM315,{LINE}", ["name=B"], 'A "點號", B "點名"'),
-        (f"序号,标石,X,Y,H\n1,{LINE}", ["name=B"], 'A "序号", B "标石"'),
         (
             f"点名,2000系,,高程,西安80,\n,X,Y,,X,Y\n{LINE},3.5,4.5",
             ["x=B", "y=C"],
@@ -135,6 +133,13 @@ def test_the_command_names_both_candidates_and_takes_an_answer(tmp_path, capsys,
     assert both in complaint and f"--choose {answers[0]}" in complaint
     points, said = read(text, **dict(answer.split("=") for answer in answers))
     assert points == [EAST_HILL] and "Columns not used" in said
+
+
+@pytest.mark.parametrize(("headings", "other"), [("點號,點名,N,E,H", "M315"), ("序号,标石,X,Y,H", "1")])
+def test_of_two_columns_of_names_the_likelier_is_taken_and_the_user_is_asked(headings, other):
+    points, said = read(text := f"{headings}\n{other},{LINE}")
+    assert points == [EAST_HILL] and "--choose name=A" in said
+    assert read(text, name="A")[0] == [(other, *EAST_HILL[1:])]
 
 
 def test_ellipsoidal_heights_are_taken_only_when_chosen():

@@ -14,7 +14,9 @@ from pingcha.job.disk import FileError
 from pingcha.job.document import Document, Place
 from pingcha.job.job_file import Job, JobSheet
 from pingcha.job.points import job_points
+from pingcha.kit.form import all_forms
 from pingcha.layout.pages import stamp
+from pingcha.sheet.model import CheckKind
 from pingcha.survey.limits import BUILT_IN, Standards, Standing, standard_from
 from pingcha.text import i18n
 from support import example, example_fields, messages
@@ -121,6 +123,20 @@ def test_an_unconfirmed_limit_is_marked_where_it_is_shown():
     assert {check.limit.value for check in sheet.checks if check.unconfirmed} == {30}
     assert "Class II†" in words_on(sheet) and "† marks" in words_on(sheet) and "†)" in as_text(1, sheet)
     assert "†" not in words_on(example("figure-1", {"grade": "class-2"}))
+
+
+@pytest.mark.parametrize("form", list(all_forms()))
+def test_every_limit_that_comes_from_a_standard_is_traced_to_it(form):
+    """With all the standard's numbers a little larger and unconfirmed, whatever limit moves must be marked."""
+    data = BUILT_IN["gb-50026"].as_data()
+    for grade in (grade for kind in BUILT_IN["gb-50026"].kinds for grade in data[kind].values()):
+        grade |= {name: value * 1.01 for name, value in grade.items() if name != "name"}
+    doubted = Standards("doubted", (standard_from("doubted", data | {"standing": {"*": "unconfirmed"}}),))
+    usual = example(form)
+    moved = sheet_of(Job((JobSheet(form, usual.fields),), standards=doubted))
+    for before, after in zip(usual.checks, moved.checks, strict=True):
+        if after.limit.value != pytest.approx(before.limit.value) and after.kind is not CheckKind.COMPUTATION:
+            assert after.unconfirmed and moved.limits.standard == "doubted", after.name
 
 
 def test_a_signature_covers_its_limits_and_its_verdict():

@@ -171,7 +171,7 @@ class Draft:
         value, words = next(iter(options.items()))
         if unchecked and typed == ASK:
             self.lack(key, _("{label} is not chosen.", label=label) + f" {unchecked}")
-            value, words = ASK, ""
+            value, words = ASK, _("choose")
         elif unchecked:
             self.warn(
                 key,

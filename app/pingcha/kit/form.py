@@ -98,6 +98,7 @@ class Form:
             axes=draft.axes,
             anticlockwise=draft.anticlockwise,
             realign=draft.realign,
+            respelt=changes,
             limits=limits_of(draft),
             again=partial(self.compute, surroundings=Surroundings(standards=surroundings.standards)),
         )

@@ -272,6 +272,8 @@ class Sheet:
     anticlockwise: bool = False
     """The sense in which its angles are read."""
     realign: Realign | None = None
+    respelt: Fields = field(default_factory=dict)
+    """The names that were typed in two widths, in the spelling that it was computed with."""
     limits: Limits = NO_LIMITS
     again: Callable[[Fields], "Sheet"] | None = None
     """Computes it from other fields, under the same standards."""

@@ -63,8 +63,6 @@ KINDS = {
             "hills": Term(N_("limit::In hills, by stations"), "≤ k√n (mm)"),
             "mountains": Term(N_("limit::In mountains"), "≤ k√L (mm)"),
             "runs": Term(N_("limit::Out and back"), "≤ k√L (mm)"),
-            "sides": Term(N_("limit::Left and right runs"), "≤ k√L (mm)"),
-            "recheck": Term(N_("limit::Levelled again"), "≤ k√L (mm)"),
             "random": Term(N_("limit::Random error per km"), "≤ k (mm)"),
             "total": Term(N_("limit::Total error per km"), "≤ k (mm)"),
         },

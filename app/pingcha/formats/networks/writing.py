@@ -15,6 +15,7 @@ from pingcha.kit.network.plane import read_plane
 from pingcha.kit.network.typed_network import TypedNetwork
 from pingcha.sheet.entry import Fields
 from pingcha.sheet.model import Severity, Sheet
+from pingcha.survey.limits import Standards
 from pingcha.survey.network import PLANE
 from pingcha.text.i18n import _, listed, some
 from pingcha.text.markup import plain
@@ -34,7 +35,7 @@ def networks_of(
         elif sheet.form in networks:
             raise FileError(_("This format holds one {form} sheet, and the job has more.", form=sheet.form))
         else:
-            networks[sheet.form] = _read(number, sheet, stored.fields)
+            networks[sheet.form] = _read(number, sheet, stored.fields, source.standards)
     if not networks:
         raise FileError(_("The job has no sheet that this format holds: {forms}.", forms=listed(forms)))
     if others:
@@ -44,8 +45,8 @@ def networks_of(
     return networks
 
 
-def _read(number: int, sheet: Sheet, stored: Fields) -> TypedNetwork:
-    draft = Draft(sheet.fields)
+def _read(number: int, sheet: Sheet, stored: Fields, standards: Standards) -> TypedNetwork:
+    draft = Draft({**sheet.fields, **sheet.respelt} if sheet.respelt else sheet.fields, standards)
     # A link with no value yet leaves its cell blank, which could pass for something not observed.
     draft.problems += [p for p in sheet.problems if stored.get(p.where) and not sheet.fields.get(p.where)]
     typed = (read_plane if sheet.form == PLANE else read_levelling)(draft)

@@ -8,7 +8,7 @@ from pingcha.formats.lines import at_line
 from pingcha.formats.tables.columns import propose
 from pingcha.formats.tables.file_table import FileTable, letters
 from pingcha.formats.tables.files import read_tables
-from pingcha.formats.tables.headings import meanings
+from pingcha.formats.tables.headings import SERIAL, meanings
 from pingcha.formats.tables.notices import notices, unused_worksheets
 from pingcha.formats.tables.plan import Column, Plan
 from pingcha.formats.tables.records import Record, objection, records, with_rows
@@ -98,21 +98,32 @@ def _holds_points(plan: Plan) -> bool:
 
 
 def _answered(table: FileTable, plan: Plan, prefix: str) -> Plan:
-    """With the user's choice among rival columns. Without one, only ellipsoidal heights can be left out."""
+    """With the user's choice among rival columns.
+
+    Without one, ellipsoidal heights are left out, and the likeliest names are taken. No figure is guessed at.
+    """
     is_open = False
     for rivals in plan.rivals:
         key = rivals.column.key
         candidates = {letters(candidate[0]): candidate for candidate in rivals.candidates}
         readings = {letter: plan.heading(candidate[0]) or letter for letter, candidate in candidates.items()}
+        if key == "name":
+            readings = dict(sorted(readings.items(), key=lambda reading: _as_names(reading[1])))
         if key in ("h", "code"):
             unused = {_NONE: _("Leave it out")}
             readings = unused | readings if len(candidates) == 1 else readings | unused
         answer = ask(prefix + key, table.named(plan.question(rivals)), readings)
-        is_open |= not answer_to(prefix + key) and (len(candidates) > 1 or "x" not in plan.keys)
+        is_figure = key not in ("name", "code") and (len(candidates) > 1 or "x" not in plan.keys)
+        is_open |= is_figure and not answer_to(prefix + key)
         plan = plan.choosing(key, candidates.get(answer, range(0)))
     if is_open:
         raise FileError(_("The headings in line {line} leave a choice.", line=_heading_line(table, plan)))
     return replace(plan, rivals=())
+
+
+def _as_names(heading: str) -> tuple[bool, bool]:
+    """Least for a heading that speaks of names, and greatest for a serial number."""
+    return meanings(heading).get("name") == SERIAL, not re.search("名|name", heading, re.IGNORECASE)
 
 
 def _heading_line(table: FileTable, plan: Plan) -> int:
