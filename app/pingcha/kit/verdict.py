@@ -64,7 +64,7 @@ def verdict_sentences(sheet: Sheet) -> list[str]:
     if held and sheet.limits.citation:
         source = _("Limits: {standard}.", standard=sheet.limits.citation)
     else:
-        source = _("The limits follow from what is typed on this sheet, and from no standard.") * held
+        source = _("The limits are this sheet's own, and come from no standard.") * held
     unchecked = "" if sheet.checked else _("No misclosure was held against a limit.")
     doubt = _("† marks a limit that has not been confirmed against the printed standard.")
     sentences = [

@@ -21,6 +21,7 @@ from pingcha.kit import (
     check_worst,
     inverse,
     limit_of,
+    misfits_of,
     rules_of,
 )
 from pingcha.sheet.formula import Constant, Formula, Quantity, degrees, on_circle, total
@@ -37,6 +38,8 @@ _SLACK, _ROUGH_SLACK, _SLACK_SHARE = 20, 150, 0.02
 """How far a line may be from its coordinates: metres, or so many if they are whole hundreds; and a share of it."""
 _DOUBT, _DOUBT_SHARE = 10, 0.001
 """The same for a warning."""
+_TRIANGLE_ERROR = 5
+"""In seconds: a usual misclosure, by which the slip search weighs them."""
 _MOST_NAMED = 8
 
 
@@ -74,6 +77,7 @@ def check_observations(draft: Draft, sights: Rows, sides: Rows, points: Mapping[
     checked = [*_check_triangles(draft, sights), *_check_both_ways(draft, sides)]
     rough = [*_lengths_against(draft, sides, points), *_directions_against(sights, points)]
     check_all(draft, [comparison for comparison in rough if comparison.fails][:_MOST_NAMED])
+    draft.misfits = [*_misfits(sights, sides), *misfits_of(rough)]
     for rows, column, message in (
         (sights, "direction", _("No triangle checks the directions {lines}.")),
         (sides, "slope", _("No second, different measurement checks the distances {lines}.")),
@@ -82,6 +86,22 @@ def check_observations(draft: Draft, sights: Rows, sides: Rows, points: Mapping[
         if checked and loose and draft.is_whole:
             names = [line_name(line) for line in loose[:_MOST_NAMED]] + ["…"] * (len(loose) > _MOST_NAMED)
             draft.warn(loose[0].key(column), message.format(lines=listed(names)))
+
+
+def _misfits(sights: Rows, sides: Rows) -> Iterator[float]:
+    """For the slip search, which must see every pair of measurements even once a trial has made them equal."""
+    yield from ((triangle.misclosure.value or 0) / _TRIANGLE_ERROR for triangle in closed_triangles(sights))
+    for out, back in _pairs(sides):
+        gap = 1000 * ((back["length"] - out["length"]).value or 0)
+        yield 2 * gap / (_BOTH_WAYS + _BOTH_WAYS_PER_METRE * (out["length"].value or 0))
+
+
+def _pairs(sides: Rows) -> Iterator[tuple[Record, Record]]:
+    """The first measurement of a side, with each later one."""
+    first: dict[frozenset[str], Record] = {}
+    for back in (side for side in sides if side.named):
+        if (out := first.setdefault(frozenset(back.names), back)) is not back:
+            yield out, back
 
 
 def _check_triangles(draft: Draft, sights: Rows) -> set[Record]:
@@ -103,10 +123,8 @@ def _check_triangles(draft: Draft, sights: Rows) -> set[Record]:
 
 def _check_both_ways(draft: Draft, sides: Rows) -> set[Record]:
     """A side that is measured from both ends. Returns the rows that this checks, which a copied one is not."""
-    first: dict[frozenset[str], Record] = {}
     checked, comparisons = set(), []
-    for back in (side for side in sides if side.named):
-        out = first.setdefault(frozenset(back.names), back)
+    for out, back in _pairs(sides):
         if out["slope"].value != back["slope"].value:
             difference = (back["length"] - out["length"]) * 1000
             unit = millimetres(max(0, back["length"].unit.places - 3), signed=True)

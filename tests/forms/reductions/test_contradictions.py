@@ -10,6 +10,7 @@ import pytest
 from pytest import approx
 
 from height_cases import failed, rows
+from pingcha.diagnosis.suspects import find_suspects
 from pingcha.kit.form import Surroundings, compute
 from pingcha.survey.limits import Standards, standard_from
 from support import RHO, azimuth, dms, example, example_fields, messages, places
@@ -58,6 +59,7 @@ def test_there_and_back():
     (sheet,) = case("there-and-back")
     assert sheet.status == "over-limit" and set(places(sheet)) == {"distance.2.slope"}
     assert "B-A is 7 917 m by its coordinates" in messages(sheet)
+    assert find_suspects(sheet)[0].changes == {"distance.2.slope": "7916.371"}
 
 
 @pytest.mark.parametrize(("standard", "limit"), [("", 100 + 20), ("tw-cadastral", 10)])
