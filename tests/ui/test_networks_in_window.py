@@ -78,3 +78,17 @@ def test_a_form_with_no_switch_does_not_offer_one(clerk):
     clerk.window.document.add(JobSheet("figure-7", example_fields("figure-7") | {"angle.4": "30 25 47"}))
     clerk.qtbot.waitUntil(lambda: bool(panel.suspects), timeout=20_000)
     assert not panel.off_button.isVisible()
+
+
+def test_points_that_nothing_fixes_are_left_out_with_one_key(clerk):
+    right = plane(random.Random(1))[0]
+    rays = {"sight.41.target": "塔", "sight.41.angle": "10", "sight.42.target": "旗", "sight.42.angle": "20"}
+    document, panel = clerk.window.document, clerk.window.inspector.suspects
+    document.reset(Job((JobSheet("plane-network", right | rays),)))
+    clerk.qtbot.waitUntil(lambda: bool(panel.suspects), timeout=20_000)
+    assert panel.off_button.isVisible() and not panel.button.isVisible()
+    clerk.press(Qt.Key.Key_F8, Qt.KeyboardModifier.ShiftModifier)
+    assert clerk.fields == right | rays | {"sight.41.angle_sigma": "×", "sight.42.angle_sigma": "×"}
+    assert document.sheet(0).status == "ok"
+    clerk.control("z")
+    assert clerk.fields == right | rays

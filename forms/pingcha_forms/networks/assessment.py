@@ -1,6 +1,7 @@
 """The assessment (精度評定): σ₀ before and after, the global test in words, and the weakest places."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 
 from pingcha.engine.network.reliability import unchecked
 from pingcha.kit import DASH, Column, equation, table
@@ -21,6 +22,7 @@ Finding = tuple[str, Quantity]
 """A value after its name."""
 
 _MOST_NAMED = 9
+_MOST_POINTS = 40
 
 
 class Assessment:
@@ -54,16 +56,38 @@ class Assessment:
 
     def check(self) -> None:
         """Corrections that are smaller than expected break no limit."""
-        draft = self.sheet.draft
-        if self._test:
+        draft, adjusted = self.sheet.draft, self.adjusted
+        if adjusted.only_copies:
+            copy = next(pairs.second[0] for pairs in adjusted.repeats if pairs.surplus)
+            words = _(
+                "The only redundancy is a value that is given again to the last digit, as if copied:"
+                " {observation}. That checks nothing."
+            )
+            draft.warn(
+                adjusted.typed.origin(copy).key, words.format(observation=adjusted.typed.describe(copy))
+            )
+        elif self._test:
             draft.check(_("Global test"), self._ratio, Constant(self._test.upper, "√(χ²/r)"), "sigma0")
-        if not self.result.dof:
+        if adjusted.wants_a_posteriori and adjusted.is_too_good:
+            words = _("The corrections are too small to show the precision.")
+            draft.warn("errors", f"{words} {which_sigma0(adjusted)}")
+        self._name_unchecked()
+
+    def _name_unchecked(self) -> None:
+        """A mean of out and back is checked by their difference, though nothing else may check it."""
+        draft, adjusted, means = self.sheet.draft, self.adjusted, self.adjusted.means
+        alone = (row for row in unchecked(self.result) if len(means.measurements(row)) == 1)
+        if not self.result.dof and not means.meaned.any():
             words = _("There is no redundant observation, so nothing was checked: a slip would not show.")
             draft.warn("", words)
-        elif rows := unchecked(self.result)[:_MOST_NAMED]:
+        elif rows := list(islice(alone, _MOST_NAMED)):
             words = _("Nothing checks these observations, so a slip in them would not show: {observations}.")
-            named = some([self.adjusted.describe(row) for row in rows])
-            draft.warn(self.adjusted.origin(rows[0]).key, words.format(observations=named))
+            words = words.format(observations=some([adjusted.describe(row) for row in rows]))
+            if points := self.result.network.named(self.result.exposed[: _MOST_POINTS + 1]):
+                words += " " + _(
+                    "So these points are not checked: {points}.", points=some(points, _MOST_POINTS)
+                )
+            draft.warn(adjusted.origin(rows[0]).key, words)
 
     def results(self, points: Mapping[str, PointResult], corrections: Mapping[str, float]) -> Results:
         values = {"pvv": self._pvv} | ({"scale": self._scale[0][1]} if self._scale else {})

@@ -11,9 +11,10 @@ from pingcha.engine.network.observations import CLASSES
 from pingcha.kit import Draft
 from pingcha.kit.network.solving import Adjusted, solve
 from pingcha.kit.network.typed_network import Origin, TypedNetwork
-from pingcha.sheet.formula import Method, Quantity
+from pingcha.sheet.formula import Formula, Method, Quantity
 from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, given
+from pingcha.survey.network import CC
 from pingcha.text.i18n import _
 from pingcha.text.markup import sub
 from pingcha.text.units import Unit
@@ -45,6 +46,10 @@ class NetworkSheet:
     def units(self, kind: int) -> Units:
         return self.angle if CLASSES[kind].angular else self.length
 
+    def in_small_angle(self, seconds: Formula) -> Formula:
+        """A standard's limit, in the sheet's ″ or cc."""
+        return seconds / CC if self.typed.gons else seconds
+
     def observed(self, observation: int) -> Quantity:
         """A typed observation, as a later table repeats it."""
         kind = self.typed.network.observations.kind[observation]
@@ -66,12 +71,12 @@ class NetworkSheet:
     def line(self, start: int, end: int) -> str:
         return f"{self.names[start]}–{self.names[end]}"
 
-    def route(self, points: Sequence[int]) -> Cell:
+    def route(self, points: Sequence[int]) -> str:
         """Its points, with the middle of a long one left out."""
         names = self.typed.network.named(points)
         if len(names) > _LONGEST_ROUTE:
             names = [*names[:2], "…", names[len(names) // 2], "…", *names[-2:]]
-        return Cell("→".join(names), small=True)
+        return "→".join(names)
 
 
 def found(

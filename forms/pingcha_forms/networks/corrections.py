@@ -41,7 +41,7 @@ class Corrections:
 
     def check(self) -> None:
         adjusted, limit = self.adjusted, self.adjusted.standardised_limit
-        if (worst := adjusted.worst) is not None:
+        if (worst := adjusted.worst) is not None and adjusted.w_can_fail and not adjusted.only_copies:
             name = _("Largest w: {observation}", observation=adjusted.describe(worst))
             where = adjusted.origin(worst).key
             self.sheet.draft.check(name, self.cells(worst).w, Constant(limit, f"{limit:.1f}"), where, pure(1))
@@ -104,6 +104,8 @@ class Corrections:
         )
         if self.sheet.typed.unit_weight is None:
             note += " " + _("σ follows from {sigma0} a posteriori.", sigma0=SIGMA0)
+        if not self.adjusted.w_can_fail:
+            note += " " + _("No w can then exceed the root of the redundancy, so w is no check here.")
         return note
 
     def _table(self, title: str, listed: Ints, note: str) -> Table:

@@ -1,40 +1,84 @@
 """The misclosures of a levelling network's lines and loops, and of the runs of each section."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 from pingcha.engine.network import Kind
 from pingcha.engine.network.misclosures import LevelRoute, repeated_runs
-from pingcha.kit import Column, long_table, numbering, root_limit
+from pingcha.engine.network.repeats import repeated_lines
+from pingcha.kit import Column, Item, best_grade, grades_of, limit_of, long_table, numbering, root_limit
+from pingcha.kit.levelling_limits import LevellingLimits, check_errors, errors_meet
 from pingcha.kit.network.inputs import SIGMA0
+from pingcha.kit.verdict import UNCONFIRMED
 from pingcha.sheet.formula import Constant, Formula, Quantity, linear
-from pingcha.sheet.model import Table
+from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import from_printed
-from pingcha.text.i18n import N_, _
-from pingcha.text.markup import rich
-from pingcha.text.units import COUNT, kilometres, metres
+from pingcha.survey.limits import Grade
+from pingcha.text.i18n import N_, _, some
+from pingcha.text.markup import rich, sub
+from pingcha.text.units import COUNT, kilometres, metres, millimetres
 from pingcha_forms.networks.cells import NetworkSheet, found, once_a_row
 from pingcha_forms.networks.limits import (
     NO_LIMIT,
     Misclosure,
     SigmaRule,
+    all_within,
+    checked_rows,
     misclosure_columns,
     tally,
     verdict_column,
-    worst_row,
+    warn_of_copies,
 )
 
-_ROOTS = {"flat": "√L", "hills": "√n"}
+_ROOTS = {"flat": "√L", "mountains": "√L", "runs": "√L", "hills": "√n"}
 """A grade's limits, each with what it is multiplied by."""
 
 
 def levelling_misclosures(sheet: NetworkSheet) -> list[Table | None]:
-    """Their table. The worst becomes a check."""
+    """Their table and the errors per kilometre, with their checks."""
     if not sheet.attempt.adjusted and not sheet.attempt.refusal:
         return []
-    routes = [*sheet.attempt.misclosures.level_routes, *repeated_runs(sheet.typed.network)]
-    return [_Routes(sheet, routes).judged()] if routes else []
+    draft, typed, grade = sheet.draft, sheet.typed, sheet.typed.grade
+    lines, runs = sheet.attempt.misclosures.level_routes, list(repeated_runs(typed.network))
+    if not (routes := [*lines, *runs]):
+        return []
+    if runs:
+        warn_of_copies(sheet, repeated_lines(typed.network, Kind.HEIGHT_DIFFERENCE))
+    errors = _per_kilometre("m.random", "Δ", runs, 4), _per_kilometre("m.total", "W", lines, 1)
+
+    def meets(grade: Grade) -> bool:
+        return errors_meet(grade, *errors) and _Routes(sheet, routes, grade).hold()
+
+    if not grade and typed.unit_weight is None:
+        grades = grades_of(draft, "levelling").values()
+        if any(_Routes(sheet, routes, each).rule(routes[0])[0] for each in grades):
+            grade = best_grade(draft, "levelling", meets)
+    table = _Routes(sheet, routes, grade).judged()
+    check_errors(draft, grade, "grade", *errors)
+    return [table, _errors_table(*errors)]
+
+
+def _per_kilometre(key: str, index: str, routes: Sequence[LevelRoute], divisor: int) -> Quantity | None:
+    """M_Δ of the runs, or M_W of the lines and loops, if all have lengths. There may be too many for a formula."""
+    squares = sum((1000 * route.misclosure) ** 2 / route.length for route in routes)
+    if not routes or math.isnan(squares):
+        return None
+    value, how = math.sqrt(squares / divisor / len(routes)), _("from the misclosures and their lengths")
+    return found(key, "M" + sub(index), millimetres(2), value, how)
+
+
+def _errors_table(of_runs: Quantity | None, of_loops: Quantity | None) -> Table | None:
+    cells: list[Item] = []
+    for name, formula, error in (
+        (_("Random error per km (mm)"), "√([ΔΔ/L]/4n)", of_runs),
+        (_("Total error per km (mm)"), "√([WW/L]/N)", of_loops),
+    ):
+        if error:
+            cells += [Cell(name, heading=True), f"{error.symbol} = {formula}", error]
+    return Table("", [5, 4, 2] * (len(cells) // 3), (), [Row(cells)]) if cells else None
 
 
 class _Route(NamedTuple):
@@ -46,22 +90,35 @@ class _Route(NamedTuple):
 
 
 class _Routes:
-    def __init__(self, sheet: NetworkSheet, routes: list[LevelRoute]) -> None:
-        self.sheet, self.typed, self.routes = sheet, sheet.typed, routes
+    def __init__(self, sheet: NetworkSheet, routes: list[LevelRoute], grade: Grade | None) -> None:
+        self.sheet, self.typed, self.routes, self.grade = sheet, sheet.typed, routes, grade
         self.by_sigma = SigmaRule(self.typed.confidence, len(routes))
-        self._set_ups, self._limits = self.typed.set_ups, self.typed.grade.limits if self.typed.grade else {}
-        self._preferred = ("flat", "hills") if self.typed.option("weight") == "length" else ("hills", "flat")
+        self._set_ups, self._limits = self.typed.set_ups, grade.limits if grade else {}
+        limits = LevellingLimits(grade, self.typed.terrain)
+        self._proper = {False: limits.line_rule, True: limits.runs_rule}
+
+    @cached_property
+    def rules(self) -> list[tuple[str, float]]:
+        return list(map(self.rule, self.routes))
+
+    def hold(self) -> bool:
+        """Whether every route has a limit, and is within it."""
+        limits = ((route, self.rule(route)[1]) for route in self.routes)
+        return all_within(abs(r.misclosure) * 1000 / mm if mm < math.inf else mm for r, mm in limits)
 
     def set_ups(self, route: LevelRoute) -> float:
         """A section counts by the mean of its runs, and so do two runs that are compared."""
         count = sum(sum(self._set_ups[row] for row in runs) / len(runs) for runs in route.sections)
-        return count / 2 if len(route.points) == 3 and route.closed else count
+        return count / 2 if route.is_repeat else count
 
     def rule(self, route: LevelRoute) -> tuple[str, float]:
-        """Which limit holds: one of the grade's, "sigma", or none. Also its size in mm."""
-        for name in self._preferred:
+        """Which limit holds: one of the grade's, "sigma", or none. Also its size in mm.
+
+        A route that lacks the length or the set-ups which its own limit needs takes another of the grade's.
+        """
+        for name in (self._proper[route.is_repeat], "flat", "hills"):
             if name in self._limits:
-                extent = route.length if name == "flat" else self.set_ups(route)
+                extent = self.set_ups(route) if name == "hills" else route.length
                 if extent > 0:
                     return name, self._limits[name] * math.sqrt(extent)
         if self.typed.unit_weight is None:
@@ -82,8 +139,8 @@ class _Routes:
             formula = units.difference(rise, required)
         exact = route.misclosure * 1000
         value = from_printed(f"{key}.misclosure", rich("f_{h}"), units.correction, formula, exact)
-        if (rule := self.rule(route)[0]) in _ROOTS:
-            limit = root_limit(self.typed.grade, rule, length if rule == "flat" else count)
+        if (rule := self.rules[row - 1][0]) in _ROOTS:
+            limit = root_limit(self.grade, rule, count if rule == "hills" else length)
         else:
             limit = self.by_sigma.limit(route.sigma * 1000) if rule else NO_LIMIT
         return _Route(length, count, rise, required or "0", Misclosure.against(value, limit, units.error))
@@ -107,27 +164,53 @@ class _Routes:
                 sections.append((1, linear(parts)))
         return linear(sections)
 
+    def _points(self, row: int) -> str:
+        return self.sheet.route(self.routes[row - 1].points)
+
     def _height(self, point: int) -> Quantity:
         name = self.sheet.names[point]
         return self.sheet.repeated(self.typed.known(name, "h"), Kind.HEIGHT, name)
 
     def judged(self) -> Table:
-        """Check the worst, and give the table."""
-        draft, rules = self.sheet.draft, list(map(self.rule, self.routes))
-        shares = [abs(self.routes[i].misclosure) * 1000 / limit for i, (_rule, limit) in enumerate(rules)]
-        worst = worst_row(shares)
-        where = self.typed.origin(self.routes[worst - 1].sections[0][0]).key
-        self.cells(worst).misclosure.check(draft, _("Route {number}", number=worst), where)
-        if self.typed.unit_weight is None and not self.typed.grade:
-            message = _("Choose a grade or type {sigma0}. Without it the misclosures have no limits.")
-            draft.warn("grade", message.format(sigma0=SIGMA0))
-            return self._table("")
-        used = dict.fromkeys(rule for rule, _limit in rules)
-        notes = [tally(shares), *([self.by_sigma.note] if "sigma" in used else [])]
-        notes += [
-            _("The limit is {rule} mm.", rule=f"{self._limits[r]:g}{_ROOTS[r]}") for r in used if r in _ROOTS
+        """Make the checks, and give the table."""
+        draft = self.sheet.draft
+        shares = [
+            abs(r.misclosure) * 1000 / mm for r, (_rule, mm) in zip(self.routes, self.rules, strict=True)
         ]
+        for row in checked_rows(shares):
+            name = _("Route {number}", number=row) + f" ({self._points(row)})"
+            self.cells(row).misclosure.check(
+                draft, name, self.typed.origin(self.routes[row - 1].sections[0][0]).key
+            )
+        self._warn_of_other_limits()
+        used = dict.fromkeys(rule for rule, _limit in self.rules if rule)
+        notes = [tally(shares)] if used else []
+        for rule in used:
+            factor = limit_of(self.grade, rule, "{}")
+            written = factor.text + _ROOTS.get(rule, "") + UNCONFIRMED * factor.doubtful
+            words = (
+                _("Out and back may differ by {rule} mm.") if rule == "runs" else _("The limit is {rule} mm.")
+            )
+            notes.append(self.by_sigma.note if rule == "sigma" else words.format(rule=written))
         return self._table(" ".join(notes))
+
+    def _warn_of_other_limits(self) -> None:
+        if not self.grade:
+            if not all(rule for rule, _limit in self.rules):
+                words = _("Type the lengths or {sigma0}. Without them the misclosures have no limits.")
+                self.sheet.draft.warn("sigma0", words.format(sigma0=SIGMA0))
+            return
+        others = [
+            str(row)
+            for row, (route, (rule, _limit)) in enumerate(zip(self.routes, self.rules, strict=True), 1)
+            if rule != self._proper[route.is_repeat]
+        ]
+        if others:
+            words = _(
+                "These routes lack the length or the set-ups that the limit for this grade and terrain needs, "
+                "and were not held against it: {routes}."
+            )
+            self.sheet.draft.warn("terrain", words.format(routes=some(others)))
 
     def _table(self, note: str) -> Table:
         cells, headings = once_a_row(self.cells), (rich("f_{h} (mm)"), _("Limit") + " (mm)")
@@ -135,7 +218,7 @@ class _Routes:
             self.sheet.draft.section(N_("Misclosures of lines and loops")),
             len(self.routes),
             numbering(3),
-            Column(_("network::Route"), lambda row: self.sheet.route(self.routes[row - 1].points), 22),
+            Column(_("network::Route"), lambda row: Cell(self._points(row), small=True), 22),
             Column("L (km)", lambda row: cells(row).length, 5.5),
             Column("n", lambda row: cells(row).set_ups, 4),
             Column("Σh (m)", lambda row: cells(row).rise, 7),

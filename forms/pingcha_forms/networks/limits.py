@@ -1,26 +1,33 @@
-"""A misclosure (閉合差) beside its limit. In each table of them, the worst is a check of the sheet.
+"""A misclosure (閉合差) beside its limit. Each is a check of the sheet, or in a long table the worst are.
 
 The limits are the grade's. Without one they are k standard errors, where k grows with the number of figures, so
 that a sound network of any size passes at the sheet's confidence. A table may have thousands of rows, whose cells
-are made only when they are shown. So its worst row is found from plain numbers: each misclosure's share of its limit.
+are made only when they are shown. So its worst rows are found from plain numbers: each misclosure's share of its limit.
 """
 
-from collections.abc import Callable, Sequence
+import heapq
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from pingcha.engine.network.reliability import critical_value
+from pingcha.engine.network.repeats import Pairs
 from pingcha.kit import DASH, Column, Draft
 from pingcha.sheet.formula import Constant, Formula, Quantity
 from pingcha.sheet.model import Cell
 from pingcha.sheet.quantities import computed
 from pingcha.text.i18n import _
 from pingcha.text.units import Unit
+from pingcha_forms.networks.cells import NetworkSheet
 from pingcha_forms.networks.units import labelled
 
 NO_LIMIT = Constant(None, "")
+MOST_CHECKS = 12
+"""From one table."""
 
 _WHOLE_LIMIT = 1 + 1e-9
+_LEAST_COPIES = 3
+"""Fewer measurements may well agree by chance."""
 
 
 class Misclosure(NamedTuple):
@@ -64,9 +71,25 @@ class SigmaRule:
         return Constant(self.k * float(sigma), f"{self.k:g}σ")
 
 
-def worst_row(shares: Sequence[float]) -> int:
-    """Its number, from 1."""
-    return shares.index(max(shares)) + 1
+def checked_rows(shares: Sequence[float]) -> list[int]:
+    """The numbers, from 1, of the rows that become checks: all of a few. Of many, the worst, and the next that fail."""
+    if len(shares) <= MOST_CHECKS:
+        return list(range(1, len(shares) + 1))
+    worst, *others = heapq.nlargest(MOST_CHECKS, range(len(shares)), key=shares.__getitem__)
+    return sorted(i + 1 for i in (worst, *(i for i in others if shares[i] > _WHOLE_LIMIT)))
+
+
+def all_within(shares: Iterable[float]) -> bool:
+    return all(share <= _WHOLE_LIMIT for share in shares)
+
+
+def warn_of_copies(sheet: NetworkSheet, pairs: Pairs) -> None:
+    if len(pairs.first) >= _LEAST_COPIES and pairs.are_alike:
+        words = _(
+            "All {count} lines that are measured again agree to the last digit. If the values were copied,"
+            " they check nothing and make the errors look too small: give each once."
+        )
+        sheet.draft.warn(sheet.typed.origin(pairs.second[0]).key, words.format(count=len(pairs.first)))
 
 
 def tally(shares: Sequence[float]) -> str:

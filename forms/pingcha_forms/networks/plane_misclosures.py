@@ -1,15 +1,18 @@
-"""The misclosures of a plane network: of its triangles, its traverse routes, and its distances out and back."""
+"""The misclosures of a plane network: of its triangles and its traverse routes."""
 
-import math
+from functools import cache, partial
+from itertools import chain
 from typing import NamedTuple
 
 from pingcha.engine.angles import RHO
 from pingcha.engine.network.misclosure_errors import route_sigmas, triangle_sigmas
-from pingcha.kit import Column, long_table, numbering, peek_grade
+from pingcha.engine.network.routes import Traverse, branches
+from pingcha.kit import Column, best_grade, chosen, cited, limit_of, long_table, numbering, peek_grade
+from pingcha.kit.traverse_limits import angular_limit, linear_misclosure, warn_of_extent
 from pingcha.sheet.formula import Constant, Formula, Quantity, degrees, sqrt, total
 from pingcha.sheet.model import Cell, Table
 from pingcha.sheet.quantities import computed, from_printed
-from pingcha.survey.network import CC
+from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import COUNT, Ratio, metres, number_in
@@ -18,29 +21,43 @@ from pingcha_forms.networks.limits import (
     NO_LIMIT,
     Misclosure,
     SigmaRule,
+    all_within,
+    checked_rows,
     misclosure_columns,
     tally,
     verdict_column,
-    worst_row,
 )
+from pingcha_forms.networks.repeats import repeat_tables
 from pingcha_forms.networks.units import labelled
+
+_MOST_TOO_LONG = 5
 
 
 def plane_misclosures(sheet: NetworkSheet) -> list[Table | None]:
-    """Their tables. The worst of each kind becomes a check."""
-    figures = sheet.attempt.misclosures
+    """Their tables, with their checks.
+
+    Under a grade of triangulation, a route is held to the traverse grade of the same name, if there is one.
+    """
+    draft, figures, grade = sheet.draft, sheet.attempt.misclosures, sheet.typed.grade
+    of_routes = cited(draft, peek_grade(draft, "traverse")) if grade and figures.traverses else None
+    if not grade and not sheet.attempt.is_weighted and (figures.traverses or len(figures.triangles)):
+        grade = of_routes = _best_grade(sheet)
     return [
-        _Triangles(sheet).judged() if len(figures.triangles) else None,
-        _Routes(sheet).judged() if figures.traverses else None,
-        _OutAndBack(sheet).judged() if len(sheet.attempt.means.pairs.first) else None,
+        _Triangles(sheet, grade).judged() if len(figures.triangles) else None,
+        _Routes(sheet, of_routes).judged() if figures.traverses else None,
+        *repeat_tables(sheet),
     ]
 
 
-def _angular_limit(sheet: NetworkSheet, seconds: float, angles: Formula | int | None = None) -> Formula:
-    """A grade's limit, or its factor times the root of a count of `angles`, in the sheet's ″ or cc."""
-    limit: Formula = Constant(seconds, f"{seconds:g}″")
-    limit = limit if angles is None else limit * sqrt(angles)
-    return limit / CC if sheet.typed.gons else limit
+def _best_grade(sheet: NetworkSheet) -> Grade:
+    """It is one of traverses if there are any, since those alone have limits for both kinds of figure."""
+
+    def meets(grade: Grade) -> bool:
+        of_routes = chain.from_iterable(_Routes(sheet, grade).shares())
+        return all_within([*_Triangles(sheet, grade).shares(), *of_routes])
+
+    kind = "traverse" if sheet.attempt.misclosures.traverses else chosen(sheet.draft.entries["kind"])
+    return best_grade(sheet.draft, kind, meets)
 
 
 class _Triangle(NamedTuple):
@@ -52,16 +69,21 @@ class _Triangle(NamedTuple):
 class _Triangles:
     """A traverse grade has no limit for a triangle, which is then a route of three angles."""
 
-    def __init__(self, sheet: NetworkSheet) -> None:
+    def __init__(self, sheet: NetworkSheet, grade: Grade | None) -> None:
         self.sheet, self.triangles = sheet, sheet.attempt.misclosures.triangles
-        self.misclosures, limits = self.triangles.misclosure, sheet.typed.grade and sheet.typed.grade.limits
         self.rule = SigmaRule(sheet.typed.confidence, len(self.triangles))
         self.sigmas = triangle_sigmas(sheet.attempt.means.measured, self.triangles) * sheet.angle.small_factor
-        self.by_grade = None
-        if limits and "triangle" in limits:
-            self.by_grade = _angular_limit(sheet, limits["triangle"])
-        elif limits:
-            self.by_grade = _angular_limit(sheet, limits["azimuth"], 3)
+        own = limit_of(grade, "triangle", "{}″")
+        self.by_grade = (
+            sheet.in_small_angle(own if own.value else angular_limit(grade, 3, 3)) if grade else None
+        )
+
+    def shares(self) -> list[float]:
+        limits = (self.by_grade and self.by_grade.value) or self.rule.k * self.sigmas
+        shares: list[float] = (
+            abs(self.triangles.misclosure) * self.sheet.angle.small_factor / limits
+        ).tolist()
+        return shares
 
     def cells(self, row: int) -> _Triangle:
         sheet, units, key = self.sheet, self.sheet.angle, f"triangle.{row}"
@@ -78,17 +100,17 @@ class _Triangles:
         return _Triangle(corners, angles, Misclosure.against(value, limit, units.error))
 
     def judged(self) -> Table:
-        """Check the worst, and give the table."""
-        sheet, units = self.sheet, self.sheet.angle
-        limits = (self.by_grade and self.by_grade.value) or self.rule.k * self.sigmas
-        shares = (abs(self.misclosures) * units.small_factor / limits).tolist()
-        corners, _angles, worst = self.cells(worst_row(shares))
-        name = _("Triangle {points}", points="–".join(corners))
-        worst.check(sheet.draft, name, sheet.typed.key_of_station(corners[0]))
+        """Make the checks, and give the table."""
+        sheet, units, shares = self.sheet, self.sheet.angle, self.shares()
+        for corners, _angles, misclosure in map(self.cells, checked_rows(shares)):
+            name = _("Triangle {points}", points="–".join(corners))
+            misclosure.check(sheet.draft, name, sheet.typed.key_of_station(corners[0]))
         unit = number_in(units.small, 2)
         error = labelled(unit).write((self.triangles.angle_error or 0) * units.small_factor)
         notes = [tally(shares), _("Angle error by Ferrero's formula, √([ωω]/3n) = {error}.", error=error)]
-        return self._table(" ".join(notes if self.by_grade else [*notes, self.rule.note]))
+        return self._table(
+            " ".join([*notes, sheet.draft.grade_found if self.by_grade else self.rule.note]).strip()
+        )
 
     def _table(self, note: str) -> Table:
         units, cells = self.sheet.angle, once_a_row(self.cells)
@@ -118,27 +140,39 @@ class _Route(NamedTuple):
     fy: Quantity
     f: Quantity
     relative: Misclosure
+    name_of_relative: str
 
 
 class _Routes:
-    """Under a grade of triangulation, a route is held to the traverse grade of the same name, if there is one."""
-
-    def __init__(self, sheet: NetworkSheet) -> None:
-        self.sheet, self.routes = sheet, sheet.attempt.misclosures.traverses
+    def __init__(self, sheet: NetworkSheet, grade: Grade | None) -> None:
+        self.sheet, self.routes, self.grade = sheet, sheet.attempt.misclosures.traverses, grade
         self.rule = SigmaRule(sheet.typed.confidence, 2 * len(self.routes))
-        self.grade = peek_grade(sheet.draft, "traverse") if sheet.typed.grade else None
-        self.sigmas = [] if self.grade else route_sigmas(sheet.attempt.means.measured, self.routes)
+        by_sigma = not grade and sheet.attempt.is_weighted
+        self.sigmas = route_sigmas(sheet.attempt.means.measured, self.routes) if by_sigma else []
+        self._angular = cache(partial(angular_limit, grade))
 
-    def shares(self, row: int) -> tuple[float, float]:
-        """Of the limits in azimuth and in position."""
+    def angular_limit(self, route: Traverse) -> Formula:
+        """The grade's, in seconds."""
+        return self._angular(route.angles, len(route.points) - route.closed)
+
+    def limits(self, row: int) -> tuple[float, float]:
+        """In azimuth and in position, in radians and metres. 0 where there is none."""
         route = self.routes[row - 1]
-        if self.grade:
-            in_azimuth = self.grade.limits["azimuth"] * math.sqrt(route.angles) / RHO
-            in_position = route.length / self.grade.limits["relative"]
-        else:
-            in_azimuth, in_position = (self.rule.k * sigma for sigma in self.sigmas[row - 1])
-        turned = abs(route.azimuth_misclosure or 0)
-        return in_azimuth and turned / in_azimuth, in_position and route.f / in_position
+        if self.sigmas:
+            return self.rule.k * self.sigmas[row - 1].azimuth, self.rule.k * self.sigmas[row - 1].position
+        if not self.grade:
+            return 0, 0
+        limits = self.grade.limits
+        short = limits.get("short", 0) if route.length < 1000 * limits.get("length", 0) / 3 else 0
+        return (self.angular_limit(route).value or 0) / RHO, max(route.length / limits["relative"], short)
+
+    def shares(self) -> list[tuple[float, float]]:
+        """Of those limits, for each route."""
+        limits = map(self.limits, range(1, len(self.routes) + 1))
+        return [
+            (turn and abs(route.azimuth_misclosure or 0) / turn, shift and route.f / shift)
+            for route, (turn, shift) in zip(self.routes, limits, strict=True)
+        ]
 
     def cells(self, row: int) -> _Route:
         route, key, angle, length = self.routes[row - 1], f"route.{row}", self.sheet.angle, self.sheet.length
@@ -151,32 +185,49 @@ class _Routes:
         fy = found(f"{key}.fy", rich("f_{y}"), length.correction, route.fy * 1000, how)
         f = computed(f"{key}.f", "f", length.error, sqrt(fx**2 + fy**2))
         relative = computed(f"{key}.relative", "K", Ratio(), f / 1000 / summed)
+        name = _("Route {number}, position", number=row)
+        in_azimuth: Formula = NO_LIMIT
+        in_position: Formula = NO_LIMIT
         if self.grade:
-            in_azimuth = _angular_limit(self.sheet, self.grade.limits["azimuth"], count)
-            ratio = 1 / self.grade.limits["relative"]
-            in_position: Formula = Constant(ratio, Ratio().write(ratio))
-        else:
-            sigmas = self.sigmas[row - 1]
-            in_azimuth = NO_LIMIT if turn is None else self.rule.limit(sigmas.azimuth * angle.small_factor)
-            in_position = self.rule.limit(sigmas.position / route.length)
-        of_azimuth = Misclosure.against(azimuth, in_azimuth, angle.error)
+            in_azimuth = self.sheet.in_small_angle(self.angular_limit(route))
+            name, _value, in_position, *_rest = linear_misclosure(
+                self.grade, name, relative, route.length, ""
+            )
+        elif self.sigmas:
+            in_azimuth = self.rule.limit(self.sigmas[row - 1].azimuth * angle.small_factor)
+            in_position = self.rule.limit(self.sigmas[row - 1].position / route.length)
+        of_azimuth = Misclosure.against(azimuth, NO_LIMIT if turn is None else in_azimuth, angle.error)
         of_position = Misclosure.against(relative, in_position, Ratio())
-        return _Route(count, of_azimuth, summed, fx, fy, f, of_position)
+        return _Route(count, of_azimuth, summed, fx, fy, f, of_position, name)
 
     def judged(self) -> Table:
-        """Check the worst in azimuth and the worst in position, and give the table."""
-        sheet, shares = self.sheet, [self.shares(row) for row in range(1, len(self.routes) + 1)]
+        """Make the checks, in azimuth and in position, and give the table."""
+        sheet, shares = self.sheet, self.shares()
+        turned, shifted = map(checked_rows, zip(*shares, strict=True))
+        for row in sorted({*turned, *shifted}):
+            cells, where = (
+                self.cells(row),
+                sheet.typed.key_of_station(sheet.names[self.routes[row - 1].points[1]]),
+            )
+            if row in turned:
+                cells.azimuth.check(sheet.draft, _("Route {number}, azimuth", number=row), where)
+            if row in shifted:
+                cells.relative.check(sheet.draft, cells.name_of_relative, where)
+        if sheet.typed.grade and self.grade:
+            self._warn_of_extent(self.grade)
+        rule = self.rule.note if self.sigmas else sheet.draft.grade_found
+        return self._table(f"{tally([max(both) for both in shares])} {rule}".strip())
 
-        def first_station(row: int) -> str:
-            return sheet.typed.key_of_station(sheet.names[self.routes[row - 1].points[1]])
-
-        turned, shifted = map(worst_row, zip(*shares, strict=True))
-        name = _("Route {number}, azimuth", number=turned)
-        self.cells(turned).azimuth.check(sheet.draft, name, first_station(turned))
-        name = _("Route {number}, position", number=shifted)
-        self.cells(shifted).relative.check(sheet.draft, name, first_station(shifted))
-        note = tally([max(both) for both in shares])
-        return self._table(note if self.grade else f"{note} {self.rule.note}")
+    def _warn_of_extent(self, grade: Grade) -> None:
+        """Of the single traverses between known points and junctions, those that are largest for the grade."""
+        if not grade.limits.keys() & {"length", "points"}:
+            return
+        sheet = self.sheet
+        start, end, length, points, at_junction = branches(sheet.attempt.means.measured, self.routes)
+        for i in (-(points if "points" in grade.limits else length)).argsort()[:_MOST_TOO_LONG]:
+            name = _("The traverse {line}", line=sheet.line(start[i], end[i]))
+            extent = float(length[i]), int(points[i])
+            warn_of_extent(sheet.draft, grade, name, *extent, "grade", at_junction=bool(at_junction[i]))
 
     def _table(self, note: str) -> Table:
         sheet, cells = self.sheet, once_a_row(self.cells)
@@ -189,7 +240,11 @@ class _Routes:
             sheet.draft.section(N_("Misclosures of traverse routes")),
             len(self.routes),
             numbering(3),
-            Column(_("network::Route"), lambda row: sheet.route(self.routes[row - 1].points), 21),
+            Column(
+                _("network::Route"),
+                lambda row: Cell(sheet.route(self.routes[row - 1].points), small=True),
+                21,
+            ),
             Column("n", lambda row: cells(row).angles, 3),
             *misclosure_columns(lambda row: cells(row).azimuth, headings, (5, 5)),
             Column("ΣS (m)", lambda row: cells(row).length, 6.5),
@@ -199,46 +254,5 @@ class _Routes:
             Column("K = f/ΣS", relative, 8.5),
             Column(_("Limit"), lambda row: cells(row).relative.limit, 8, align="right"),
             verdict_column(lambda row: cells(row).azimuth, lambda row: cells(row).relative, width=6.5),
-            note=note,
-        )
-
-
-class _OutAndBack:
-    """A mean hides the difference of its measurements, so that is checked here: the widest, if they are many."""
-
-    def __init__(self, sheet: NetworkSheet) -> None:
-        self.sheet, self.pairs = sheet, sheet.attempt.means.pairs
-        self.rule = SigmaRule(sheet.typed.confidence, len(self.pairs.first))
-
-    def difference(self, row: int) -> Misclosure:
-        units = self.sheet.length
-        out, back = (self.sheet.observed(runs[row - 1]) for runs in (self.pairs.first, self.pairs.second))
-        value = from_printed(f"pair.{row}.difference", "d", units.correction, units.difference(out, back))
-        return Misclosure.against(value, self.rule.limit(self.pairs.sigma[row - 1] * 1000), units.error)
-
-    def line(self, row: int) -> str:
-        observations, out = self.sheet.typed.network.observations, self.pairs.first[row - 1]
-        return self.sheet.line(observations.station[out], observations.target[out])
-
-    def judged(self) -> Table:
-        """Check the worst, and give the table."""
-        sheet = self.sheet
-        shares = (abs(self.pairs.difference) / (self.rule.k * self.pairs.sigma)).tolist()
-        worst = worst_row(shares)
-        where = sheet.typed.origin(self.pairs.first[worst - 1]).key
-        self.difference(worst).check(sheet.draft, _("{line} out and back", line=self.line(worst)), where)
-        return self._table(f"{tally(shares)} {self.rule.note}")
-
-    def _table(self, note: str) -> Table:
-        difference = once_a_row(self.difference)
-        return long_table(
-            self.sheet.draft.section(N_("Distances out and back")),
-            len(self.pairs.first),
-            numbering(3),
-            Column(_("line::Line"), self.line, 15),
-            Column(_("run::Out") + " (m)", lambda row: difference(row).value.depends_on[0], 12),
-            Column(_("run::Back") + " (m)", lambda row: difference(row).value.depends_on[1], 12),
-            *misclosure_columns(difference, ("d (mm)", _("Limit") + " (mm)"), (6, 6)),
-            verdict_column(difference),
             note=note,
         )

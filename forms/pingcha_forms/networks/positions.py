@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from pingcha.engine.precision import Covariance
-from pingcha.kit import DASH, Column, long_table
+from pingcha.kit import DASH, Column, long_table, ratio_limit
 from pingcha.kit.large_plot import LargePlot
 from pingcha.kit.network.solving import Adjusted
 from pingcha.sheet.formula import Constant, Quantity, arctan, sqrt
@@ -109,8 +109,8 @@ class Positions:
             relative = self.side(i + 1).relative
             cell = computed("weakest", relative.symbol, Ratio(), relative)
             findings.append((_("Weakest side: {side}", side=sheet.line(sides.start[i], sides.end[i])), cell))
-            if sheet.typed.grade and (denominator := sheet.typed.grade.limits.get("side")):
-                limit = Constant(1 / denominator, Ratio().write(1 / denominator))
+            if (limit := ratio_limit(sheet.typed.grade, "side")).value:
+                limit = Constant(limit.value, Ratio().write(limit.value), doubtful=limit.doubtful)
                 where = sheet.typed.key_of_station(sheet.names[sides.start[i]])
                 sheet.draft.check(_("Weakest side"), cell, limit, where, Ratio(), CheckKind.STRENGTH)
         return findings

@@ -9,17 +9,21 @@ from pingcha.kit.network.typed_network import kind_name
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Table
 from pingcha.sheet.quantities import from_printed
-from pingcha.text.i18n import N_, _
+from pingcha.text.i18n import N_, _, some
 from pingcha_forms.networks.cells import SYMBOLS, NetworkSheet, found, once_a_row
 from pingcha_forms.networks.units import labelled
 
 
 def switched_off_table(sheet: NetworkSheet) -> Table | None:
-    """The sheet also warns that there are some."""
+    """The sheet also warns that there are some, and names the points that went with them."""
     typed, origins, kinds = sheet.typed, sheet.typed.left_out, sheet.typed.switched_off.kind
     if not origins:
         return None
     sheet.draft.warn(origins[0].key, _("Observations switched off: {count}.", count=len(origins)))
+    if typed.left_out_points:
+        words = _("Left out, with all their observations switched off: {points}.")
+        first = typed.key_of_point(typed.left_out_points[0])
+        sheet.draft.warn(first, words.format(points=some(typed.left_out_points, 40)))
     sizes = [math.nan] * len(origins)
     if adjusted := sheet.attempt.adjusted:
         as_typed = replace(typed.network, observations=typed.switched_off, correlated=())

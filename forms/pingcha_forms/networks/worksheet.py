@@ -34,12 +34,15 @@ def compose(
 ) -> NetworkSheet:
     fields = draft.fields
     sheet = NetworkSheet(draft, read(draft))
+    adjusted = sheet.attempt.adjusted
 
     def add_observed() -> None:
         draft.add(*inputs(sheet), Note("※ " + sheet.attempt.lack) if sheet.attempt.lack else None)
-        draft.add(switched_off_table(sheet), *misclosures(sheet))
+        draft.add(switched_off_table(sheet))
+        if not (adjusted and adjusted.only_copies):
+            draft.add(*misclosures(sheet))
 
-    if adjusted := sheet.attempt.adjusted:
+    if adjusted:
         _add_adjusted(sheet, adjusted, add_observed)
     else:
         add_observed()

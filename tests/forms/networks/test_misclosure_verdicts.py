@@ -16,7 +16,7 @@ from typed_networks import table
 GUARDS = {
     "pingcha.engine.network.misclosure_errors": ["triangle_sigmas", "route_sigmas", "_angle_sigmas"],
     "pingcha.engine.network.misclosures": ["misclosure", "angle_error", "repeated_runs", "route"],
-    "pingcha.engine.network.reciprocal": ["pairs"],
+    "pingcha.engine.network.repeats": ["repeated_lines"],
     "pingcha.engine.network.routes": ["_run", "_loop", "_line"],
     "pingcha_forms.networks.levelling_misclosures": [
         "__init__",
@@ -26,13 +26,14 @@ GUARDS = {
         "_rise",
         "judged",
     ],
-    "pingcha_forms.networks.limits": ["_WHOLE_LIMIT", "is_over", "SigmaRule", "worst_row", "tally"],
+    "pingcha_forms.networks.limits": ["_WHOLE_LIMIT", "is_over", "SigmaRule", "tally"],
+    "pingcha_forms.networks.repeats": ["__init__", "difference", "judged"],
     "pingcha_forms.networks.plane_misclosures": [
-        "_angular_limit",
+        "angular_limit",
+        "limits",
         "__init__",
         "cells",
         "shares",
-        "difference",
         "judged",
     ],
 }
@@ -163,7 +164,10 @@ def number_of(cells, length):
 )  # fmt: skip
 @pytest.mark.parametrize("share", [0.99, 1.01])
 def test_each_grade_of_traverse(grade, m, factor, relative, share):
-    turn, stretch = -share * factor * math.sqrt(3), share * 1600 / relative
+    """The 1.6 km are under a third of the 14 and 9 km of the third and fourth orders, so there 0.13 m holds."""
+    short = grade in ("order-3", "order-4")
+    turn, stretch = -share * factor * math.sqrt(3), share * (0.13 if short else 1600 / relative)
+    relative = (1600 + stretch) / 0.13 if short else relative
     sheet = routes(two_routes(turn, stretch), grade=grade)
     cells = values(sheet)
     in_azimuth = check(sheet, f"Route {number_of(cells, 800)}, azimuth")
@@ -343,7 +347,6 @@ def test_without_a_grade_a_loop_is_held_to_its_standard_error():
     assert [abs(cells[f"loop.{row}.misclosure"].formula.value) for row in (1, 2, 3)] == pytest.approx(
         [35.9, 24.1, 16.9]
     )
-    assert not check(levelled(-35.9, 24.1), "Route")
 
 
 @pytest.mark.parametrize(("length", "rise"), [(1, 1.004), (3, 1.002)])

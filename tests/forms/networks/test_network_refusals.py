@@ -76,7 +76,7 @@ def test_a_refusal_names_its_cause(form, changes, where, words):
 
 
 def test_the_misclosures_stand_when_the_adjustment_is_refused():
-    assert example(PLANE, NO_KNOWN).quantities()["triangle.3.misclosure"].text == "+2.5"
+    assert example(PLANE, NO_KNOWN).quantities()["triangle.3.misclosure"].text == "+2.5″"
 
 
 def test_datum_points_make_a_free_network():

@@ -42,7 +42,7 @@ def test_the_published_levelling_network():
     assert results.sigma0 == pytest.approx(expected["m0_mm_per_km"], abs=0.005)
     assert {n: p.mh for n, p in results.points.items()} == pytest.approx(expected["mH_m"], abs=0.00006)
     assert {n: p.h for n, p in results.points.items()} == pytest.approx(case["check"]["H"], abs=0.00005)
-    assert "misclosures have no limits" in messages(sheet)
+    assert sheet.checked and sheet.limits.finding.startswith("No grade was chosen")
 
 
 def test_the_published_line_weighted_by_set_ups():
@@ -103,7 +103,7 @@ def test_the_plane_example_by_hand():
 
 
 def test_a_traverse_route_has_the_misclosures_of_the_plain_computation():
-    """Due east, with 10″ too much in one angle and 30 mm in one leg."""
+    """Due east, with 10″ too much in one angle and 30 mm in one leg. It is short, so 0.13 m holds."""
     fields = {"kind": "traverse", "grade": "class-1", "group.1.a": "15"}
     fields |= table("known", "name x y", [("A", 0, -500), ("B", 0, 0), ("C", 0, 1000), ("D", 0, 1500)])
     sights = [
@@ -117,7 +117,7 @@ def test_a_traverse_route_has_the_misclosures_of_the_plain_computation():
     assert abs(cells["route.1.azimuth"].value) == pytest.approx(10)
     assert cells["route.1.azimuth.limit"].value == pytest.approx(10 * math.sqrt(3))
     assert cells["route.1.f"].value == pytest.approx(30, abs=0.01)
-    assert cells["route.1.relative"].text == "1/33 300" and cells["route.1.relative.limit"].text == "1/15 000"
+    assert cells["route.1.relative"].text == "1/33 300" and cells["route.1.relative.limit"].text == "1/7 690"
 
 
 def test_the_sheet_says_which_sigma0_the_errors_use():

@@ -312,17 +312,15 @@ def test_a_levelling_network_has_the_weights_and_errors_of_a_dense_solution(stat
     assert sheet.results.points["P"].mh == pytest.approx(errors[0] / 1000)
     sections = [dense.sigma(lambda x, row=row: model(x)[row]) for row in range(5)]
     assert cells["weakest.section"] == pytest.approx(1000 * dense.ratio * max(sections))
-    # At P = 0.99, Šidák's rule gives 3.09 for five observations and 3.14 for six. χ² for r = 3 is 12.838.
-    assert figures(check(sheet, "Largest w")) == pytest.approx(
-        (max(dense.w, key=abs) / by, 3.2 if weighted else 3.1)
-    )
+    # At P = 0.99, Šidák's rule gives 3.14 for six observations. χ² for r = 3 is 12.838.
     assert figures(check(sheet, "Recomputed")) == pytest.approx((0, 0.05), abs=1e-6)
     if weighted:
+        assert figures(check(sheet, "Largest w")) == pytest.approx((max(dense.w, key=abs), 3.2))
         assert figures(check(sheet, "Global")) == pytest.approx(
             (dense.ratio, math.sqrt(12.838 / 3)), rel=1e-4
         )
     else:
-        assert not check(sheet, "Global")
+        assert not check(sheet, "Global") and not check(sheet, "Largest w")
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ import numpy as np
 from pingcha.engine.network.equations import Equations
 from pingcha.engine.network.graph import line_keys
 from pingcha.engine.network.iteration import Solution
-from pingcha.engine.network.model import Floats, Ints, Kind, Network, Tick
+from pingcha.engine.network.model import Bools, Floats, Ints, Kind, Network, Tick
+from pingcha.engine.network.normals import Normals
 from pingcha.engine.network.observations import Azimuth, Distance, HeightDifference, Line
 from pingcha.engine.network.result import Adjustment, Sides
 from pingcha.engine.network.sparse import Pairs, Rows
@@ -53,6 +54,7 @@ def assess(network: Network, solution: Solution, azimuth_marks: Ints, defect: in
         azimuth_marks=azimuth_marks,
         coordinates=coordinates,
         covariances=covariances,
+        exposed=np.flatnonzero(new & _moved_by(normals, ~checked & ~exact, covariances)),
         corrections=solution.corrections[own],
         redundancies=redundancies[own],
         standardised=(solution.corrections / np.sqrt(np.where(checked, left, np.nan)))[own],
@@ -64,6 +66,16 @@ def assess(network: Network, solution: Solution, azimuth_marks: Ints, defect: in
         dof=dof,
         defect=defect,
     )
+
+
+def _moved_by(normals: Normals, rows: Bools, covariances: Floats) -> Bools:
+    """The points that errors in these rows move. Two patterns of errors are tried, since one may cancel."""
+    moved, variances = np.zeros(len(covariances), np.bool_), np.trace(covariances, axis1=1, axis2=2)
+    for pattern in (np.sin, np.cos) if rows.any() else ():
+        sizes = np.where(rows, np.sqrt(normals.weights.variances), 0) * pattern(np.arange(len(rows)) ** 2 + 1)
+        shifts = normals.equations.shifts(normals.response(sizes))
+        moved |= np.square(shifts).sum(axis=1) > _UNCHECKED * variances
+    return moved
 
 
 def _unit_pairs(first: Ints, second: Ints) -> Pairs:

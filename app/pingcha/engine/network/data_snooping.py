@@ -16,6 +16,7 @@ import numpy as np
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.network.adjustment import adjust
 from pingcha.engine.network.errors import BadObservation
+from pingcha.engine.network.leaving_out import without
 from pingcha.engine.network.model import Floats, Ints, Network, Progress
 from pingcha.engine.network.reciprocal import Means
 from pingcha.engine.network.reliability import critical_value, discrepancies
@@ -29,6 +30,9 @@ _STRAINED = 6.0  # v/σ at which a large network's starting data are looked into
 _BENT = 2e-3  # a fault of this share of a line's length is no longer linear
 _BUDGET = 12_000  # observations adjusted in all, when they are left out in turn
 _MOST_LEFT_OUT = 120
+_MOST_BEHIND_REFUSAL = (
+    6  # each failure takes many passes, and a lone fault is nearly always the first or second
+)
 _USUAL_REDUNDANCY = 0.4  # where none is at hand
 
 
@@ -80,13 +84,15 @@ def faults(
 
 
 def faults_behind(means: Means, refusal: Unsolvable, progress: Progress | None = None) -> list[Fault]:
-    """With no solution to go by, it tries the observation that the refusal names, those at its points, the rest."""
+    """With no solution to go by, it tries the observation that the refusal names, and a few at its points."""
     observations, named = means.measured.observations, np.isin(means.measured.names, refusal.names)
     nearness = named[observations.station] * 1 + named[observations.target]
     if isinstance(refusal, BadObservation):
         nearness[means.measurements(refusal.row)] = 3
     rows = np.argsort(-nearness, kind="stable")
-    return list(_by_leaving_out(means.measured, rows[~observations.exact[rows]], progress))
+    return list(
+        _by_leaving_out(means.measured, rows[~observations.exact[rows]][:_MOST_BEHIND_REFUSAL], progress)
+    )
 
 
 def doubtful_starting_data(network: Network, misfits: Floats | None) -> tuple[list[int], list[int]]:
@@ -115,15 +121,9 @@ def _by_leaving_out(network: Network, rows: Ints, progress: Progress | None) -> 
         if count >= most:
             return
         with suppress(Unsolvable):
-            result = adjust(_without(network, row), progress)
+            result = adjust(without(network, np.arange(len(observations)) == row), progress)
             change = float(discrepancies(observations.take(np.array([row])), result)[0])
             if math.isfinite(change) and change:
                 yield Fault(row, change, math.sqrt(_USUAL_REDUNDANCY) / observations.sigma[row], result.pvv)
                 if result.pvv < 4 * result.dof + 10:
                     most = min(most, count + 1 + most // 10)
-
-
-def _without(network: Network, row: int) -> Network:
-    kept = network.observations.take(np.arange(len(network.observations)) != row)
-    blocks = tuple(replace(block, rows=block.rows - (block.rows > row)) for block in network.correlated)
-    return replace(network, observations=kept, correlated=blocks)

@@ -28,6 +28,10 @@ class TooFewObservations(Undetermined):
     """The named point has only one of the two independent observations that it needs, or none."""
 
 
+class InLine(Undetermined):
+    """The named points' observations agree, but all their sights lie along one line."""
+
+
 class NoDatum(Unsolvable):
     """Nothing fixes what `lacks` lists, for the named points. Datum points are too few, or there are none."""
 

@@ -58,6 +58,11 @@ class LevelRoute:
     def closed(self) -> bool:
         return self.points[0] == self.points[-1]
 
+    @property
+    def is_repeat(self) -> bool:
+        """It is two runs of one section."""
+        return len(self.points) == 3 and self.closed
+
 
 @dataclass(frozen=True, eq=False)
 class Misclosures:

@@ -114,6 +114,15 @@ class Normals:
         step -= self._pulls @ change
         return self._least_norm(estimate, step) if self._parts else step
 
+    def response(self, errors: Floats) -> Floats:
+        """How the unknowns move for these errors in the observations. A free part stays pinned."""
+        step = self._factor.solve(
+            self.design.transposed_times(self.weights.times(errors), self.equations.unknowns)
+        )
+        return np.asarray(
+            step - self._pulls @ (self._stiffness @ self.design.take(self.constraints).times(step))
+        )
+
     def _least_norm(self, estimate: Estimate, step: Floats) -> Floats:
         """The step, moved so that the datum points' corrections from their given coordinates have least norm."""
         network = self.equations.network

@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from pingcha.engine.network.graph import line_keys
-from pingcha.engine.network.model import Correlated, Floats, Ints, Kind, Network
+from pingcha.engine.network.model import Bools, Correlated, Floats, Ints, Kind, Network
 
 
 def mean_reciprocal(network: Network) -> tuple[Network, Ints]:
@@ -37,17 +36,6 @@ def mean_reciprocal(network: Network) -> tuple[Network, Ints]:
     return replace(network, observations=meaned, correlated=blocks), row_of
 
 
-class Pairs(NamedTuple):
-    """For each line that was meaned, the rows of its two measurements that lie furthest apart."""
-
-    first: Ints
-    second: Ints
-    difference: Floats
-    """The first less the second, in metres."""
-    sigma: Floats
-    """Of the difference."""
-
-
 class Means:
     """A network as it was `measured`, and the `network` to adjust, in which some measurements are one row."""
 
@@ -74,10 +62,6 @@ class Means:
         return of_means[self.row_of] + to_mean
 
     @cached_property
-    def pairs(self) -> Pairs:
-        value, sigma = self.measured.observations.value, self.measured.observations.sigma
-        order, several = np.lexsort((value, self.row_of)), np.diff(self._starts) > 1
-        first, second = np.sort(
-            [order[self._starts[:-1][several]], order[self._starts[1:][several] - 1]], axis=0
-        )
-        return Pairs(first, second, value[first] - value[second], np.hypot(sigma[first], sigma[second]))
+    def meaned(self) -> Bools:
+        """The measurements that share their row with another."""
+        return np.asarray(np.diff(self._starts)[self.row_of] > 1)

@@ -63,6 +63,8 @@ class Adjustment:
     """Of every point, as in the network. NaN for an azimuth mark."""
     covariances: Floats
     """Of every point: 2×2, or 1×1 for a height. Zero for a fixed point."""
+    exposed: Ints
+    """The new points that an observation with no check would move, if it were wrong."""
     corrections: Floats
     """Of every observation: adjusted minus observed."""
     redundancies: Floats

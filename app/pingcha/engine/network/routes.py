@@ -2,16 +2,18 @@
 
 import cmath
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from pingcha.engine.angles import signed
 from pingcha.engine.network.bundles import Bundles, mean_lines
 from pingcha.engine.network.cycles import Walks
-from pingcha.engine.network.graph import line_keys, lookup
-from pingcha.engine.network.model import NONE, Floats, Ints, Kind, Network, Tick
+from pingcha.engine.network.graph import components, line_keys, lookup, simple_edges
+from pingcha.engine.network.model import NONE, Bools, Floats, Ints, Kind, Network, Tick
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,42 @@ class Traverse:
     @property
     def f(self) -> float:
         return math.hypot(self.fx, self.fy)
+
+
+class Branches(NamedTuple):
+    """The single traverses that routes are made of. Each runs from a known point or a junction to the next."""
+
+    start: Ints
+    end: Ints
+    length: Floats
+    points: Ints
+    """How many, with both ends."""
+    at_junction: Bools
+
+
+def branches(network: Network, routes: Sequence[Traverse]) -> Branches:
+    count, sides, known = len(network.names), mean_lines(network, Kind.DISTANCE), network.known
+    start, end = (
+        np.fromiter(chain.from_iterable(route.points[part] for route in routes), np.int64)
+        for part in (np.s_[:-1], np.s_[1:])
+    )
+    start, end = simple_edges(count, start, end)
+    ends, legs = np.concatenate([start, end]), np.tile(np.arange(len(start)), 2)
+    passed = ((np.bincount(ends, minlength=count) == 2) & ~known)[ends]
+    label = components(len(start) + count, legs[passed], len(start) + ends[passed])[: len(start)]
+    first_legs, branch = np.unique(label, return_inverse=True)
+    low, high = start[first_legs], start[first_legs]  # a ring with no end keeps one of its points
+    of_ends, ends = branch[legs[~passed]], ends[~passed]
+    low[of_ends], high[of_ends] = count, NONE
+    np.minimum.at(low, of_ends, ends)
+    np.maximum.at(high, of_ends, ends)
+    return Branches(
+        low,
+        high,
+        np.bincount(branch, sides.value[sides.find(start, end)]).astype(np.float64),
+        np.bincount(branch) + (low != high),
+        np.bincount(of_ends, ~known[ends], len(low)) > 0,
+    )
 
 
 def traverses(network: Network, bundles: Bundles, triangles: Ints, tick: Tick) -> Iterator[Traverse]:

@@ -123,6 +123,8 @@ class Collector:
         used = fixed | _marked(len(names), observations.station, observations.target, observations.backsight)
         if len(observations):
             self._warn_of_idle_points(names, used)
+        off = reduce(Observations.joined, self._switched_off)
+        gone = _marked(len(names), off.station, off.target, off.backsight) & ~used
         number = np.append(np.cumsum(used) - 1, NONE)
 
         def renumbered(these: Observations) -> Observations:
@@ -138,7 +140,8 @@ class Collector:
             self._sources,
             known_rows,
             self._left_out,
-            renumbered(reduce(Observations.joined, self._switched_off)),
+            renumbered(off),
+            [names[point] for point in np.flatnonzero(gone).tolist()],
             np.concatenate(self._group_of),
             options,
             grade,

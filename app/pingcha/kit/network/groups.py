@@ -8,6 +8,7 @@ from pingcha.kit.long_rows import LongRows, row_numbers
 from pingcha.kit.network.inputs import number
 from pingcha.kit.network.typed_network import Group
 from pingcha.kit.rows import Text
+from pingcha.kit.traverse_limits import angle_error
 from pingcha.sheet.entry import Fields, Shift
 from pingcha.sheet.tabular import Tabular
 from pingcha.survey.limits import Grade
@@ -57,7 +58,7 @@ def read_groups(draft: Draft, tables: Tabular, small: Measure, grade: Grade | No
             draft.refuse(table.cells.key(row, "name"), message)
         direction, angle, a, b = (float(table.values[column][row - 1]) for column in Group._fields)
         if grade and math.isnan(direction) and math.isnan(angle):
-            angle = grade.limits["m"] / float(small.size)
+            angle = (angle_error(grade).value or math.nan) / float(small.size)
         unit_weights.append(next((sigma for sigma in (direction, angle) if sigma > 0), 1.0))
         if math.isnan(a) != math.isnan(b):
             a, b = (0 if math.isnan(term) else term for term in (a, b))

@@ -7,7 +7,8 @@ import numpy as np
 from pingcha.engine.network.model import NONE, Kind, Observations
 from pingcha.engine.network.spaces import LEVELLING
 from pingcha.kit.draft import POSITIVE, Draft, chosen
-from pingcha.kit.grades import offer_grade
+from pingcha.kit.grades import limit_of, offer_grade
+from pingcha.kit.levelling_limits import LevellingLimits, offer_terrain
 from pingcha.kit.long_rows import LongRows, set_aside
 from pingcha.kit.network.collector import Collector
 from pingcha.kit.network.covariances import covariance_table
@@ -30,16 +31,19 @@ from pingcha.text.units import kilometres, metres
 
 
 def read_levelling(draft: Draft) -> TypedNetwork:
-    """A line with no σ of its own has σ₀√L, or σ₀√n. Left blank, σ₀ is half the grade's limit."""
+    """A line with no σ of its own has σ₀√L, or σ₀√n.
+
+    Left blank, σ₀ is half the grade's limit, if that grows with the same root.
+    """
     tables = set_aside(draft, LEVELLING_TABLES)
     grade = offer_grade(draft, "levelling")[1]
     weight = draft.choice("weight", _("Weights"), {"length": "1/L", "stations": "1/n"})
     draft.settings.append((weight.label, weight))
+    limits = LevellingLimits(grade, offer_terrain(draft, grade, chosen(weight)))
     known, lines = read_known(draft, tables, "h"), _read_lines(draft, tables, chosen(weight))
     points = read_approximate(draft, tables, "h")
-    limit = grade.limits.get("flat" if chosen(weight) == "length" else "hills") if grade else None
-    usual = None
-    if limit:
+    limit, usual = limit_of(grade, limits.line_rule).value, None
+    if limit and (limits.line_rule == "hills") == (chosen(weight) == "stations"):
         usual = Constant(limit / 2, _("half the grade's limit, {limit} mm", limit=f"{limit:g}"))
     statistics = read_statistics(draft, MILLIMETRE, usual)
     sigma0 = statistics["sigma0"]
@@ -51,7 +55,7 @@ def read_levelling(draft: Draft) -> TypedNetwork:
     sigmas = (sigma0.value or 1) * np.sqrt(lines.values[chosen(weight)])
     rises = replace(rises, length=lines.values["length"])
     collector.add(Source(lines, "dh", "sigma"), rises, lambda _group: sigmas)
-    typed = collector.finish(statistics | {"weight": weight}, grade)
+    typed = replace(collector.finish(statistics | {"weight": weight}, grade), terrain=limits.terrain)
 
     if sigma0.value is None and not draft.typed("sigma0") and (typed.group_of == NONE).any():
         if (lines.filled() & ~lines.filled("sigma")).any():

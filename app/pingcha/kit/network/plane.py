@@ -10,7 +10,7 @@ from pingcha.engine.angles import SECOND
 from pingcha.engine.network.model import NONE, Floats, Ints, Kind, Observations
 from pingcha.engine.network.spaces import PLANE
 from pingcha.kit.draft import CIRCLE, LENGTH, Draft, Range, chosen
-from pingcha.kit.grades import offer_grade
+from pingcha.kit.grades import offer_grade, peek_grade
 from pingcha.kit.long_rows import LongRows, set_aside
 from pingcha.kit.network.collector import Collector
 from pingcha.kit.network.covariances import covariance_table
@@ -57,6 +57,8 @@ def read_plane(draft: Draft) -> TypedNetwork:
     """It also tells the draft the network's axes and the sense of its angles."""
     tables = set_aside(draft, PLANE_TABLES)
     kinds = {"triangulation": _("network::Triangulation"), "traverse": _("network::Traverse")}
+    if peek_grade(draft, "traverse") and not peek_grade(draft, "triangulation"):
+        kinds = dict(reversed(kinds.items()))  # such a grade tells the kind
     graded, grade = offer_grade(draft, draft.option("kind", _("network::Kind"), kinds))
     circle = _GONS if draft.typed("unit").lower() == "gon" else _DEGREES
     known, sides = read_known(draft, tables, "xy"), _read_sides(draft, tables, circle)

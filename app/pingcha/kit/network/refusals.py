@@ -73,6 +73,12 @@ def _of_points(error: Unsolvable) -> tuple[str, bool]:
                 "No approximate position could be found for {points}. Give approximate coordinates, or more"
                 " observations."
             )
+        case errors.InLine():
+            words = _(
+                "The sights at {points} are in line, so nothing fixes it across them. Add an observation from"
+                " the side."
+            )
+            return words.format(**details), False
         case Undetermined():
             words = _(
                 "The observations don't fix {points}: its sights are in line, it lies on the danger circle,"

@@ -1,13 +1,18 @@
 """Tells `pingcha.diagnosis.suspects` what data snooping knows of a network's cells.
 
 The observations come as hints, which need no trial. The starting data are left to the general search.
+Points that nothing fixes are no slip, and come as a remedy.
 """
 
 import math
+import re
 from functools import partial
 
 from pingcha.engine.angles import RHO
+from pingcha.engine.errors import Unsolvable
 from pingcha.engine.network import Stage, data_snooping
+from pingcha.engine.network.errors import InLine
+from pingcha.engine.network.leaving_out import loose_part
 from pingcha.engine.network.model import Floats
 from pingcha.kit.deferred import DeferredList
 from pingcha.kit.draft import Draft
@@ -15,26 +20,47 @@ from pingcha.kit.network.solving import Attempt
 from pingcha.kit.network.typed_network import TypedNetwork
 from pingcha.progress import report
 from pingcha.sheet.entry import Entry
-from pingcha.sheet.model import Hint, Severity
-from pingcha.survey.network import GON, LEFT_OUT
-from pingcha.text.i18n import _
+from pingcha.sheet.model import Hint, Remedy, Severity
+from pingcha.survey.network import GON
+from pingcha.text.i18n import _, some
 
+_MEASURED = re.compile(r"(sight|side|known)\.\d+\.(angle|distance|azimuth|length|[xyh])|line\.\d+\.dh")
+"""The cells that a slip is looked for in. A standard error or a weight is a choice, and no value is suggested."""
 _MOST_REFUSED = 4
 _USUAL_LEVELLING = 5.0  # mm for 1 km: the scale of the misfits when no σ₀ is given
 
 
 def point_to_slips(draft: Draft, attempt: Attempt) -> None:
     """All of it is put off until a check has failed and someone asks."""
-    draft.misfits = ()
+    draft.misfits = draft.suspected = ()
+    if attempt.refusal and attempt.is_all_typed:
+        draft.remedies = DeferredList(partial(_remedies, attempt, attempt.refusal))
+    if isinstance(attempt.refusal, InLine):
+        return
     if not attempt.adjusted and not attempt.refusal:
         wrong = [problem.where for problem in draft.problems if problem.severity is Severity.ERROR]
-        tables = attempt.typed.tables.values()
-        tabled = (table.entry(key) for key in wrong[:_MOST_REFUSED] for table in tables)
+        measured = [key for key in wrong if _MEASURED.fullmatch(key)][:_MOST_REFUSED]
+        tabled = (table.entry(key) for key in measured for table in attempt.typed.tables.values())
         draft.suspected = [entry for entry in tabled if entry and entry.unit]
         return
     draft.misfits = DeferredList(lambda: [] if (found := _misfits(attempt)) is None else found.tolist())
     draft.suspected = DeferredList(partial(_starting_data, attempt))
     draft.hints = DeferredList(partial(_hints, attempt))
+
+
+def _remedies(attempt: Attempt, refusal: Unsolvable) -> list[Remedy]:
+    """Leaving out the points that nothing fixes, if the rest can then be adjusted."""
+    typed, means = attempt.typed, attempt.means
+    if not (loose := loose_part(means.network, refusal, _progress)):
+        return []
+    names = typed.network.named(loose[0].nonzero()[0])
+    origins = [typed.origin(row) for row in loose[1][means.row_of].nonzero()[0].tolist()]
+    if not all(origin.source.sigma_column for origin in origins):  # a fixed side has no switch
+        return []
+    words = _("Leave out {points}, and the rest can be adjusted. Observations to switch off: {count}.")
+    changes = {key: text for origin in origins for key, text in origin.switch_off.items()}
+    message = words.format(points=some(names), count=len(origins))
+    return [Remedy(typed.key_of_point(names[0]), message, names, changes)]
 
 
 def _scale(typed: TypedNetwork) -> float:
@@ -66,14 +92,13 @@ def _hints(attempt: Attempt) -> list[Hint]:
 
 def _hint(typed: TypedNetwork, fault: data_snooping.Fault, angular: bool) -> Hint:
     origin = typed.origin(fault.row)
-    cell, (table, _column, sigma_column) = origin.cell, origin.source
+    cell = origin.cell
     assert cell.entry and cell.value is not None
     factor, best = 1.0, cell.value + fault.change
     if angular:
         factor = RHO / (GON if typed.gons else 1)
         best = (cell.value + fault.change * factor * typed.axes.sense) % (math.tau * factor)
-    switch_off = {origin.sigma_key: LEFT_OUT + table.texts[sigma_column][origin.row - 1]}
-    return Hint(cell.entry, best, fault.slope / factor, fault.left, switch_off)
+    return Hint(cell.entry, best, fault.slope / factor, fault.left, origin.switch_off)
 
 
 def _progress(stage: Stage, fraction: float) -> None:

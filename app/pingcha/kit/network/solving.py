@@ -1,22 +1,27 @@
 """Takes a typed network through the engine: its misclosures, then its adjustment or the reason why there is none."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from pingcha.engine.angles import RHO
 from pingcha.engine.errors import Unsolvable
-from pingcha.engine.network import Adjustment, Misclosures, Stage, adjust, misclosures
+from pingcha.engine.network import Adjustment, Misclosures, Network, Stage, adjust, misclosures
+from pingcha.engine.network.errors import ZeroStandardError
 from pingcha.engine.network.model import Floats
 from pingcha.engine.network.reciprocal import Means
 from pingcha.engine.network.reliability import critical_value
+from pingcha.engine.network.repeats import Pairs, all_repeats
 from pingcha.kit.draft import Draft
 from pingcha.kit.network.refusals import report_refusal
 from pingcha.kit.network.typed_network import Origin, TypedNetwork
 from pingcha.progress import report
 from pingcha.text.i18n import N_, translate
+
+_VANISHING = 1e-4
+"""A σ₀ a posteriori below this share of the one expected, or below so many mm, is no more than rounding."""
 
 _STAGES = {
     Stage.APPROXIMATING: N_("Finding approximate coordinates"),
@@ -34,11 +39,41 @@ class Adjusted:
     means: Means
     result: Adjustment
 
+    @cached_property
+    def repeats(self) -> list[Pairs]:
+        return all_repeats(self.means.measured)
+
+    @cached_property
+    def only_repeats(self) -> bool:
+        """Whether something is redundant, but only because a measurement is given more than once."""
+        redundant = self.result.dof + len(self.means.row_of) - len(self.result.corrections)
+        return 0 < redundant == sum(pairs.surplus for pairs in self.repeats)
+
+    @cached_property
+    def only_copies(self) -> bool:
+        """Whether those repeats are all alike too, as if copied. They then check nothing."""
+        fits = (self.result.sigma0 or 0) < _VANISHING
+        return fits and self.only_repeats and all(pairs.are_alike for pairs in self.repeats)
+
+    @cached_property
+    def is_too_good(self) -> bool:
+        """Whether σ₀ a posteriori says nothing of the precision.
+
+        It vanishes, or in a plane network is too small and comes only from repeats, which test no geometry.
+        """
+        if not (test := self.result.global_test(self.typed.confidence)):
+            return False
+        too_small = self.result.network.space.has("xy") and test.sigma0 < test.lower
+        return test.sigma0 < _VANISHING or (too_small and self.only_repeats)
+
+    @property
+    def wants_a_posteriori(self) -> bool:
+        return self.typed.option("errors") == "aposteriori" or self.typed.unit_weight is None
+
     @property
     def a_posteriori(self) -> bool:
         """Whether the errors use the σ₀ that the corrections give."""
-        wanted = self.typed.option("errors") == "aposteriori" or self.typed.unit_weight is None
-        return wanted and self.result.sigma0 is not None
+        return self.wants_a_posteriori and self.result.sigma0 is not None and not self.is_too_good
 
     @cached_property
     def error_factor(self) -> float:
@@ -62,6 +97,11 @@ class Adjusted:
     def standardised_limit(self) -> float:
         """The largest |w| of a sound network stays within it, at the sheet's confidence."""
         return critical_value(self.typed.confidence, int(np.isfinite(self.standardised).sum()), 3)
+
+    @property
+    def w_can_fail(self) -> bool:
+        """A w that is scaled by σ₀ a posteriori never exceeds √r."""
+        return self.typed.unit_weight is not None or self.result.dof > self.standardised_limit**2
 
     @property
     def worst(self) -> int | None:
@@ -96,6 +136,10 @@ class Attempt:
     """Why a network that has its misclosures can't be adjusted."""
     lack: str = ""
     """What the network still needs, in words."""
+    is_all_typed: bool = False
+    """No cell is known to be lacking, apart from what the refusal asks for."""
+    is_weighted: bool = True
+    """If not, a standard error is lacking, and the misclosures take all measurements as equally good."""
 
 
 def solve(draft: Draft, typed: TypedNetwork) -> Attempt:
@@ -106,12 +150,25 @@ def solve(draft: Draft, typed: TypedNetwork) -> Attempt:
     try:
         found = misclosures(means.measured, _progress)
     except Unsolvable as error:
-        return Attempt(typed, means, lack=report_refusal(draft, typed, error, lambda row: row))
+        lack = report_refusal(draft, typed, error, lambda row: row)
+        found = _unweighted(means.measured) if isinstance(error, ZeroStandardError) else Misclosures()
+        return Attempt(typed, means, found, lack=lack, is_weighted=False)
+    is_all_typed = draft.is_whole
     try:
         return Attempt(typed, means, found, Adjusted(typed, means, adjust(means.network, _progress)))
     except Unsolvable as error:
         lack = report_refusal(draft, typed, error, lambda row: means.measurements(row)[0])
-        return Attempt(typed, means, found, None, error, lack)
+        return Attempt(typed, means, found, None, error, lack, is_all_typed)
+
+
+def _unweighted(network: Network) -> Misclosures:
+    """Of a plane network. They need no standard errors, but for the means of repeated measurements."""
+    alike = replace(network.observations, sigma=np.ones(len(network.observations)))
+    return (
+        misclosures(replace(network, observations=alike), _progress)
+        if network.space.has("xy")
+        else Misclosures()
+    )
 
 
 def _progress(stage: Stage, fraction: float) -> None:

@@ -11,6 +11,7 @@ from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Quantity
 from pingcha.survey.axes import Axes
 from pingcha.survey.limits import Grade
+from pingcha.survey.network import LEFT_OUT
 from pingcha.text.i18n import N_, translate
 
 USUAL_CONFIDENCE = 0.95
@@ -57,6 +58,11 @@ class Origin(NamedTuple):
         return entry.subject if entry else ""
 
     @property
+    def switch_off(self) -> dict[str, str]:
+        """The change that leaves it out, and keeps its standard error. It must be able to have one."""
+        return {self.sigma_key: LEFT_OUT + self.source.table.texts[self.source.sigma_column][self.row - 1]}
+
+    @property
     def cell(self) -> Quantity:
         return self.source.table.record(self.row)[self.source.column]
 
@@ -84,6 +90,8 @@ class TypedNetwork:
     """The observations that are typed but switched off."""
     switched_off: Observations
     """Those same observations. A point that only they reach is NONE."""
+    left_out_points: Sequence[str]
+    """The names of those points."""
     group_of: Ints
     """For each observation, the precision group that gave its standard error, or NONE."""
     options: Mapping[str, Entry | Quantity]
@@ -91,6 +99,7 @@ class TypedNetwork:
     unit_weight: float | None
     """σ₀ a priori, in the unit of its field. None if only the ratios of the weights are known."""
     groups: Sequence[Group] = ()
+    terrain: str = "flat"
 
     def option(self, key: str) -> str:
         """The stored value of a choice, or "" if this form hasn't it."""

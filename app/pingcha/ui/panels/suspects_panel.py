@@ -1,4 +1,4 @@
-"""The suspects of a failed check. They are looked for in the background, and change nothing unasked."""
+"""The suspects of a failed check, or the points to leave out. They are found in the background, and only offered."""
 
 import contextvars
 import logging
@@ -46,7 +46,7 @@ class SuspectsPanel(QWidget):
             self._stop.set()
             self._sheet, self._search, self.suspects = sheet, None, []
             self._timer.stop()
-            if sheet and sheet.status in ("over-limit", "error"):
+            if sheet and sheet.status != "ok":
                 self._timer.start()
         self.setVisible(bool(self.suspects))
 
@@ -67,9 +67,14 @@ class SuspectsPanel(QWidget):
         elif self._search and self._search.done():
             self._timer.stop()
             self.suspects = self._search.result()
-            self._title.setText(_("Where the slip may be"))
+            of_points = any(suspect.leaves_out for suspect in self.suspects)
+            self._title.setText(_("What can be left out") if of_points else _("Where the slip may be"))
+            self.button.setVisible(not of_points)
             self.button.setText(_("Use this value (F8)"))
-            self.off_button.setText(_("Switch it off (Shift+F8)"))
+            words = (
+                _("Leave out, and adjust the rest (Shift+F8)") if of_points else _("Switch it off (Shift+F8)")
+            )
+            self.off_button.setText(words)
             self.off_button.setVisible(any(suspect.switch_off for suspect in self.suspects))
             self.lines.clear()
             for number, suspect in enumerate(self.suspects, 1):
