@@ -48,16 +48,18 @@ def levelling_misclosures(sheet: NetworkSheet) -> list[Table | None]:
     if runs:
         warn_of_copies(sheet, repeated_lines(typed.network, Kind.HEIGHT_DIFFERENCE))
     errors = _per_kilometre("m.random", "Δ", runs, 4), _per_kilometre("m.total", "W", lines, 1)
+    # One misclosure is no mean error, and holding it as one would only halve its own limit.
+    held = [error if len(each) > 1 else None for error, each in zip(errors, (runs, lines), strict=True)]
 
     def meets(grade: Grade) -> bool:
-        return errors_meet(grade, *errors) and _Routes(sheet, routes, grade).hold()
+        return errors_meet(grade, *held) and _Routes(sheet, routes, grade).hold()
 
     if not grade and typed.unit_weight is None:
         grades = grades_of(draft, "levelling").values()
         if any(_Routes(sheet, routes, each).rule(routes[0])[0] for each in grades):
             grade = best_grade(draft, "levelling", meets)
     table = _Routes(sheet, routes, grade).judged()
-    check_errors(draft, grade, "grade", *errors)
+    check_errors(draft, grade, "grade", *held)
     return [table, _errors_table(*errors)]
 
 

@@ -142,9 +142,13 @@ def test_out_and_back_has_its_own_limit():
 
 @pytest.mark.parametrize("share", [0.99, 1.01])
 def test_the_errors_per_kilometre(share):
-    """√(Δ²/4 km/4) is 1 mm for Δ = 4 mm, and √(W²/9 km) is 2 mm for W = 6 mm."""
+    """√(Δ²/4 km/4) is 1 mm for Δ = 4 mm, and √(W²/9 km) is 2 mm for W = 6 mm. It takes two of each."""
     rows = [("A", "P", 1 + 0.002 * share, 4), ("P", "A", -1 + 0.002 * share, 4), ("P", "Q", 1, 2)]
-    sheet = levelled([*rows, ("Q", "A", -2 + 0.006 * share, 3)], grade="order-2", standard="gb-t-12897")
+    rows.append(("Q", "A", -2 + 0.006 * share, 3))
+    alone = levelled(rows, grade="order-2", standard="gb-t-12897")
+    assert alone.status == "ok" and not check(alone, "Random") and not check(alone, "Total")
+    twin = [({"P": "R", "Q": "S"}.get(a, a), {"P": "R", "Q": "S"}.get(b, b), *rest) for a, b, *rest in rows]
+    sheet = levelled(rows + twin, grade="order-2", standard="gb-t-12897")
     for name, limit in (("Random", 1), ("Total", 2)):
         assert figures(check(sheet, name)) == pytest.approx((share * limit, limit))
         assert check(sheet, name).passed is (share < 1)
