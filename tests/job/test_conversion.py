@@ -192,3 +192,13 @@ def test_the_reported_cases():
     [warning] = last("misspelt-benchmark")["problems"]
     assert (warning["severity"], warning["where"]) == ("warning", "known.2.name")
     assert '"BM2x"' in warning["message"] and '"BM2" looks like it' in warning["message"]
+
+
+def test_a_height_taken_as_a_distance_or_the_reverse_is_pointed_out():
+    form, fields = ray_from("0", "0")
+    sheet = sheets(POINTS, (form, fields | {"ray.1.length": "@1:K.h"}))[1]
+    assert sheet.results.points["Q"].x == 46.512 and "is a height (m)" in messages(sheet)
+    line = example_fields("levelling-line") | {"A.h": "@1:length"}
+    assert "takes a height (m)" in messages(
+        sheets(("traverse", example_fields("traverse")), ("levelling-line", line))[1]
+    )

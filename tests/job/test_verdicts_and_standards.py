@@ -17,6 +17,7 @@ from pingcha.job.points import job_points
 from pingcha.kit.form import all_forms
 from pingcha.layout.pages import stamp
 from pingcha.sheet.model import CheckKind
+from pingcha.sheet.signature import Signature
 from pingcha.survey.limits import BUILT_IN, Standards, Standing, standard_from
 from pingcha.text import i18n
 from support import example, example_fields, messages
@@ -172,3 +173,15 @@ def test_a_released_signature_stands_until_the_job_is_given_other_limits():
     assert not document.sheet(1).standing_signatures
     document.undo()
     assert document.is_locked(1)
+
+
+def test_a_released_signature_on_a_sheet_that_now_fails_stands_but_accepts_nothing():
+    job = job_file.load(OFFICE.parent.parent.parent / "cases" / "verdicts" / "two-distances.json")
+    old = Signature("computer", "甲", "2026-01-05", sheet_of(job).digest)
+    sheet = sheet_of(job.with_sheet(0, replace(job.sheets[0], signatures=(old,))))
+    assert sheet.status == "over-limit" and sheet.standing_signatures == [old]
+    assert "has not accepted this failure" in messages(sheet)
+
+
+def test_a_refused_sheet_is_not_checked():
+    assert compute("traverse", example_fields("traverse") | {"m": "x"})["checked"] is False

@@ -81,8 +81,6 @@ def _is_measured(entry: Entry, sheet: Sheet) -> bool:
     A small quantity in a row is a free term. On a refused sheet it may be a standard error, so it is left alone.
     """
     measure = entry.unit.measure if entry.unit else None
-    if "." not in entry.key:
-        return False  # it holds for the whole sheet
     if entry.kind == "angle" or measure in (METRE, GON):
         return True
     return sheet.has_results and measure in (MILLIMETRE, ARC_SECOND, FREE)

@@ -97,20 +97,22 @@ def fitted(link: Link, terms: tuple[Handed, ...], sheet: Sheet, key: str) -> tup
     axis, role = next(((p.axis_of(key), p.role) for p in sheet.points_at(key)), ("", None))
     measure, source = (entry.unit.measure or FREE) if entry.unit else None, handed.coordinate
     upright = {source.axis == "h", axis == "h"} if source and axis else set()
+    found, wanted = _kind(handed.measure, source and source.axis), _kind(measure, axis)
+    kinds = _("{link} is {found}, but {label} takes {wanted}.")
+    words = {"link": text_of(link), "label": entry.label, "found": found, "wanted": wanted}
     if measure is None or not _agree(handed, measure, entry.kind == "angle") or len(upright) > 1:
-        found, wanted = _kind(handed.measure, source and source.axis), _kind(measure, axis)
-        message = _("{link} is {found}, but {label} takes {wanted}.")
-        words = message.format(link=text_of(link), found=found, label=entry.label, wanted=wanted)
-        return "", Problem(Severity.ERROR, key, words)
+        return "", Problem(Severity.ERROR, key, kinds.format(**words))
 
     doubt = ""
+    if FREE not in (measure, handed.measure) and (not axis if source else axis == "h"):
+        doubt = kinds + " " + _("It is taken as it stands.")  # a position for a distance, or the reverse
     if source and axis in ("x", "y"):
         handed, doubt = _along(handed, source, sheet.axes, axis)
     if source and source.role is PointRole.APPROXIMATE and role is PointRole.KNOWN:
         doubt = _("{link} is only an approximate position, but {label} takes it as known.")
     if handed.notation and sheet.anticlockwise:
         doubt = _("{link} runs clockwise, but {label} is read anticlockwise. It is taken as it stands.")
-    warning = Problem(Severity.WARNING, key, doubt.format(link=text_of(link), label=entry.label))
+    warning = Problem(Severity.WARNING, key, doubt.format(**words))
     return _written(handed.converted(measure), entry), warning if doubt else None
 
 

@@ -67,13 +67,15 @@ class Draft:
         self.blocks: list[Block] = []
         self.settings: list[tuple[str, Entry | Quantity]] = []
         """Inputs for the strip under the title, each with its label."""
+        self.parameters: set[str] = set()
+        """The keys of other numbers that were chosen and not measured, such as a standard error."""
         self.checks: list[Check] = []
         self.problems: list[Problem] = []
         self.results = Results()
         self.misfits: Sequence[float] | None = None
         """For finding a slip: see `Sheet.misfits`. Unless a form knows better, its checks serve."""
         self.suspected: Sequence[Entry] | None = None
-        """Unless a form narrows them down, all the typed numbers that are not settings."""
+        """Unless a form narrows them down, all the typed numbers that are not settings or parameters."""
         self.hints: Sequence[Hint] = ()
         self.remedies: Sequence[Remedy] = ()
         self.landscape = False
@@ -312,7 +314,7 @@ class Draft:
         ]
 
     def typed_numbers(self) -> list[Entry]:
-        settings = {setting.key for _label, setting in self.settings}
+        settings = {setting.key for _label, setting in self.settings} | self.parameters
         numbers = (entry for entry in self.entries.values() if entry.kind in ("number", "angle"))
         return [entry for entry in numbers if entry.shown and entry.key not in settings]
 

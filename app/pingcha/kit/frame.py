@@ -126,6 +126,11 @@ def _signatures(draft: Draft, sheet: Sheet) -> Table:
         words = ""
         if signature in standing and signature:
             words = _("Signed {date}, digest {digest}", date=signature.date, digest=signature.digest)
+            if sheet.status == "over-limit" and not draft.typed("reason"):
+                message = _(
+                    "{name} signed before the check that now fails was made, and has not accepted this failure."
+                )
+                draft.warn(key, message.format(name=signature.name))
         elif signature:
             words = "▲ " + _("Signature void")
             message = _(

@@ -41,6 +41,7 @@ def read_length_error(
     """The fields `ms` and `ppm`. Left blank, each is `usual` if that is given; otherwise `ppm` is 0."""
     labels = _("Length error a (mm)"), _("Length error b (ppm)")
     a, b = Range(0.01, 10_000, "[]"), Range(0, 10_000, "[]")
+    draft.parameters |= {"ms", "ppm"}
     return LengthError(
         draft.number("ms", symbols[0], labels[0], millimetres(1), a, required=required, otherwise=usual),
         draft.number("ppm", symbols[1], labels[1], number_in(PPM, 1), b, otherwise=usual or 0),

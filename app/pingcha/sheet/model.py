@@ -301,8 +301,9 @@ class Sheet:
 
     @property
     def checked(self) -> bool:
-        """Whether a misclosure of the observations was held against a limit."""
-        return any(c.kind is CheckKind.OBSERVATIONS and c.passed is not None for c in self.checks)
+        """Whether a misclosure of the observations was held against a limit. Never so on a refused sheet."""
+        held = any(c.kind is CheckKind.OBSERVATIONS and c.passed is not None for c in self.checks)
+        return held and self.status != "error"
 
     @property
     def verdict(self) -> SheetVerdict:

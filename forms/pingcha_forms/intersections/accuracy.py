@@ -58,6 +58,7 @@ def fill(draft: Draft) -> None:
     error = read_length_error(draft, required=alone)
     label, within = _("Allowed M (mm)"), Range(0.01, 1e6, "[]")
     allowed = draft.number("limit", "M" + sub(0), label, millimetres(1), within, required=False)
+    draft.parameters.add(allowed.key)
     survey = Survey.of(draft, precision, known, new.name, rules=rules_in_force(draft), needs_m=True)
     for row in known:
         point, measured = known.points[row.row], chosen(row.entry("length")) == "yes"

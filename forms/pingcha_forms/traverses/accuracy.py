@@ -89,8 +89,8 @@ class Accuracy:
         return blocks
 
     def suspected(self, draft: Draft, cleared: Collection[Quantity] = ()) -> list[Entry]:
-        """Where to look for a slip: not in the `cleared` cells, nor in a mean error, which mends none."""
-        keys = {cell.key for cell in (*self.inputs, *cleared)}
+        """Where to look for a slip: not in the `cleared` cells."""
+        keys = {cell.key for cell in cleared}
         return [entry for entry in draft.typed_numbers() if entry.key not in keys]
 
 
@@ -105,6 +105,7 @@ def read_accuracy(draft: Draft, grade: Grade | None) -> Accuracy:
     """The fields `m`, `ms` and `ppm`."""
     unit, within = Seconds(1, signed=False), Range(0.01, 600, "[]")
     m = draft.number("m", "m", _("Angle error m"), unit, within, otherwise=angle_error(grade))
+    draft.parameters.add(m.key)
     return Accuracy(grade, m, read_length_error(draft, usual=5, symbols=("a", "b")))
 
 
