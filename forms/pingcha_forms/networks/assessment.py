@@ -17,6 +17,7 @@ from pingcha.text.markup import rich
 from pingcha.text.measures import FREE, PPM
 from pingcha.text.units import COUNT, Number, millimetres, number_in, pure
 from pingcha_forms.networks.cells import NetworkSheet, found
+from pingcha_forms.networks.limits import check_statistic
 
 Finding = tuple[str, Quantity]
 """A value after its name."""
@@ -67,7 +68,9 @@ class Assessment:
                 adjusted.typed.origin(copy).key, words.format(observation=adjusted.typed.describe(copy))
             )
         elif self._test:
-            draft.check(_("Global test"), self._ratio, Constant(self._test.upper, "√(χ²/r)"), "sigma0")
+            check_statistic(
+                self.sheet, _("Global test"), self._ratio, Constant(self._test.upper, "√(χ²/r)"), "sigma0"
+            )
         if adjusted.wants_a_posteriori and adjusted.is_too_good:
             words = _("The corrections are too small to show the precision.")
             draft.warn("errors", f"{words} {which_sigma0(adjusted)}")
@@ -128,6 +131,8 @@ class Assessment:
     def _global_test_in_words(self) -> Note | None:
         if not (test := self._test):
             return None
+        if self.sheet.attempt.tests_only_warn:
+            return Note(_("The angles' standard error is only assumed, so w and T are no checks here."))
         if test.passed:
             words = _(
                 "The global test passes: T lies within {range}, so the corrections agree with the "

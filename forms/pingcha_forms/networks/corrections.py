@@ -22,6 +22,7 @@ from pingcha_forms.networks.cells import (
     once_a_row,
     with_shared_headings,
 )
+from pingcha_forms.networks.limits import check_statistic
 
 
 class _Corrected(NamedTuple):
@@ -44,7 +45,7 @@ class Corrections:
         if (worst := adjusted.worst) is not None and adjusted.w_can_fail and not adjusted.only_copies:
             name = _("Largest w: {observation}", observation=adjusted.describe(worst))
             where = adjusted.origin(worst).key
-            self.sheet.draft.check(name, self.cells(worst).w, Constant(limit, f"{limit:.1f}"), where, pure(1))
+            check_statistic(self.sheet, name, self.cells(worst).w, Constant(limit, f"{limit:.1f}"), where)
 
     def cells(self, observation: int) -> _Corrected:
         sheet, adjusted, kind = self.sheet, self.adjusted, self.observations.kind[observation]
@@ -106,6 +107,8 @@ class Corrections:
             note += " " + _("σ follows from {sigma0} a posteriori.", sigma0=SIGMA0)
         if not self.adjusted.w_can_fail:
             note += " " + _("No w can then exceed the root of the redundancy, so w is no check here.")
+        if self.sheet.attempt.tests_only_warn:
+            note += " " + _("The angles' standard error is only assumed, so w and T are no checks here.")
         return note
 
     def _table(self, title: str, listed: Ints, note: str) -> Table:
@@ -119,7 +122,8 @@ class Corrections:
             return _("network::fixed") if observations.exact[listed[row - 1]] else cells(row).sigma
 
         def is_over(row: int) -> bool:
-            return abs(cells(row).w.value or 0) > self.adjusted.standardised_limit
+            is_high = abs(cells(row).w.value or 0) > self.adjusted.standardised_limit
+            return is_high and not self.sheet.attempt.tests_only_warn
 
         def w(row: int) -> Cell | str:
             return Cell(cells(row).w, alarm=is_over(row), strong=is_over(row)) if cells(row).w.text else DASH

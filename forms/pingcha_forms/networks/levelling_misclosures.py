@@ -3,30 +3,29 @@
 import math
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 from pingcha.engine.network import Kind
 from pingcha.engine.network.misclosures import LevelRoute, repeated_runs
 from pingcha.engine.network.repeats import repeated_lines
-from pingcha.kit import Column, Item, best_grade, grades_of, limit_of, long_table, numbering, root_limit
+from pingcha.kit import Column, Item, cited, grades_of, limit_of, long_table, numbering, root_limit
 from pingcha.kit.levelling_limits import LevellingLimits, check_errors, errors_meet
-from pingcha.kit.network.inputs import SIGMA0
 from pingcha.kit.verdict import UNCONFIRMED
 from pingcha.sheet.formula import Constant, Formula, Quantity, linear
 from pingcha.sheet.model import Cell, Row, Table
 from pingcha.sheet.quantities import from_printed
-from pingcha.survey.limits import Grade
+from pingcha.survey.limits import BUILT_IN, DEFAULT, Grade
 from pingcha.text.i18n import N_, _, some
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import COUNT, kilometres, metres, millimetres
 from pingcha_forms.networks.cells import NetworkSheet, found, once_a_row
 from pingcha_forms.networks.limits import (
-    NO_LIMIT,
     Misclosure,
     SigmaRule,
     all_within,
     checked_rows,
+    grade_met,
     misclosure_columns,
     tally,
     verdict_column,
@@ -35,6 +34,10 @@ from pingcha_forms.networks.limits import (
 
 _ROOTS = {"flat": "√L", "mountains": "√L", "runs": "√L", "hills": "√n"}
 """A grade's limits, each with what it is multiplied by."""
+_LOWEST = BUILT_IN[DEFAULT].kinds["levelling"]["mapping"]
+"""Its limit by set-ups holds for a route to which the sheet's standard gives none."""
+_BLUNDER = 100
+"""In mm, times the root of the number of sections: for a route that has no set-ups either."""
 
 
 def levelling_misclosures(sheet: NetworkSheet) -> list[Table | None]:
@@ -51,14 +54,16 @@ def levelling_misclosures(sheet: NetworkSheet) -> list[Table | None]:
     # One misclosure is no mean error, and holding it as one would only halve its own limit.
     held = [error if len(each) > 1 else None for error, each in zip(errors, (runs, lines), strict=True)]
 
-    def meets(grade: Grade) -> bool:
-        return errors_meet(grade, *held) and _Routes(sheet, routes, grade).hold()
+    grades = [grade] if grade else grades_of(draft, "levelling").values()
+    of_grades = [_Routes(sheet, routes, each) for each in grades]
+    covered = [any(each.of_grade(route) for each in of_grades) for route in routes]
 
-    if not grade and typed.unit_weight is None:
-        grades = grades_of(draft, "levelling").values()
-        if any(_Routes(sheet, routes, each).rule(routes[0])[0] for each in grades):
-            grade = best_grade(draft, "levelling", meets)
-    table = _Routes(sheet, routes, grade).judged()
+    def meets(grade: Grade) -> bool:
+        return errors_meet(grade, *held) and _Routes(sheet, [*compress(routes, covered)], grade).hold()
+
+    if not grade and any(covered):
+        grade = grade_met(draft, "levelling", meets, has_errors=typed.unit_weight is not None)
+    table = _Routes(sheet, routes, grade, covered).judged()
     check_errors(draft, grade, "grade", *held)
     return [table, _errors_table(*errors)]
 
@@ -92,7 +97,11 @@ class _Route(NamedTuple):
 
 
 class _Routes:
-    def __init__(self, sheet: NetworkSheet, routes: list[LevelRoute], grade: Grade | None) -> None:
+    def __init__(
+        self, sheet: NetworkSheet, routes: list[LevelRoute], grade: Grade | None, covered: Sequence[bool] = ()
+    ) -> None:
+        """`covered` tells, for `judged`, to which routes the chosen grade, or else the standard, gives a limit."""
+        self._covered = covered
         self.sheet, self.typed, self.routes, self.grade = sheet, sheet.typed, routes, grade
         self.by_sigma = SigmaRule(self.typed.confidence, len(routes))
         self._set_ups, self._limits = self.typed.set_ups, grade.limits if grade else {}
@@ -101,20 +110,24 @@ class _Routes:
 
     @cached_property
     def rules(self) -> list[tuple[str, float]]:
-        return list(map(self.rule, self.routes))
+        """For each route, which limit holds, and its size in mm."""
+        return [
+            self.of_grade(route) or self._other_rule(route, is_covered)
+            for route, is_covered in zip(self.routes, self._covered, strict=True)
+        ]
 
     def hold(self) -> bool:
-        """Whether every route has a limit, and is within it."""
-        limits = ((route, self.rule(route)[1]) for route in self.routes)
-        return all_within(abs(r.misclosure) * 1000 / mm if mm < math.inf else mm for r, mm in limits)
+        """Whether the grade has a limit for every route, and each is within it."""
+        limits = ((route, self.of_grade(route)) for route in self.routes)
+        return all_within(abs(r.misclosure) * 1000 / rule[1] if rule else math.inf for r, rule in limits)
 
     def set_ups(self, route: LevelRoute) -> float:
         """A section counts by the mean of its runs, and so do two runs that are compared."""
         count = sum(sum(self._set_ups[row] for row in runs) / len(runs) for runs in route.sections)
         return count / 2 if route.is_repeat else count
 
-    def rule(self, route: LevelRoute) -> tuple[str, float]:
-        """Which limit holds: one of the grade's, "sigma", or none. Also its size in mm.
+    def of_grade(self, route: LevelRoute) -> tuple[str, float] | None:
+        """The name of the grade's limit that holds, if any can be formed, and its size in mm.
 
         A route that lacks the length or the set-ups which its own limit needs takes another of the grade's.
         """
@@ -123,9 +136,15 @@ class _Routes:
                 extent = self.set_ups(route) if name == "hills" else route.length
                 if extent > 0:
                     return name, self._limits[name] * math.sqrt(extent)
-        if self.typed.unit_weight is None:
-            return "", math.inf
-        return "sigma", self.by_sigma.k * route.sigma * 1000
+        return None
+
+    def _other_rule(self, route: LevelRoute, is_covered: bool) -> tuple[str, float]:
+        """Typed errors give "sigma". Where the standard has no limit, they can't widen "lowest" or "blunder"."""
+        bound = "blunder", _BLUNDER * math.sqrt(len(route.sections))
+        if (count := self.set_ups(route)) > 0:
+            bound = "lowest", _LOWEST.limits["hills"] * math.sqrt(count)
+        by_sigma = math.inf if self.typed.unit_weight is None else self.by_sigma.k * route.sigma * 1000
+        return ("sigma", by_sigma) if by_sigma < (math.inf if is_covered else bound[1]) else bound
 
     def cells(self, row: int) -> _Route:
         route, key, units = self.routes[row - 1], f"loop.{row}", self.sheet.length
@@ -141,10 +160,15 @@ class _Routes:
             formula = units.difference(rise, required)
         exact = route.misclosure * 1000
         value = from_printed(f"{key}.misclosure", rich("f_{h}"), units.correction, formula, exact)
-        if (rule := self.rules[row - 1][0]) in _ROOTS:
+        rule, size = self.rules[row - 1]
+        if rule in _ROOTS:
             limit = root_limit(self.grade, rule, count if rule == "hills" else length)
+        elif rule == "lowest":
+            limit = root_limit(_LOWEST, "hills", count)
+        elif rule == "blunder":
+            limit = Constant(size, _("blunder bound"))
         else:
-            limit = self.by_sigma.limit(route.sigma * 1000) if rule else NO_LIMIT
+            limit = self.by_sigma.limit(route.sigma * 1000)
         return _Route(length, count, rise, required or "0", Misclosure.against(value, limit, units.error))
 
     def _rise(self, route: LevelRoute) -> Formula:
@@ -185,22 +209,32 @@ class _Routes:
                 draft, name, self.typed.origin(self.routes[row - 1].sections[0][0]).key
             )
         self._warn_of_other_limits()
-        used = dict.fromkeys(rule for rule, _limit in self.rules if rule)
-        notes = [tally(shares)] if used else []
-        for rule in used:
-            factor = limit_of(self.grade, rule, "{}")
-            written = factor.text + _ROOTS.get(rule, "") + UNCONFIRMED * factor.doubtful
-            words = (
-                _("Out and back may differ by {rule} mm.") if rule == "runs" else _("The limit is {rule} mm.")
+        used = dict.fromkeys(rule for rule, _limit in self.rules)
+        if "lowest" in used:
+            cited(draft, _LOWEST)
+        return self._table(" ".join([tally(shares), *map(self._in_words, used)]))
+
+    def _in_words(self, rule: str) -> str:
+        if rule == "sigma":
+            return self.by_sigma.note
+        if rule == "blunder":
+            words = _(
+                "Where no limit can be formed, more than {bound} mm × √(sections) is taken for a blunder."
             )
-            notes.append(self.by_sigma.note if rule == "sigma" else words.format(rule=written))
-        return self._table(" ".join(notes))
+            return words.format(bound=_BLUNDER)
+        grade, name = (_LOWEST, "hills") if rule == "lowest" else (self.grade, rule)
+        factor = limit_of(grade, name, "{}")
+        words = {
+            "runs": _("Out and back may differ by {rule} mm."),
+            "lowest": _("A route with no length is held to GB 50026's lowest limit, {rule} mm."),
+        }.get(rule, _("The limit is {rule} mm."))
+        return words.format(rule=factor.text + _ROOTS[name] + UNCONFIRMED * factor.doubtful)
 
     def _warn_of_other_limits(self) -> None:
         if not self.grade:
-            if not all(rule for rule, _limit in self.rules):
-                words = _("Type the lengths or {sigma0}. Without them the misclosures have no limits.")
-                self.sheet.draft.warn("sigma0", words.format(sigma0=SIGMA0))
+            if any(rule in ("lowest", "blunder") for rule, _limit in self.rules):
+                words = _("Type the lengths. Without them the misclosures are checked only for blunders.")
+                self.sheet.draft.warn("grade", words)
             return
         others = [
             str(row)

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 from pingcha.engine.network.reliability import critical_value
 from pingcha.engine.network.repeats import Pairs
-from pingcha.kit import DASH, Column, Draft
+from pingcha.kit import DASH, Column, Draft, best_grade, grades_of
 from pingcha.sheet.formula import Constant, Formula, Quantity
 from pingcha.sheet.model import Cell
 from pingcha.sheet.quantities import computed
+from pingcha.survey.limits import DEFAULT, Grade
 from pingcha.text.i18n import _
 from pingcha.text.units import Unit
 from pingcha_forms.networks.cells import NetworkSheet
@@ -69,6 +70,29 @@ class SigmaRule:
 
     def limit(self, sigma: float) -> Formula:
         return Constant(self.k * float(sigma), f"{self.k:g}σ")
+
+
+def grade_met(draft: Draft, kind: str, meets: Callable[[Grade], bool], *, has_errors: bool) -> Grade | None:
+    """What a sheet with no grade is held to. Typed standard errors take its place only under the default standard."""
+    if not has_errors or draft.standard.id != DEFAULT:
+        return best_grade(draft, kind, meets)
+    if not any(map(meets, reversed([*grades_of(draft, kind).values()]))):
+        words = _(
+            "The misclosures meet no grade of {standard}. They were held only to the standard errors given."
+        )
+        draft.warn("grade", words.format(standard=draft.standard.name))
+    return None
+
+
+def check_statistic(sheet: NetworkSheet, name: str, value: Quantity, limit: Constant, where: str) -> None:
+    """The global test or the largest w: a check, or a warning where it must yield to the grade's limits."""
+    if not sheet.attempt.tests_only_warn:
+        sheet.draft.check(name, value, limit, where)
+    elif abs(value.value or 0) > (limit.value or 0):
+        words = _(
+            "{name}: {value} is high, but the angles' standard error is only assumed. The grade's limits decide."
+        )
+        sheet.draft.warn(where, words.format(name=name, value=value.text))
 
 
 def checked_rows(shares: Sequence[float]) -> list[int]:

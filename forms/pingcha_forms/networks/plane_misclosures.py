@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pingcha.engine.angles import RHO
 from pingcha.engine.network.misclosure_errors import route_sigmas, triangle_sigmas
 from pingcha.engine.network.routes import Traverse, branches
-from pingcha.kit import Column, best_grade, chosen, cited, limit_of, long_table, numbering, peek_grade
+from pingcha.kit import Column, chosen, cited, limit_of, long_table, numbering, peek_grade
 from pingcha.kit.traverse_limits import angular_limit, linear_misclosure, warn_of_extent
 from pingcha.sheet.formula import Constant, Formula, Quantity, degrees, sqrt, total
 from pingcha.sheet.model import Cell, Table
@@ -23,6 +23,7 @@ from pingcha_forms.networks.limits import (
     SigmaRule,
     all_within,
     checked_rows,
+    grade_met,
     misclosure_columns,
     tally,
     verdict_column,
@@ -40,7 +41,7 @@ def plane_misclosures(sheet: NetworkSheet) -> list[Table | None]:
     """
     draft, figures, grade = sheet.draft, sheet.attempt.misclosures, sheet.typed.grade
     of_routes = cited(draft, peek_grade(draft, "traverse")) if grade and figures.traverses else None
-    if not grade and not sheet.attempt.is_weighted and (figures.traverses or len(figures.triangles)):
+    if not grade and (figures.traverses or len(figures.triangles)):
         grade = of_routes = _best_grade(sheet)
     return [
         _Triangles(sheet, grade).judged() if len(figures.triangles) else None,
@@ -49,7 +50,7 @@ def plane_misclosures(sheet: NetworkSheet) -> list[Table | None]:
     ]
 
 
-def _best_grade(sheet: NetworkSheet) -> Grade:
+def _best_grade(sheet: NetworkSheet) -> Grade | None:
     """It is one of traverses if there are any, since those alone have limits for both kinds of figure."""
 
     def meets(grade: Grade) -> bool:
@@ -57,7 +58,7 @@ def _best_grade(sheet: NetworkSheet) -> Grade:
         return all_within([*_Triangles(sheet, grade).shares(), *of_routes])
 
     kind = "traverse" if sheet.attempt.misclosures.traverses else chosen(sheet.draft.entries["kind"])
-    return best_grade(sheet.draft, kind, meets)
+    return grade_met(sheet.draft, kind, meets, has_errors=sheet.attempt.is_weighted)
 
 
 class _Triangle(NamedTuple):

@@ -16,9 +16,15 @@ from typed_networks import levelling, plane, table
 GUARDS = {
     "pingcha.engine.network.repeats": ["repeated_angles", "_furthest_apart"],
     "pingcha.engine.network.routes": ["branches"],
-    "pingcha.kit.network.solving": ["only_repeats", "only_copies", "is_too_good", "w_can_fail"],
-    "pingcha_forms.networks.levelling_misclosures": ["_per_kilometre"],
-    "pingcha_forms.networks.limits": ["checked_rows", "all_within"],
+    "pingcha.kit.network.solving": [
+        "only_repeats",
+        "only_copies",
+        "is_too_good",
+        "w_can_fail",
+        "tests_only_warn",
+    ],
+    "pingcha_forms.networks.levelling_misclosures": ["_per_kilometre", "_other_rule"],
+    "pingcha_forms.networks.limits": ["checked_rows", "all_within", "grade_met"],
 }
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -91,10 +97,61 @@ def test_the_best_grade_that_a_loop_meets(misclosure, limit, grade):
     assert grade in sheet.limits.finding and (sheet.status == "ok") is (grade != "none")
 
 
-@pytest.mark.parametrize(("standard", "verdict"), [("", "over-limit"), ("gb-t-12898", "not-checked")])
-def test_set_ups_alone_need_a_limit_by_set_ups(standard, verdict):
-    rows = [("A", "P", 1.061, "", 5), ("P", "Q", 1, "", 8), ("Q", "A", -2, "", 12)]  # 12√25 is 60 mm
-    assert levelled(rows, weight="stations", standard=standard).verdict == verdict
+@pytest.mark.parametrize("share", [0.99, 1.01])
+@pytest.mark.parametrize(
+    ("standard", "grade", "sigma0"),
+    [("", "", ""), ("", "order-2", ""), ("gb-t-12898", "", ""), ("gb-t-12898", "order-3", "500")],
+)
+def test_set_ups_alone_are_held_to_the_lowest_limit_by_set_ups(standard, grade, sigma0, share):
+    rows = [("A", "P", 1 + 0.06 * share, "", 5), ("P", "Q", 1, "", 8), ("Q", "A", -2, "", 12)]
+    sheet = levelled(rows, weight="stations", standard=standard, grade=grade, sigma0=sigma0)
+    assert figures(check(sheet, "Route 1")) == pytest.approx((60 * share, 12 * 5))
+    assert sheet.verdict == ("ok" if share < 1 else "over-limit") and "GB 50026" in sheet.limits.citation
+
+
+@pytest.mark.parametrize("grade", ["", "order-4"])
+@pytest.mark.parametrize("share", [0.99, 1.01])
+def test_loose_errors_alone_are_held_to_a_blunder_bound(grade, share):
+    rows = [
+        (*ends, rise, "", "", 500) for ends, rise in (("AP", 0.2 * share), ("PQ", 1), ("QR", 1), ("RA", -2))
+    ]
+    sheet = levelled(rows, grade=grade)
+    assert figures(check(sheet, "Route 1")) == pytest.approx((200 * share, 100 * 2))
+    assert sheet.verdict == ("ok" if share < 1 else "over-limit")
+
+
+@pytest.mark.parametrize("over", [False, True])
+def test_loose_errors_do_not_replace_a_named_standard(over):
+    """The lowest limits are 20√4 and 40√4 mm for the loop, and 1/2000 of 300 m for the traverse."""
+    loose = {"group.1.angle": "60", "group.1.b": "2000", "kind": "traverse"}
+    for sheet in (
+        loop(39.9 + over, sigma0="100", standard="gb-t-12898"),
+        straight(4, 0, 0.149 + 0.002 * over, standard="tw-cadastral", **loose),
+    ):
+        assert sheet.verdict == ("over-limit" if over else "ok") and ("none" in sheet.limits.finding) is over
+    for sheet in (loop(79.9 + over, sigma0="100"), straight(4, 0, 0.149 + 0.002 * over, **loose)):
+        assert sheet.verdict == "ok" and ("meet no grade" in messages(sheet)) is over
+
+
+def test_tests_by_an_assumed_sigma_yield_to_the_legal_limit():
+    """20√4 + 30 is 70″. With σ = 10″, 64″ over four angles makes T = √(4·1.6²/3) = 1.85."""
+    branch = {"grade": "branch-numerical", "standard": "tw-cadastral"}
+    lawful = straight(4, 64, **branch)
+    assert lawful.verdict == "ok" and not check(lawful, "Global") and not check(lawful, "Largest w")
+    assert "Global test: 1.85 is high" in messages(lawful)
+    strained = straight(
+        4, 0, 0.099, **branch, **{"sight.1.distance_sigma": "3", "sight.2.distance_sigma": "3"}
+    )
+    assert strained.verdict == "ok" and "Largest w" in messages(strained)
+    assert straight(4, 71, **branch).verdict == "over-limit"
+    assert check(straight(4, 64, **branch, **{"group.1.angle": "10"}), "Global").passed is False
+
+
+def test_they_still_fail_a_slip_that_no_route_holds():
+    across = {"station": "T2", "backsight": "T1", "target": "T4", "angle": "180 10 00"}
+    fields = {f"sight.5.{column}": text for column, text in across.items()}
+    sheet = straight(4, grade="branch-numerical", standard="tw-cadastral", **fields)
+    assert check(sheet, "Route 1, azimuth").passed and check(sheet, "Largest w").passed is False
 
 
 @pytest.mark.parametrize(("runs", "is_check"), [(10, False), (11, True)])

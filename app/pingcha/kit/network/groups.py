@@ -24,6 +24,8 @@ class Groups(NamedTuple):
     """The first is the usual one. One with no name goes by the number of its row."""
     unit_weight: float
     """The first angular error that the usual group gives, or 1 if it gives none."""
+    assumed: list[int]
+    """The places of the groups whose angular error is only a guess from the grade's limit."""
 
     def keep_numbers(self, before: Fields, after: Fields, shift: Shift | None) -> Fields:
         """When rows move, a group with no name is given its old number, so that G2 still picks the same one."""
@@ -50,7 +52,7 @@ def read_groups(draft: Draft, tables: Tabular, small: Measure, grade: Grade | No
     )
     table.read()
     by_name: dict[str, Group] = {}
-    unit_weights = []
+    unit_weights, assumed = [], []
     for row in row_numbers(table.whole):
         name = table.texts["name"][row - 1].removeprefix("G") or str(row)
         if name in by_name:
@@ -59,6 +61,8 @@ def read_groups(draft: Draft, tables: Tabular, small: Measure, grade: Grade | No
         direction, angle, a, b = (float(table.values[column][row - 1]) for column in Group._fields)
         if grade and math.isnan(direction) and math.isnan(angle):
             angle = (angle_error(grade).value or math.nan) / float(small.size)
+            if "m" not in grade.limits:
+                assumed.append(len(by_name))
         unit_weights.append(next((sigma for sigma in (direction, angle) if sigma > 0), 1.0))
         if math.isnan(a) != math.isnan(b):
             a, b = (0 if math.isnan(term) else term for term in (a, b))
@@ -68,4 +72,4 @@ def read_groups(draft: Draft, tables: Tabular, small: Measure, grade: Grade | No
             a,
             b,
         )
-    return Groups(table, by_name, unit_weights[0])
+    return Groups(table, by_name, unit_weights[0], assumed)

@@ -77,7 +77,8 @@ def read_plane(draft: Draft) -> TypedNetwork:
     draft.axes, draft.anticlockwise = typed.axes.letters, not typed.axes.clockwise
     if collector.groups_are_picked:
         draft.realign = groups.keep_numbers
-    return typed
+    is_assumed = np.isin(typed.group_of, groups.assumed) & typed.network.observations.angular
+    return replace(typed, sigma_is_assumed=bool(is_assumed.any()))
 
 
 def _read_choices(draft: Draft) -> dict[str, Entry]:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from pingcha.engine.angles import RHO
 from pingcha.engine.errors import Unsolvable
 from pingcha.engine.network import Adjustment, Misclosures, Network, Stage, adjust, misclosures
 from pingcha.engine.network.errors import ZeroStandardError
-from pingcha.engine.network.model import Floats
+from pingcha.engine.network.model import NONE, Floats, Kind
 from pingcha.engine.network.reciprocal import Means
 from pingcha.engine.network.reliability import critical_value
 from pingcha.engine.network.repeats import Pairs, all_repeats
@@ -140,6 +141,31 @@ class Attempt:
     """No cell is known to be lacking, apart from what the refusal asks for."""
     is_weighted: bool = True
     """If not, a standard error is lacking, and the misclosures take all measurements as equally good."""
+
+    @cached_property
+    def tests_only_warn(self) -> bool:
+        """Tests that rest on an assumed σ yield to the grade's limits, unless they fail where no limit reaches."""
+        figures, adjusted = self.misclosures, self.adjusted
+        if not (adjusted and self.typed.sigma_is_assumed and (figures.traverses or len(figures.triangles))):
+            return False
+        worst = adjusted.worst
+        if worst is None or abs(adjusted.standardised[worst]) <= adjusted.standardised_limit:
+            return True
+        return self._is_in_a_figure(worst)
+
+    def _is_in_a_figure(self, row: int) -> bool:
+        """Whether each of an observation's lines lies in a route or a triangle, or is known and so orients one."""
+        network, figures = self.means.network, self.misclosures
+        seen, azimuths = network.observations, network.observations.of(Kind.AZIMUTH)
+        lines = {frozenset(leg) for route in figures.traverses for leg in pairwise(route.points)}
+        lines |= {
+            frozenset(side) for corners in figures.triangles.points for side in combinations(corners, 2)
+        }
+        lines |= set(map(frozenset, zip(seen.station[azimuths], seen.target[azimuths], strict=True)))
+        own = ({seen.station[row], end} for end in (seen.target[row], seen.backsight[row]) if end != NONE)
+        return all(
+            line in lines or all(network.names[p] in self.typed.known_rows for p in line) for line in own
+        )
 
 
 def solve(draft: Draft, typed: TypedNetwork) -> Attempt:

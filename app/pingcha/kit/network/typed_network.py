@@ -100,6 +100,8 @@ class TypedNetwork:
     """σ₀ a priori, in the unit of its field. None if only the ratios of the weights are known."""
     groups: Sequence[Group] = ()
     terrain: str = "flat"
+    sigma_is_assumed: bool = False
+    """Some angle's standard error was neither typed nor stated by the grade."""
 
     def option(self, key: str) -> str:
         """The stored value of a choice, or "" if this form hasn't it."""
