@@ -6,13 +6,14 @@
 
 import codecs
 import re
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 from pingcha.job.disk import FileError
 from pingcha.job.doubts import ENCODING, answer_to, ask, gathering, warn
 from pingcha.job.plausibility import SIMPLIFIED, TRADITIONAL, alphabets, surprise
-from pingcha.text.i18n import _, language, listed
+from pingcha.text.i18n import LANGUAGES, _, language, listed
 from pingcha.text.markup import harmless
 
 _MARKS = (
@@ -34,6 +35,8 @@ _STRANGE = 9
 _WORD = re.compile(rb"[\x80-\xff][0-9@-\xff]*")
 """It ends with a whole character in each of the encodings."""
 _MOST_WORDS, _MOST_BYTES = 5000, 2000
+_ADDED_TO_BIG5 = re.compile(rb"[\x81-\xa0\xc6-\xc8\xfa-\xfe][@-~\xa1-\xfe]")
+"""The codes that Big5 leaves to its users."""
 
 
 class _Reading(NamedTuple):
@@ -48,19 +51,22 @@ def decode(data: bytes, declared: str = "") -> str:
     A byte-order mark decides, or else the user's answer. Otherwise close readings are put to the user.
     """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
-    encoding = marked or answer_to(ENCODING) or _wide(data) or _likeliest(data, _codec(declared))
+    encoding = marked or answer_to(ENCODING) or _wide(data) or _likeliest(data, _codec(declared), language())
     if not (codec := _codec(encoding)):
         raise FileError(
             _('There is no encoding "{name}". Try utf-8, gb18030, big5 or cp1250.', name=encoding)
         )
     try:
-        return _tidied(data.decode(codec))
+        text = _tidied(_text(data, codec))
     except UnicodeDecodeError as error:
-        line = _tidied(data[: error.start].decode(codec, "replace")).count("\n") + 1
+        line = _tidied(_text(data[: error.start], codec, "replace")).count("\n") + 1
         message = _(
             "Line {line} is not text in {encoding}. Retype it, or name the file's encoding with --encoding."
         )
         raise FileError(message.format(line=line, encoding=encoding.upper().removesuffix("-SIG"))) from None
+    if codec == "cp950":
+        _warn_of_added(text)
+    return text
 
 
 def glimpse(data: bytes) -> str:
@@ -73,12 +79,46 @@ def glimpse(data: bytes) -> str:
 
 
 def for_chinese_windows(text: str) -> tuple[bytes, list[str]]:
-    """In GB18030, as COSA and CASS keep text. If that would read back otherwise, in UTF-8 and with a warning."""
+    """In GB18030, as COSA and CASS keep text. In UTF-8, with a warning, if any language would misread that."""
     data = text.encode("gb18030")
     with gathering():
-        if data.isascii() or _likeliest(data, "") == "gb18030":
+        if data.isascii() or all(_likeliest(data, "", code) == "gb18030" for code in LANGUAGES):
             return data, []
     return text.encode("utf-8-sig"), [_("The file is in UTF-8, since its names could be misread in GB18030.")]
+
+
+def _beyond_big5(errors: str, error: UnicodeError) -> tuple[str | bytes, int]:
+    """A user-defined code as Hong Kong's supplement has it, or else as a private character. Others go by `errors`."""
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    if not (found := _ADDED_TO_BIG5.match(error.object, error.start)):
+        return codecs.lookup_error(errors)(error)
+    try:
+        return found[0].decode("big5hkscs"), found.end()
+    except UnicodeDecodeError:
+        return chr(0xF0000 + int.from_bytes(found[0], "big")), found.end()
+
+
+for _errors in ("strict", "replace"):
+    codecs.register_error(f"big5-{_errors}", partial(_beyond_big5, _errors))
+
+
+def _text(data: bytes, codec: str, errors: str = "strict") -> str:
+    return data.decode(codec, f"big5-{errors}" if codec == "cp950" else errors)
+
+
+def _warn_of_added(text: str) -> None:
+    """A user-defined code may mean another character in each office."""
+    lines = [str(n) for n, line in enumerate(text.split("\n"), 1) if not _fits_big5(line)]
+    if lines:
+        message = _(
+            "These lines have a Hong Kong or user-defined character of Big5. Check their names: {lines}."
+        )
+        warn(message.format(lines=listed(lines[:20] + ["…"] * (len(lines) > 20))))
+
+
+def _fits_big5(text: str) -> bool:
+    return text.encode("cp950", "replace").count(b"?") == text.count("?")
 
 
 def _tidied(text: str) -> str:
@@ -104,13 +144,13 @@ def _wide(data: bytes) -> str:
 
 def _reads(data: bytes, encoding: str) -> bool:
     try:
-        data.decode(_codec(encoding))
+        _text(data, _codec(encoding))
     except UnicodeError:
         return False
     return True
 
 
-def _likeliest(data: bytes, declared: str) -> str:
+def _likeliest(data: bytes, declared: str, user_language: str) -> str:
     if data.isascii():
         return "utf-8"
     believed = bool(declared) and _reads(data, declared)
@@ -125,7 +165,7 @@ def _likeliest(data: bytes, declared: str) -> str:
     if readings[0].encoding not in whole and "utf-8" not in whole:
         return readings[0].encoding  # a damaged file, which is refused at its line
     readings = [reading for reading in readings if reading.encoding in whole]
-    best, local = readings[0], {"zh_TW": "big5", "zh_CN": "gb18030"}.get(language())
+    best, local = readings[0], {"zh_TW": "big5", "zh_CN": "gb18030"}.get(user_language)
     if declared == "utf-8" and believed:
         taken = next(reading for reading in readings if reading.encoding == declared)
         return _asked([taken, best]) if best.bits + _CLOSE < taken.bits else declared
@@ -161,7 +201,7 @@ def _sample(data: bytes) -> bytes:
 
 def _weighed(sample: bytes, encoding: str, bits: float) -> _Reading:
     """By the language that suits it best. GB18030 can hold traditional characters, but seldom does."""
-    words = sample.decode(_codec(encoding), "replace")
+    words = _text(sample, _codec(encoding), "replace")
     if languages := alphabets(encoding):
         least = min(surprise(words, SIMPLIFIED, letters) for letters in languages)
     else:

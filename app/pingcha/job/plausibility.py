@@ -53,7 +53,8 @@ def _alone(character: str, chinese: str, letters: str) -> float:
     kind = unicodedata.category(character)
     if kind[0] == "C" or character == "\ufffd":
         return _IMPOSSIBLE
-    return _COMMON if kind in ("Lu", "Ll", "Lo") and not "ƀ" <= character <= "ʯ" else _UNCOMMON
+    is_obscure = "ƀ" <= character <= "ʯ" or "Ѡ" <= character <= "ԯ"  # phonetic, or old Cyrillic
+    return _COMMON if kind in ("Lu", "Ll", "Lo") and not is_obscure else _UNCOMMON
 
 
 def _after(before: str, character: str) -> float:

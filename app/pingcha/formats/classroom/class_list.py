@@ -7,6 +7,7 @@ from pingcha.formats.tables.file_table import FileTable, Line
 from pingcha.formats.tables.files import read_tables
 from pingcha.formats.tables.notices import unused_columns, unused_lines, unused_worksheets
 from pingcha.formats.tables.plan import Plan
+from pingcha.formats.tables.records import is_signature
 from pingcha.job.disk import FileError, read_bytes
 from pingcha.job.doubts import warn
 from pingcha.text.i18n import _
@@ -21,7 +22,8 @@ _NUMBER = re.compile(r"(student)?(id|no|number|idnumber)|[學学座][號号]")
 _NO_STUDENT = re.compile(
     r"\D+[:：]|[合總总共][計计]|(?:[共男女]生?|total) ?\d+|人[數数]"
     r"|(?:任[課课]|授[課课]|指[導导])?(?:教|老|導|导)[師师](?:\W|[簽签]|$)"
-    r"|班主任|[備备][註注]|以下空白|第 ?\d+ ?[頁页]|\d* ?年 ?\d* ?月"
+    r"|班主任|[辅輔][导導][员員]|[应應实實]到|(?:平均|最[高低])分|及格率"
+    r"|[備备][註注]|以下空白|第 ?\d+ ?[頁页]|\d* ?年 ?\d* ?月"
     r"|.*(?:名[單单冊册]|[記记]分[冊册]|class list|roster)$",
     re.IGNORECASE,
 )
@@ -68,7 +70,8 @@ def _is_heading(line: Line) -> bool:
 
 
 def _is_remark(line: Line) -> bool:
-    return bool(_NO_STUDENT.match(" ".join(filter(None, line.cells))))
+    text = " ".join(filter(None, line.cells))
+    return bool(_NO_STUDENT.match(text)) or is_signature(text)
 
 
 def _blocks(table: FileTable, lines: list[Line], top: int) -> list[list[int]]:

@@ -4,9 +4,9 @@ import re
 from dataclasses import replace
 from decimal import Decimal
 
-from pingcha.formats.lines import at_line
+from pingcha.formats.lines import at_line, excerpt
 from pingcha.formats.tables.columns import propose
-from pingcha.formats.tables.file_table import FileTable, letters
+from pingcha.formats.tables.file_table import FileTable, is_figure, letters
 from pingcha.formats.tables.files import read_tables
 from pingcha.formats.tables.headings import SERIAL, meanings
 from pingcha.formats.tables.notices import notices, unused_worksheets
@@ -138,6 +138,40 @@ def _may_hide_positions(table: FileTable, plan: Plan) -> bool:
     return "x" not in _found(plan) and bool(plan.headings) and len(unknown) > 1
 
 
+def _by_layout(table: FileTable, plan: Plan, prefix: str) -> Plan:
+    """What looks like CASS's name, code, east and north may be a serial number, a name, north and east."""
+    if plan.headings or plan.keys[:4] != ("name", "code", "y", "x"):
+        return plan
+    lines = [line for line in table.lines[plan.start :] if is_figure(line.cell(2))]
+    serials = [int(line.cell(0)) for line in lines if re.fullmatch(r"\d{1,9}", line.cell(0))]
+    codes = {line.cell(1) for line in lines} - {""}
+    if not 0 < len(lines) == len(serials) == len(codes) or serials != sorted(set(serials)):
+        return plan
+    first, second, third, fourth = (excerpt(lines[0].cell(c)) for c in range(4))
+    point = _("{name} at north {x}, east {y}")
+    readings = {
+        "cass": point.format(name=first, x=fourth, y=third),
+        "serial": point.format(name=second, x=third, y=fourth),
+    }
+    message = _("The file was read in CASS's order, but its first column may be a serial number.")
+    if ask(prefix + "layout", table.named(message), readings) == "cass":
+        return plan
+    return replace(plan, keys=("", "name", "x", "y", *plan.keys[4:]))
+
+
+def _refuse_second_table(table: FileTable, plan: Plan) -> None:
+    """Raises `FileError` at a line of headings other than those above the data."""
+    above = [line.cells for line in table.lines[: plan.start]]
+    for line in table.lines[plan.start :]:
+        if any(is_figure(cell) or re.search("[:：]", cell) for cell in line.cells) or line.cells in above:
+            continue
+        if "name" in (meant := {key for cell in line.cells for key in meanings(cell)}) and {"x", "h"} & meant:
+            message = _(
+                "A new table begins here, with other headings. Give it a file or a worksheet of its own."
+            )
+            raise at_line(line.number, message)
+
+
 def _sheet(table: FileTable, plan: Plan, prefix: str) -> JobSheet:
     """`prefix` begins the keys of its questions."""
     is_known = _holds_points(plan) and not plan.obstacle and not _may_hide_positions(table, plan)
@@ -148,6 +182,8 @@ def _sheet(table: FileTable, plan: Plan, prefix: str) -> JobSheet:
             line=_heading_line(table, plan),
         )
         raise FileError(f"{plan.obstacle or lacking} {advice}")
+    _refuse_second_table(table, plan)
+    plan = _by_layout(table, plan, prefix)
     if reason := objection(plan, point_columns()):
         raise FileError(reason)
     found = _points(table, plan)

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain
 from statistics import median, median_high
 
 from pingcha.formats.tables.file_table import FileTable, Line, is_figure, letters
-from pingcha.formats.tables.headings import gist, holds_both_axes, meanings
+from pingcha.formats.tables.headings import gist, holds_both_axes, meanings, says_x_is_east
 from pingcha.formats.tables.matching import FileColumn, assign, matches
 from pingcha.formats.tables.plan import Column, Plan
-from pingcha.formats.tables.units import UNCLEAR, noted_units, split_unit, unit_of
+from pingcha.formats.tables.units import ALL, UNCLEAR, noted_units, split_unit, unit_of, without_unit
 from pingcha.text.i18n import _
 
 _PREAMBLE = 60
@@ -28,7 +29,35 @@ _DECIMAL = re.compile(r"-?\d+[.,]\d+")
 def propose(table: FileTable, columns: Sequence[Column], *, cass: bool = False) -> Plan:
     """`cass` says that a table without headings is a CASS list: name, code, east, north, height."""
     plan = _guess(table, columns, cass)
-    return replace(plan, noted=plan.noted + _noted(table.lines, plan))
+    noted = plan.noted + _noted(table.lines, plan) + _in_unit_columns(table.lines, plan)
+    if unit := unit_of(table.name):
+        noted += tuple(noted_units(f"{without_unit(table.name)}单位:{unit}"))
+    return _by_noted_axes(table.lines, replace(plan, noted=noted))
+
+
+def _in_unit_columns(lines: Sequence[Line], plan: Plan) -> tuple[tuple[str, str], ...]:
+    """As `noted_units`, for columns headed 单位. Beside coordinates and heights, a bare one may be about either."""
+    noted = {
+        found
+        for c, heading in enumerate(plan.headings)
+        if _UNIT_NOTE.search(gist(heading))
+        for cell in {line.cell(c) for line in lines[plan.start :] if _figures(line)}
+        for found in noted_units(f"{heading}:{cell}")
+    }
+    has_both = {"x", "h"} <= set(plan.keys)
+    return tuple((UNCLEAR if key == ALL and has_both else key, unit) for key, unit in sorted(noted))
+
+
+def _by_noted_axes(lines: Sequence[Line], plan: Plan) -> Plan:
+    """Where a note says that x is east, columns that are headed by the letters alone change places."""
+    headings = [lines[i].cells for i in plan.heading_lines]
+    notes = (line for i, line in enumerate(lines) if i < plan.start or not _figures(line))
+    is_named = any(meanings(heading).get("x") == 3 for heading in (*plan.headings, *chain(*headings)))
+    if is_named or not any(says_x_is_east(" ".join(n.cells)) for n in notes if n.cells not in headings):
+        return plan
+    swapped = {"x": "y", "y": "x"} if headings and {"x", "y"} <= set(plan.keys) else {}
+    keys = tuple(swapped.get(key, key) for key in plan.keys)
+    return replace(plan, keys=keys, assumed=plan.assumed or bool(headings), is_swapped=bool(swapped))
 
 
 def _guess(table: FileTable, columns: Sequence[Column], cass: bool) -> Plan:

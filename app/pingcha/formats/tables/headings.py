@@ -60,7 +60,7 @@ _WORDS = {
 _DATUM = re.compile(
     r"(?:cgcs|wgs|twd|twvd|bj|xian|北京|西安)[-_ ]?\d+|(?<![\d.])(?:19(?:54|56|80|85)|2000)(?![\d.])年?"
     r"|(?<!\d)(?:54|56|67|80|84|85|97)(?=[\u4e00-\u9fff])|(?<=\b[xyhne])_?(?:54|56|67|80|85|97)\b"
-    r"|(?:[国國]家)?大地[坐座][标標]系|[国國]家|[黄黃]海|北京|西安|基[准準]|(?<=[标標程])系[统統]?"
+    r"|(?:[国國]家)?大地[坐座][标標]系?|[国國]家|[黄黃]海|北京|西安|基[准準]|(?<=[标標程])系[统統]?"
 )
 _IDLE = re.compile(r"[坐座][标標]值?|coordinates?|coord")
 _QUALIFIER = re.compile(
@@ -71,9 +71,14 @@ _HEIGHT = re.compile(
     r"[hz]|.*高程|.*(?<![目觇覘])[标標]高|正常?高|水[准準]高|海拔(?:高度?)?|高度|(?:大地|[椭橢]球)高?度?"
     r"|(?:ortho(?:metric)?|normal|ell(?:ips(?:oid(?:al)?)?)?)?(?:height|ht|elev(?:ation)?)?|el|rl|level|alt(?:itude)?|hae"
 )
-_ELLIPSOID = re.compile(r"大地(?![坐座][标標]系)|[椭橢]球|\bell|\bhae\b|wgs")
+_ELLIPSOID = re.compile(r"大地(?![坐座][标標])|大地[坐座][标標](?!系).*z\b|[椭橢]球|\bell|\bhae\b|wgs")
 _NO_POSITION = re.compile(
     r"增量|改正|[误誤较較残殘偏]差|精度|位移|[变變]化|[异異]常|[仪儀]器|[视視][线線]|空[间間]|地心|ecef|geocentric|rms|error|[σδ]"
+)
+_MEANS = r"(?:[坐座][标標]|[轴軸值]|方向|[ :=(为為是即指向朝]|表示|代表|is|the)*"
+_X_IS_EAST = re.compile(
+    rf"(?<![a-z])(?:x{_MEANS}(?:[东東横橫]|east|e\b)|y{_MEANS}(?:南?北|[纵縱]|north|n\b))"
+    rf"|[东東横橫]{_MEANS}[为為是=] ?x|[北纵縱]{_MEANS}[为為是=] ?y"
 )
 _NAMING = re.compile(r"(?:名[称稱]?|[编編]?[号號])$")
 _TOKEN = re.compile(r"[a-zα-ω0-9]+|[\u4e00-\u9fff]+|[°′'\"]+")
@@ -98,6 +103,11 @@ def is_no_position(heading: str) -> bool:
 def is_ellipsoidal(heading: str) -> bool:
     """Whether a height under it is one above the ellipsoid."""
     return _ELLIPSOID.search(folded(heading)) is not None or "大地高" in gist(heading)
+
+
+def says_x_is_east(note: str) -> bool:
+    """Whether a title or a remark says so, or that y is north."""
+    return _X_IS_EAST.search(folded(note)) is not None
 
 
 def holds_both_axes(heading: str) -> bool:

@@ -114,7 +114,10 @@ def _offers(found: Sequence[FileColumn], span: range, columns: Sequence[Column])
 def _follows_latitude(found: Sequence[FileColumn], c: int) -> bool:
     """Whether the column is the H of B, L and H."""
     gists = [gist(column.own[-1]) if column.own else "" for column in found[max(c - 2, 0) : c + 1]]
-    return len(gists) == 3 and gists[2] in ("h", "height") and all(map(_GEODETIC.fullmatch, gists[:2]))
+    is_bare = (
+        gists[-1] in ("h", "height") or re.search("大地[坐座][标標](?!系)", found[c].heading) is not None
+    )
+    return len(gists) == 3 and is_bare and all(map(_GEODETIC.fullmatch, gists[:2]))
 
 
 def _as_name(column: FileColumn, sureness: int) -> int:

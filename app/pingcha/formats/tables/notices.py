@@ -24,6 +24,9 @@ def notices(table: FileTable, plan: Plan, columns: Sequence[Column], found: Sequ
     numbers = {line.number for line in data}
     left_out = [line for line in table.lines if line.number not in numbers and line.cells not in headings]
     said = [*unused_columns(plan, filled - used), *unused_lines(left_out)]
+    if plan.is_swapped and "x" in plan.keys:
+        message = _("A note says that the file's X is east. Column {column} was taken for north.")
+        said.append(message.format(column=plan.label(plan.keys.index("x"))))
     blank = [
         c
         for c, text in enumerate(plan.headings)

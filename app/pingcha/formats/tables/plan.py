@@ -49,6 +49,8 @@ class Plan:
     """None of these is among the `keys` yet."""
     noted: tuple[tuple[str, str], ...] = ()
     """The units in the table's titles and remarks, as `noted_units` gives them."""
+    is_swapped: bool = False
+    """A note says that the file's x is east."""
 
     def sources(self, key: str) -> list[int]:
         """The file's columns that fill a column."""

@@ -10,7 +10,16 @@ from pingcha.formats.lines import excerpt
 from pingcha.formats.tables.file_table import FileTable, Line, is_figure, letters
 from pingcha.formats.tables.headings import gist
 from pingcha.formats.tables.plan import Column, Plan
-from pingcha.formats.tables.units import ALL, POWERS, UNCLEAR, folded, split_unit, unit_of
+from pingcha.formats.tables.units import (
+    ALL,
+    POWERS,
+    UNCLEAR,
+    folded,
+    noted_units,
+    split_unit,
+    unit_of,
+    without_unit,
+)
 from pingcha.sheet.entry import Fields, RowSet
 from pingcha.text.i18n import _
 from pingcha.text.reading import ReadError, read_angle, read_number
@@ -19,6 +28,12 @@ _REMARK = re.compile(r"#|//|[▲※;%]|(?:[备備][注註]|[注註]|[说說]明|
 _TOTAL = re.compile(
     "合[计計]|总[计和]|總[計和]|小[计計]|[累共][计計]|平均值?|最[大小]值|校核和|totals?|sum|σ|∑"
 )
+_SUMMARY = re.compile(
+    r".{0,8}(?:[闭閉]合差|限差|[误誤较較]差|[容允][许許][值差]|[点點站总總个個人][数數]|日期|[时時][间間]|子午[线線](?:[经經]度)?"
+    r"|投影(?:面|面?高[程度]?)|[带帶][号號]|比例尺|[坐座][标標]系[统統]?|高程(?:系[统統]?|基[准準]|[异異]常)|加常[数數]"
+    r"|(?:平均|最[大小高低])(?:高程|[边邊][长長]))|misclosure|tolerance|count|date|centralmeridian|scalefactor"
+)
+"""The label of a figure that is about the whole table."""
 _SIGNATURE = re.compile(
     r"(?:[计計]算|[复複覆校审審][核对對]|[检檢][查核]|[制製填]表|[编編][制製]|抄[录錄]|[记記紀][录錄]|[观觀][测測]|[测測][量绘繪]"
     r"|[负負][责責]|承[办辦]|技[师師]|日期|[单單]位)[者人员員]?(?=$|[:( ])"
@@ -146,15 +161,23 @@ def with_rows(
     return kept
 
 
+def is_signature(text: str) -> bool:
+    """Whether it begins with the label of a signature or a date, such as 制表人."""
+    return _SIGNATURE.match(folded(text)) is not None
+
+
 def _is_remark(line: Line, numeric: Sequence[int]) -> bool:
     filled = [cell for cell in line.cells if cell]
     if len(filled[0]) < 9 and _TOTAL.fullmatch(gist(filled[0])):
         return True
-    if len(filled) == 1 and _SECTION.fullmatch(filled[0]):
+    is_label = not any(map(str.isdigit, filled[0])) and len(filled[0]) > 1
+    if is_label and _SUMMARY.fullmatch(re.sub(r"\(.*|[ :]", "", without_unit(filled[0]))):
+        return True
+    if len(filled) == 1 and (_SECTION.fullmatch(filled[0]) or (is_label and noted_units(filled[0]))):
         return True
     if any(is_figure(line.cell(c)) for c in numeric):  # a date may stand beside a signature
-        return ":" in folded(filled[0]) and bool(_SIGNATURE.match(folded(filled[0])))
-    if _SIGNATURE.match(folded(filled[0])) or _CLOSING.match(folded(filled[0])):
+        return ":" in folded(filled[0]) and is_signature(filled[0])
+    if is_signature(filled[0]) or _CLOSING.match(folded(filled[0])):
         return True
     if not any(map(str.isalnum, "".join(filled))):
         return True  # a rule

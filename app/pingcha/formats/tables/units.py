@@ -21,7 +21,9 @@ _SPELLINGS = {
     "ft": "ft feet foot usft ftus sft ift 英尺 呎",
     "in": "inch inches 英寸 吋",
     "yd": "yd yards",
-    "尺": "台尺 臺尺 市尺",
+    "尺": "台尺 臺尺 市尺 日尺",
+    "寸": "台寸 臺寸 市寸",
+    "間": "日間 日间 台間 臺間",
     "gon": "gon grad grads",
     "rad": "rad radians 弧度",
     "mil": "mil mils 密位",
@@ -38,17 +40,21 @@ _IN_HEADING = re.compile(
     rf"[(\[] ?(?:{_WORD_FOR_UNIT}[: ]*)?([\d.]* ?)({_ANY}|{'|'.join(_BRACKETED)}) ?[)\]]"
     rf"|(?:{_WORD_FOR_UNIT}[: ]*|\bin )?(?<=[^a-z\d.])({_ANY}){_END}"
 )
-_IN_NOTE = re.compile(rf"(?<![a-z\d.])(?<!\d )({_ANY})(?:{_END}|(?=[为為计計]))")
+_IN_NOTE = re.compile(
+    rf"(?<![a-z\d.])(?<!\d )({_ANY}|(?<=[:为為以 ])[尺寸丈間间])(?:{_END}|(?=[为為计計]|表示))"
+)
+_STATED = re.compile(r"[以按] ?(?:[a-z]+|\w\w?) ?(?:[计計]|表示)")
+"""Gives a unit without the word for one: 以毫米计."""
 _AFTER_NUMBER = re.compile(rf"(.*\d) ?({_ANY})")
 _SUBJECTS = (
-    (r"[误誤较較]差|精度|改正|error|accuracy", ()),
+    (r"[误誤较較]差|精度|改正|取位|精[确確]|error|accuracy", ()),
     (r"[坐座][标標]|平面|coord|\b[xy]\b", ("x", "y")),
     (r"高程|(?<![坐座])[标標]高|height|elev|\b[hz]\b", ("h",)),
     (r"高差", ("dh", "difference")),
     (r"距[离離]|[边邊][长長]|distance", ("length", "distance", "slope")),
 )
 _FILLER = re.compile(
-    rf"{_WORD_FOR_UNIT}|\b(?:in|all|are)\b|[均皆为為以是注註中内內]|[长長]度|[计計]量|[\W\d]"
+    rf"{_WORD_FOR_UNIT}|\b(?:in|all|are)\b|[均皆为為以是注註中内內]|[长長]度|[计計]量|[说說]明|[备備按]|[\W\d]"
 )
 
 
@@ -78,10 +84,13 @@ def split_unit(text: str) -> tuple[str, str]:
 def noted_units(note: str) -> list[tuple[str, str]]:
     """The units of length that a title or a remark gives, each after the key of the column that it is about."""
     text, noted = folded(note), []
-    is_explicit = re.search(_WORD_FOR_UNIT, text) is not None
     parts = _IN_NOTE.split(text)
-    for before, word in zip(parts[::2], parts[1::2], strict=False):
-        if _UNITS[word] in ("gon", "rad", "mil") or not (is_explicit or before.endswith(("(", "[", " in "))):
+    for before, word, after in zip(parts[::2], parts[1::2], parts[2::2], strict=False):
+        unit = _UNITS.get(word, word)
+        is_explicit = bool(
+            re.search(_WORD_FOR_UNIT, text) or _STATED.match(before.rstrip()[-1:] + word + after)
+        )
+        if unit in ("gon", "rad", "mil") or not (is_explicit or before.endswith(("(", "[", " in "))):
             continue
         subject = re.split(r"[,;。]|(?<=[^\x00-\x7f]) (?=[单單]位)", before)[-1]
         if re.search(r"(?:表|成果|list|table|points)$|^$", _FILLER.sub("", subject)):
@@ -90,5 +99,5 @@ def noted_units(note: str) -> list[tuple[str, str]]:
             keys = [key for keys in about for key in keys] if all(about) else []
         else:
             keys = [UNCLEAR] * is_explicit
-        noted += [(key, _UNITS[word]) for key in keys]
+        noted += [(key, unit) for key in keys]
     return noted
