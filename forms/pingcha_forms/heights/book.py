@@ -41,6 +41,7 @@ from pingcha.text.units import COUNT, Unit, kilometres, metres, millimetres
 from pingcha_forms.heights.inputs import is_begun
 from pingcha_forms.heights.judging import grade_to_meet
 from pingcha_forms.heights.results import failed_keys, flagged, labelled
+from pingcha_forms.junctions.copies import copied_column, judge_copies
 
 _CHECKS = {
     "sight": [
@@ -235,6 +236,8 @@ def _check(draft: Draft, grade: Grade | None, stations: Rows) -> None:
             message = _("{label} is {off} mm from midway between the stadia hairs. Check the three readings.")
             key = station.key(f"{side}.black")
             draft.warn(key, message.format(label=draft.entries[key].label, off=f"{off:g}"))
+    if not any(station[f"{side}.K"].value for station, side in product(stations, ("back", "fore"))):
+        judge_copies(draft, copied_column([*stations], "back.red", "faces.back", "faces.fore"), alone=True)
     if exchanged := next(filter(_fits_other_staves, stations), None):
         message = _("Station {row} fits with the staves exchanged. Check K and the back staff.")
         draft.warn(exchanged.key("staff"), message.format(row=exchanged.row))

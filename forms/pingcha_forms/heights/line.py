@@ -52,6 +52,7 @@ from pingcha_forms.heights.results import (
     results_table,
 )
 from pingcha_forms.heights.sketch import Stroke, route_sketch
+from pingcha_forms.junctions.copies import copied_column, copied_rows, judge_copies
 
 _SYMBOLS = {"length": "L", "stations": "n", "difference": "h", "back": "h″"}
 _LATITUDE = Range(-90 * DEGREE, 90 * DEGREE, "[]")
@@ -260,6 +261,22 @@ def _check(
     draft.misfits = misfits_of([*wholes, *parts])
     if line.kind != "connecting":
         draft.warn("kind", _("Nothing checks the height of the starting point."))
+    _judge_copies(draft, line)
+
+
+def _judge_copies(draft: Draft, line: _Line) -> None:
+    """Back runs that only negate the runs out, and a closed line whose way home only negates its way out."""
+    sections = [*line.sections]
+    backs = copied_column(sections, "back", "discrepancy") if line.both_ways else []
+    home = []
+    for out, back in zip(sections[: len(sections) // 2], reversed(sections), strict=False):
+        if line.kind == "closed" and (out["difference"] + back["difference"]).value == 0:
+            home += copied_rows(
+                ((s, (s["length"].value, s["stations"].value)) for s in (out, back)), "difference"
+            )
+    retraced = 2 * len(home) == len(sections)
+    real = (line.last and not retraced) or (line.both_ways and not backs)
+    judge_copies(draft, backs + home * retraced, alone=not real)
 
 
 def _links(line: _Line, starts: Sequence[str], chain: Chain) -> list[Link]:

@@ -1,6 +1,6 @@
 """The sheet of a height network with junction points (結點水準網), levelled or trigonometric."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 from pingcha.engine.errors import NoConvergence, Undetermined
@@ -39,6 +39,7 @@ from pingcha_forms.heights.inputs import (
 from pingcha_forms.heights.judging import grade_to_meet, limiting_columns
 from pingcha_forms.heights.results import NewHeight, in_metres, recompute, report_heights, results_table
 from pingcha_forms.heights.sketch import Stroke, benchmark_table, network_sketch
+from pingcha_forms.junctions.copies import copied_rows, judge_copies, values_of
 from pingcha_forms.junctions.model import Line, Ring, Run
 from pingcha_forms.junctions.solution import METHODS, Solution, offer_method, solve
 from pingcha_forms.junctions.tables import correction_table, polygon_table, working_table
@@ -167,21 +168,15 @@ def _check(
 
 
 def _warn_of_unchecked(draft: Draft, solution: Solution, rows: Sequence[Record]) -> None:
-    """Lines that are in no polygon, and those that close one only with their own copy."""
-    for ring in solution.rings if draft.is_whole else ():
-        ends = [rows[leg.link] for leg in ring.legs]
-        figures = {
-            (abs(row["difference"].value or 0), row["length"].value, row["stations"].value) for row in ends
-        }
-        if (
-            len(ends) == 2
-            and ring.points[0] == ring.points[-1]
-            and len(figures) == 1
-            and not ring.misclosure.count
-        ):
-            first, second = sorted(ends, key=lambda row: row.row)
-            message = _("Line {second} repeats line {first}. If it is a copy, it checks nothing.")
-            draft.warn(second.key("difference"), message.format(first=first.row, second=second.row))
+    """Lines that are in no polygon, and those that are copies of others."""
+
+    def figures(row: Record) -> Hashable:
+        (start, end), h = row.names, row["difference"].value or 0
+        return min((start, end, h), (end, start, -h)), values_of(row, "length", "stations")
+
+    words = _("Line {second} repeats line {first}. If it is a copy, it checks nothing.")
+    copies = copied_rows(((row, figures(row)) for row in rows), "difference", words)
+    judge_copies(draft, copies, alone=len(copies) >= len(solution.rings))
     if draft.is_whole and (loose := [line.name for line in solution.unchecked]):
         where = next(row.key("difference") for row in rows if str(row.row) in loose)
         draft.warn(where, _("Nothing checks these lines: {lines}.", lines=listed(loose)))

@@ -22,6 +22,7 @@ from pingcha_forms.heights.trig_sides import (
     stray_indexes,
 )
 from pingcha_forms.heights.trig_sights import Setup, read_setup, read_sights, record_table
+from pingcha_forms.junctions.copies import copied_column, copied_rows, judge_copies
 
 
 def fill(draft: Draft) -> None:
@@ -77,3 +78,21 @@ def _check(draft: Draft, grade: Grade | None, sides: Sequence[Side], outcome: Ou
         check_worst(draft, like)
     check_all(draft, stray_indexes([sight for side in sides for sight in (*side.out, *side.back)]))
     draft.misfits = misfits_of(chain(*kinds))
+    _judge_copies(draft, sides, closes=bool(outcome.misclosures))
+
+
+def _judge_copies(draft: Draft, sides: Sequence[Side], *, closes: bool) -> None:
+    """A sight is a copy too if it is another turned about. Index errors that are all nought check nothing."""
+    figures = {}
+    for side in sides:
+        for sight in (*side.out, *side.back):
+            angle = (sight["angle"].value or 0) * (1 if sight in side.out else -1)
+            heights = frozenset((sight["instrument"].value, sight["target"].value))
+            figures[sight] = side, angle, sight["index"].value, sight["distance"].value, heights
+    copies = copied_rows(figures.items(), "to")
+    distinct = {each: sight for sight, each in reversed(figures.items())}.values()
+    faced = [sight for sight in reversed(distinct) if sight["index"].value is not None]
+    indexed = len(faced) > len({sight.text("from") for sight in faced})
+    faces = copied_column(faced, "right", "index") if indexed else []
+    real = closes or len(distinct) > len(sides) or (indexed and not faces)
+    judge_copies(draft, copies if real else copies + faces, alone=not real)

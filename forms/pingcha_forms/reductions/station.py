@@ -41,6 +41,7 @@ from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import COUNT, TURN, Number, Seconds
+from pingcha_forms.junctions.copies import Copy, copied_column, judge_copies
 from pingcha_forms.reductions.lines import result_name
 from pingcha_forms.reductions.reading_order import ASIDE, READING, ReadingOrder
 from pingcha_forms.reductions.rounds import FacedRound, Round, field_book, read_faces, read_reduced, spread_of
@@ -206,12 +207,35 @@ def _check(
         else:
             bound = Constant(_BLUNDERS[kind], _("blunder bound"))
             check_all(draft, [each for each in compare(kind, bound) if each.fails])
+    _judge_copies(draft, grade, rounds)
 
     for number in (each.number for each in rounds):
         misfits += [2 * gap for gap in _centred([d.residuals[number] for d in directions])]
     draft.misfits = [3 * misfit / grade.limits["rounds"] for misfit in misfits]
     zeros = {"directions", *(each.keys[0] for each in rounds if not faced)}
     draft.suspected = [entry for entry in draft.typed_numbers() if entry.key not in zeros]
+
+
+def _judge_copies(draft: Draft, grade: Grade, rounds: Sequence[Round]) -> None:
+    """Rounds that all repeat the first. Their faces still check them, unless these are exactly 180° apart."""
+    faced = [each for each in rounds if isinstance(each, FacedRound)]
+    readings = [[p[face] for p in each.pointings for face in ("left", "right")] for each in faced]
+    figures = {tuple(q.value for q in cells) for cells in readings or (each.directions for each in rounds)}
+    if len(figures) != 1:
+        return
+    words = _("Round {second} repeats round {first}. If it is a copy, it checks nothing.")
+    copies = [
+        Copy(each.keys[1], words.format(first=rounds[0].number, second=each.number)) for each in rounds[1:]
+    ]
+    faces, real = [], False
+    if faced:
+        faces, closures = (
+            copied_column(faced[0].pointings, "right", "collimation"),
+            faced[0].closures.values(),
+        )
+        real = "collimation" in grade.limits and not faces
+        real |= "closure" in grade.limits and any(gap.count or not faces for gap in closures)
+    judge_copies(draft, copies + faces, alone=not real)
 
 
 def _centred(quantities: Sequence[Quantity]) -> list[float]:

@@ -33,6 +33,7 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Number, metres
+from pingcha_forms.junctions.copies import copied_rows, judge_copies, values_of
 from pingcha_forms.reductions.lines import line_name, read_lines, result_name, spare_rows
 from pingcha_forms.reductions.triangle_points import Places, check_hands, placed, require_hands
 from pingcha_forms.reductions.triangles import (
@@ -95,6 +96,11 @@ def fill(draft: Draft) -> None:
         draft.add(other)
     if places:
         check_hands(draft, triangles, known, places)
+    copies = copied_rows(((each, (*each.names, *values_of(each, *LETTERS))) for each in triangles), "beta")
+    closed = any(triangle.get("misclosure") for triangle in triangles)
+    judge_copies(
+        draft, copies, alone=not closed and len(closures) <= 2 * len(copies)
+    )  # a copy closes two sides
     draft.add(_coordinates_table(draft, new) if new else None)
     values = {
         result_name(names, "length"): side.length

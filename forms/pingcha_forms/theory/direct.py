@@ -10,6 +10,7 @@ from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.units import Number
+from pingcha_forms.junctions.copies import copied_rows, judge_copies
 from pingcha_forms.theory.blunders import Residuals, gross_bound, shares_about_mean, warn_of_blunders
 from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
 from pingcha_forms.theory.weights import WeightedRows, offer_weighting
@@ -65,6 +66,9 @@ def fill(draft: Draft) -> None:
     of_mean = computed("M", "M", m.unit, m / sqrt(weight))
     _check_sums(draft, rows, offsets, v, control)
     rows.check_largest(_("Largest correction {symbol}"), v.plain.cells, 3 * sigma, "value")
+    copies = copied_rows(((row, row["value"].value) for row in rows), "value")
+    if len(copies) == len(rows) - 1:
+        judge_copies(draft, copies[:1], alone=True)
     if sigma.value is None and mean.value is not None:
         shares = shares_about_mean(dict(zip(rows.used, rows.weights(), strict=True)))
         residuals = Residuals(rows, observed, v.plain.cells, shares, observed.small().value(1))

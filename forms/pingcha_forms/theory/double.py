@@ -14,6 +14,7 @@ from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.measures import FREE
 from pingcha.text.units import Number, number_in
+from pingcha_forms.junctions.copies import copied_column, judge_copies
 from pingcha_forms.theory.blunders import Residuals, gross_bound, shares_about_mean, warn_of_blunders
 from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
 from pingcha_forms.theory.weights import WeightedRows, offer_weighting
@@ -61,6 +62,7 @@ def fill(draft: Draft) -> None:
     means = _Step() if true else _means(pairs, observed, m, route)
     limit = 3 * sigma if true else 3 * sigma * sqrt(2)
     pairs.check_largest(_("Largest difference {symbol}"), d.cells, limit, "first", "second")
+    judge_copies(draft, copied_column([*pairs], "second", "d"), alone=True)
     if sigma.value is None and m.value is not None and not wrong_sense:
         _warn_of_blunders(pairs, observed, rest.cells, removed=removed)
 

@@ -13,6 +13,7 @@ from pingcha.text.i18n import N_, _, listed
 from pingcha.text.markup import sub
 from pingcha.text.measures import FREE
 from pingcha.text.units import Number, number_in
+from pingcha_forms.junctions.copies import copied_rows, judge_copies
 from pingcha_forms.theory import equations
 from pingcha_forms.theory.equations import TERMS, Equations, products, term_unit
 from pingcha_forms.theory.normals import Normals, solve
@@ -68,6 +69,9 @@ def fill(draft: Draft) -> None:
     draft.add(equations.precision_table(draft, working, m, function))
 
     rows.check_largest(_("Largest correction {symbol}"), v, 3 * rows.sigma, "l")
+    copies = copied_rows(((row, tuple(row[name].value or 0 for name in names)) for row in rows), "l")
+    if len(copies) >= len(rows) - t:
+        judge_copies(draft, copies, alone=True)
     shares = [1 - rows.times_weight(row.row, normals.quadratic(rows.factors(row))) for row in rows]
     rows.warn_of_rows(shares, rows[0]["l"], lambda row: rows.cells.key(row, "l"))
     rows.check_corrections(corrections_by_unknowns, rows.figures("l").values())

@@ -57,6 +57,7 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Angle, metres
+from pingcha_forms.junctions.copies import copied_rows, judge_copies, values_of
 from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak, warn_of_anticlockwise
 from pingcha_forms.traverses.rigorous import Net, Solution, check_tied, compare
 
@@ -113,6 +114,8 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> Accuracy:
     departures = compare(draft, {name.shown: (x, y)}, solution, measured)
     if spare:
         check_tied(draft, accuracy, departures, {name.shown: (d.value or 0, spare[0].where)})
+    copies = copied_rows(((base, values_of(base, *bases.fields)) for base in bases), "length")
+    judge_copies(draft, copies, alone=len(copies) >= len(spare))
     if whole:
         values = [d, direction, departures.greatest, *distant.figures("back").values()]
         draft.results = Results(

@@ -1,6 +1,6 @@
 """The sheet of traverses with junction points: it computes, checks, and puts the tables in order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -14,11 +14,13 @@ from pingcha.kit.traverse_limits import warn_of_extent
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Columns, PointResult, Results
 from pingcha.text.i18n import _, listed
+from pingcha.text.units import TURN
+from pingcha_forms.junctions.copies import copied_rows, judge_copies
 from pingcha_forms.junctions.model import Run
 from pingcha_forms.traverses import nodes_tables
 from pingcha_forms.traverses.accuracy import Accuracy, is_gross
 from pingcha_forms.traverses.blunders import course_of
-from pingcha_forms.traverses.nodes_start import Start, read_start
+from pingcha_forms.traverses.nodes_start import Line, Start, read_start
 from pingcha_forms.traverses.nodes_working import Computation, compute
 from pingcha_forms.traverses.rigorous import Net, Solution, allowed_departure, check_departure, compare
 from pingcha_forms.traverses.route import Route, count_points, is_sense_chosen, read_sense, warn_of_exchange
@@ -49,6 +51,7 @@ def fill(draft: Draft) -> None:
     if draft.is_whole:
         _check_sense(draft, start, done)
         _warn(draft, start, done)
+        _judge_copies(draft, start, done)
     solution = _rigorous(draft, start, done, points) if whole and not is_gross(draft) else None
 
     plot = _plot(start, done, known, points) if known else _schematic()
@@ -165,6 +168,19 @@ def _warn(draft: Draft, start: Start, done: Computation) -> None:
         draft.warn("", _("No azimuth checks the angles of these lines: {lines}.", lines=listed(loose)))
     if len({name for line in start.lines for name in line.ends if name in start.known.by_name}) == 1:
         draft.warn("", _("With one known point, nothing checks the net's position, orientation or scale."))
+
+
+def _judge_copies(draft: Draft, start: Start, done: Computation) -> None:
+    """A line that has the ends, sides and angles of another, whichever way it runs. An angle of 0° adds nothing."""
+
+    def figures(line: Line) -> Hashable:
+        angles = (station["angle"].value or 0 for station in line.route.turning)
+        turns = sorted(round(min(angle, TURN - angle), 4) for angle in angles if angle)
+        return frozenset(line.ends), *sorted(line.route.sides), *turns
+
+    words = _("The line from row {second} repeats that from row {first}. If it is a copy, it checks nothing.")
+    copies = copied_rows(((line.route.stations[0], figures(line)) for line in start.lines), "name", words)
+    judge_copies(draft, copies, alone=len(copies) >= max(len(done.x.rings), len(done.turns.rings)))
 
 
 def _misfits(start: Start, done: Computation) -> list[float]:

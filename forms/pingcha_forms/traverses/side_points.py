@@ -39,6 +39,7 @@ from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Angle, Unit, metres
+from pingcha_forms.junctions.copies import copied_rows, judge_copies
 from pingcha_forms.junctions.model import WEIGHT, weighted_mean
 from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak, warn_of_anticlockwise
 from pingcha_forms.traverses.rigorous import Net, check_tied, compare
@@ -104,6 +105,11 @@ def fill(draft: Draft, accuracy: Accuracy, precision: Precision) -> Accuracy:
     departures = compare(draft, cells, solution, [ray["angle"] for ray in rays])
     sights = {name: _longest_sight(bundle) for name, bundle in bundles.items() if len(bundle) > 2}
     check_tied(draft, accuracy, departures, sights, allowed)
+    copies = copied_rows(
+        ((ray, (*map(ray.text, ("point", "station", "backsight")), ray["angle"].value)) for ray in rays),
+        "angle",
+    )
+    judge_copies(draft, copies, alone=len(copies) >= len(rays) - 2 * len(bundles))
     if whole:
         draft.results = Results(
             {name: PointResult.of(*cells[name]) for name in points},

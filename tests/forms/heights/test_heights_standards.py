@@ -148,7 +148,8 @@ def test_a_slip_in_both_faces_shows_against_the_stadia_hairs(slip, warned):
 
 
 def test_a_copied_line_is_not_taken_for_a_check_in_silence():
-    assert places(nodes(("A", "P", 1.234, 2), ("P", "A", -1.234, 2))) == ["known.2.name", "line.2.difference"]
+    sheet = nodes(("A", "P", 1.234, 2), ("P", "A", -1.234, 2))
+    assert (sheet.checked, set(places(sheet))) == (False, {"known.2.name", "line.2.difference"})
     assert "copy" not in messages(nodes(("A", "P", 1.234, 2), ("P", "A", -1.235, 2)))
     assert "copy" not in messages(nodes(("A", "P", 1.5, 2), ("P", "B", 1.5, 2)))
 

@@ -174,7 +174,7 @@ def test_the_normal_correction_enters_the_misclosure_of_both_runs():
     second = -1.5371e-3 * sin(radians(61 + 11 / 60)) * 1350 * 31
     assert held(sheet)[:2] == approx([first + second, 20 * 5]) and sheet.status == "ok"
     assert heights(sheet) == approx({"1": 1400 + (first - (first + second) * 9 / 25) / 1000}, abs=1e-8)
-    assert places(sheet) == ["section.2.latitude"]  # over 30′
+    assert places(sheet) == ["section.2.latitude", "section.1.back"]  # over 30′, and exact negatives
     south = line(sections[:1], "length difference back latitude", **fields | {"A.latitude": "30 51"})
     assert "section.1.latitude" in places(south)
 
