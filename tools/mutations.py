@@ -172,6 +172,6 @@ if __name__ == "__main__":
     importlib.import_module("hypothesis")
     asked = [argument.partition(":")[::2] for argument in sys.argv[1:]]
     tests = [(Path(name), only) for name, only in asked] or [
-        (p, "") for p in sorted(ROOT.glob("tests/**/*_verdicts.py"))
+        (p, "") for p in sorted(ROOT.glob("tests/**/test_*.py")) if _declared(p, "GUARDS")
     ]
     sys.exit(sum(_survivors(test, only) for test, only in tests) > 0)

@@ -53,7 +53,9 @@ def test_a_table_that_shrinks_as_it_is_begun_goes_on_to_its_second_row(clerk):
 def test_the_first_blank_row_leaves_a_table_that_shows_many(clerk):
     view = begin(clerk, "traverse-nodes", "known.1.name")
     clerk.enter("B", "1", "2", "A", "", *[""] * 5)
-    assert view.key == "junction.1.name" and all(key.startswith("known.1.") for key in clerk.fields)
+    assert view.key == "junction.1.name" and all(
+        key.startswith("known.1.") for key in clerk.fields.keys() - {"side"}
+    )
 
 
 def test_a_blank_row_between_filled_ones_does_not_leave_the_table(clerk):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from pingcha.job.links import AXES, Link, Source, text_of
 from pingcha.sheet.entry import Entry, PointRole
 from pingcha.sheet.model import Problem, Severity, Sheet
-from pingcha.survey.axes import component
+from pingcha.survey.compass import component
 from pingcha.text.i18n import _, translate
 from pingcha.text.measures import ARC_SECOND, FREE, KILOMETRE, METRE, Measure
 from pingcha.text.units import DEGREE, Angle, Azimuth, Degrees, Ratio

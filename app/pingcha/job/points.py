@@ -11,7 +11,7 @@ from pingcha.job.links import links_of
 from pingcha.kit.verdict import verdict_text
 from pingcha.sheet.entry import PointRole
 from pingcha.sheet.model import Sheet
-from pingcha.survey.axes import component
+from pingcha.survey.compass import component
 from pingcha.text.i18n import _, listed
 from pingcha.text.markup import harmless
 from pingcha.text.reading import ReadError, read_number

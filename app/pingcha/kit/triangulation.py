@@ -1,7 +1,7 @@
 """What the forms of triangulation share: the angle error m with its limits, a route's legs, and a point's errors."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -108,14 +108,6 @@ def check_weakest_side(draft: Draft, accuracy: Accuracy, relative_error: Quantit
     if grade := accuracy.grade:
         limit = ratio_limit(grade, "side")
         draft.check(_("Weakest side"), relative_error, limit, "grade", Ratio(), CheckKind.STRENGTH)
-
-
-def discount_copies(draft: Draft, where: str) -> None:
-    """For a survey whose only redundancy is a value typed twice. What it closes, it closes by construction."""
-    for i, check in enumerate(draft.checks):
-        if check.kind is CheckKind.OBSERVATIONS:
-            draft.checks[i] = replace(check, kind=CheckKind.COMPUTATION)
-    draft.warn(where, _("The only redundancy is the same value typed twice, and a copy checks nothing."))
 
 
 def check_agreement(draft: Draft, agreement: Agreement | None) -> None:

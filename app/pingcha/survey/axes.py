@@ -6,7 +6,6 @@ angles are turned: the results are then in the network's own axes already.
 
 import math
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
 import numpy as np
 
@@ -55,13 +54,3 @@ class Axes:
             for block in network.correlated
         )
         return replace(network, observations=replace(observations, value=values), correlated=blocks)
-
-
-def component(x: Decimal, y: Decimal, axes: str, towards: str) -> Decimal:
-    """A point's coordinate towards "n", "e", "s" or "w", from its x and y along `axes`.
-
-    >>> component(Decimal(5), Decimal(7), "sw", "e")
-    Decimal('-7')
-    """
-    value, letter = (x, axes[0]) if (axes[0] in "ns") == (towards in "ns") else (y, axes[1])
-    return value if letter == towards else -value

@@ -9,8 +9,8 @@ from pingcha.engine.conditions.solution import freed_of_unknowns
 from pingcha.engine.coordinates import Distance
 from pingcha.engine.errors import NoConvergence, Unsolvable
 from pingcha.kit import Draft, limit_of, rules_of
+from pingcha.kit.copies import discount_copies
 from pingcha.kit.gauss_table import FIGURES
-from pingcha.kit.triangulation import discount_copies
 from pingcha.sheet.formula import Constant, Formula, Method, sqrt, total
 from pingcha.sheet.model import Check
 from pingcha.sheet.quantities import computed, given

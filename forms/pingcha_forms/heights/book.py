@@ -28,6 +28,7 @@ from pingcha.kit import (
     typed_places,
     unindexed,
 )
+from pingcha.kit.copies import copied_column, judge_copies
 from pingcha.sheet.editing import changed_keys
 from pingcha.sheet.entry import Entry, Fields, Shift
 from pingcha.sheet.formula import Constant, Formula, Quantity
@@ -41,7 +42,6 @@ from pingcha.text.units import COUNT, Unit, kilometres, metres, millimetres
 from pingcha_forms.heights.inputs import is_begun
 from pingcha_forms.heights.judging import grade_to_meet
 from pingcha_forms.heights.results import failed_keys, flagged, labelled
-from pingcha_forms.junctions.copies import copied_column, judge_copies
 
 _CHECKS = {
     "sight": [

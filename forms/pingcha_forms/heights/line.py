@@ -30,6 +30,7 @@ from pingcha.kit import (
     table,
     unindexed,
 )
+from pingcha.kit.copies import copied_column, copied_rows, judge_copies
 from pingcha.kit.levelling_limits import LevellingLimits, check_errors, offer_terrain, random_error
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Cell, Columns, Results, Table
@@ -52,7 +53,6 @@ from pingcha_forms.heights.results import (
     results_table,
 )
 from pingcha_forms.heights.sketch import Stroke, route_sketch
-from pingcha_forms.junctions.copies import copied_column, copied_rows, judge_copies
 
 _SYMBOLS = {"length": "L", "stations": "n", "difference": "h", "back": "h″"}
 _LATITUDE = Range(-90 * DEGREE, 90 * DEGREE, "[]")

@@ -20,6 +20,7 @@ from pingcha.kit import (
     read_rows,
     table,
 )
+from pingcha.kit.copies import copied_rows, judge_copies, values_of
 from pingcha.kit.levelling_limits import LevellingLimits, check_errors, offer_terrain, total_error
 from pingcha.sheet.formula import Formula, Method, Quantity, sqrt, total
 from pingcha.sheet.model import Columns, Results, Table
@@ -39,7 +40,6 @@ from pingcha_forms.heights.inputs import (
 from pingcha_forms.heights.judging import grade_to_meet, limiting_columns
 from pingcha_forms.heights.results import NewHeight, in_metres, recompute, report_heights, results_table
 from pingcha_forms.heights.sketch import Stroke, benchmark_table, network_sketch
-from pingcha_forms.junctions.copies import copied_rows, judge_copies, values_of
 from pingcha_forms.junctions.model import Line, Ring, Run
 from pingcha_forms.junctions.solution import METHODS, Solution, offer_method, solve
 from pingcha_forms.junctions.tables import correction_table, polygon_table, working_table

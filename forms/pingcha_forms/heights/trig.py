@@ -5,6 +5,7 @@ from itertools import chain
 
 from pingcha.engine.junctions import Link
 from pingcha.kit import Comparison, Draft, check_all, check_worst, misfits_of, offer_grade
+from pingcha.kit.copies import copied_column, copied_rows, judge_copies
 from pingcha.sheet.model import Columns, ResultName
 from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _, listed
@@ -22,7 +23,6 @@ from pingcha_forms.heights.trig_sides import (
     stray_indexes,
 )
 from pingcha_forms.heights.trig_sights import Setup, read_setup, read_sights, record_table
-from pingcha_forms.junctions.copies import copied_column, copied_rows, judge_copies
 
 
 def fill(draft: Draft) -> None:

@@ -30,6 +30,7 @@ from pingcha.kit import (
     require_distinct_names,
     table,
 )
+from pingcha.kit.copies import Copy, copied_column, judge_copies
 from pingcha.sheet.editing import changed_keys
 from pingcha.sheet.entry import Entry, Fields, Shift
 from pingcha.sheet.formula import Constant, Quantity, on_circle, sqrt, total
@@ -41,7 +42,6 @@ from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import COUNT, TURN, Number, Seconds
-from pingcha_forms.junctions.copies import Copy, copied_column, judge_copies
 from pingcha_forms.reductions.lines import result_name
 from pingcha_forms.reductions.reading_order import ASIDE, READING, ReadingOrder
 from pingcha_forms.reductions.rounds import FacedRound, Round, field_book, read_faces, read_reduced, spread_of

@@ -25,6 +25,7 @@ from pingcha.kit import (
     require_distinct_names,
     table,
 )
+from pingcha.kit.copies import copied_rows, judge_copies, values_of
 from pingcha.kit.triangulation import Accuracy, read_accuracy
 from pingcha.sheet.formula import RHO, Quantity, lg, sqrt
 from pingcha.sheet.model import Cell, Columns, Results, Row, Table
@@ -33,7 +34,6 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Number, metres
-from pingcha_forms.junctions.copies import copied_rows, judge_copies, values_of
 from pingcha_forms.reductions.lines import line_name, read_lines, result_name, spare_rows
 from pingcha_forms.reductions.triangle_points import Places, check_hands, placed, require_hands
 from pingcha_forms.reductions.triangles import (

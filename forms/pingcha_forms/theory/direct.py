@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from pingcha.kit import Column, Draft, Record, check_arithmetic, findings, table
+from pingcha.kit.copies import copied_rows, judge_copies
 from pingcha.sheet.formula import Formula, Quantity, sqrt
 from pingcha.sheet.model import Results
 from pingcha.sheet.quantities import computed, from_printed
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.units import Number
-from pingcha_forms.junctions.copies import copied_rows, judge_copies
 from pingcha_forms.theory.blunders import Residuals, gross_bound, shares_about_mean, warn_of_blunders
 from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
 from pingcha_forms.theory.weights import WeightedRows, offer_weighting

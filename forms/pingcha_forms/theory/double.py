@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pingcha.kit import Column, Draft, Record, findings, table
+from pingcha.kit.copies import copied_column, judge_copies
 from pingcha.sheet.formula import Formula, Quantity, sqrt
 from pingcha.sheet.model import Cell, Results
 from pingcha.sheet.quantities import column_sum, computed
@@ -14,7 +15,6 @@ from pingcha.text.i18n import N_, _
 from pingcha.text.markup import sub
 from pingcha.text.measures import FREE
 from pingcha.text.units import Number, number_in
-from pingcha_forms.junctions.copies import copied_column, judge_copies
 from pingcha_forms.theory.blunders import Residuals, gross_bound, shares_about_mean, warn_of_blunders
 from pingcha_forms.theory.observed import Observed, kinds, offer_sigma
 from pingcha_forms.theory.weights import WeightedRows, offer_weighting

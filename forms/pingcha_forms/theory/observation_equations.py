@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from pingcha.engine.linear_equations import corrections_by_unknowns, dependent_columns
 from pingcha.kit import Column, Draft, Value, is_typed, table
+from pingcha.kit.copies import copied_rows, judge_copies
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import Formula, Quantity, sqrt, total
 from pingcha.sheet.quantities import computed, from_printed
@@ -13,7 +14,6 @@ from pingcha.text.i18n import N_, _, listed
 from pingcha.text.markup import sub
 from pingcha.text.measures import FREE
 from pingcha.text.units import Number, number_in
-from pingcha_forms.junctions.copies import copied_rows, judge_copies
 from pingcha_forms.theory import equations
 from pingcha_forms.theory.equations import TERMS, Equations, products, term_unit
 from pingcha_forms.theory.normals import Normals, solve

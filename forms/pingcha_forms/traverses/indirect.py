@@ -35,6 +35,7 @@ from pingcha.kit import (
     require_distinct_names,
     table,
 )
+from pingcha.kit.copies import copied_rows, judge_copies, values_of
 from pingcha.sheet.entry import Entry
 from pingcha.sheet.formula import (
     RHO,
@@ -57,7 +58,6 @@ from pingcha.sheet.sketch import Sketch
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Angle, metres
-from pingcha_forms.junctions.copies import copied_rows, judge_copies, values_of
 from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak, warn_of_anticlockwise
 from pingcha_forms.traverses.rigorous import Net, Solution, check_tied, compare
 

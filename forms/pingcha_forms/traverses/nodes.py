@@ -10,12 +10,12 @@ from pingcha.engine.junctions import Leg, routes
 from pingcha.engine.traverse_blunders import BEYOND_CHANCE
 from pingcha.engine.traverse_misfits import ALONG_X, ALONG_Y, Closure, misfits
 from pingcha.kit import Comparison, Draft, Plot, check_all, check_side, check_worst
+from pingcha.kit.copies import copied_rows, judge_copies
 from pingcha.kit.traverse_limits import warn_of_extent
 from pingcha.sheet.formula import Quantity
 from pingcha.sheet.model import Columns, PointResult, Results
 from pingcha.text.i18n import _, listed
 from pingcha.text.units import TURN
-from pingcha_forms.junctions.copies import copied_rows, judge_copies
 from pingcha_forms.junctions.model import Run
 from pingcha_forms.traverses import nodes_tables
 from pingcha_forms.traverses.accuracy import Accuracy, is_gross

@@ -32,6 +32,7 @@ from pingcha.kit import (
     table,
     unindexed,
 )
+from pingcha.kit.copies import copied_rows, judge_copies
 from pingcha.sheet.formula import RHO, Formula, Quantity, cos, cot, on_circle, scaled, sin, sqrt
 from pingcha.sheet.model import Cell, Columns, PointResult, Results, Row, Table
 from pingcha.sheet.quantities import computed, from_printed, withheld
@@ -39,7 +40,6 @@ from pingcha.survey.limits import Grade
 from pingcha.text.i18n import N_, _
 from pingcha.text.markup import rich, sub
 from pingcha.text.units import Angle, Unit, metres
-from pingcha_forms.junctions.copies import copied_rows, judge_copies
 from pingcha_forms.junctions.model import WEIGHT, weighted_mean
 from pingcha_forms.traverses.accuracy import Accuracy, warn_if_weak, warn_of_anticlockwise
 from pingcha_forms.traverses.rigorous import Net, check_tied, compare

@@ -6,9 +6,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QSpinBox
 
-from pingcha.formats.classroom.class_list import read_students
-from pingcha.formats.classroom.exercises import set_exercises
-from pingcha.formats.classroom.marks import marks_of, write_marks
 from pingcha.formats.registry import XLSX
 from pingcha.job.job_file import JobSheet
 from pingcha.kit.form import Form, all_forms
@@ -59,6 +56,9 @@ class Classes:
             self._window.add_sheet(JobSheet(dialog.form.id, fields))
 
     def set_for_class(self) -> None:
+        from pingcha.formats.classroom.class_list import read_students  # the window opens without these
+        from pingcha.formats.classroom.exercises import set_exercises
+
         filing, dialog = self._filing, ExerciseDialog(self._window, _("Exercises for a class"))
         if not reply_to(dialog):
             return
@@ -70,6 +70,8 @@ class Classes:
             filing.write(folder, partial(set_exercises, form, students, seed, folder, blunder=blunder))
 
     def mark(self) -> None:
+        from pingcha.formats.classroom.marks import marks_of, write_marks
+
         folder, title = self._ask_folder(_("Folder of returned jobs")), _("marks::Marks")
         lines = self._filing.attempt(folder, partial(marks_of, folder)) if folder else None
         if lines and (path := self._filing.ask_where(title, translate(XLSX.name), XLSX.endings, title)):

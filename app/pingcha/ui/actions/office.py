@@ -19,7 +19,6 @@ from pingcha.text.i18n import _
 from pingcha.text.markup import plain
 from pingcha.ui.dialogs.job_dialogs import DetailsDialog, LinkDialog, SignDialog
 from pingcha.ui.dialogs.points_dialog import PointsDialog, points_of
-from pingcha.ui.dialogs.standards_dialog import StandardsDialog
 from pingcha.ui.user_folders import office_standards, settings
 from pingcha.ui.widgets import agrees, reply_to, tell
 from pingcha.ui.workspace import Workspace
@@ -41,6 +40,8 @@ class Office:
             self._remember(partial(self._note_choice, job.standards, office))
 
     def edit_standards(self) -> None:
+        from pingcha.ui.dialogs.standards_dialog import StandardsDialog  # the window opens without it
+
         job = self._document.job
         editor = StandardsEditor(job, self._document.computation.numbered(), office_standards())
         if reply_to(StandardsDialog(self._window, editor, self._allows)):

@@ -1,10 +1,12 @@
 """Observations that only repeat others to the last digit. A value held against its own copy is not checked."""
 
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from pingcha.kit import Draft, Record
-from pingcha.kit.triangulation import discount_copies
+from pingcha.kit.draft import Draft
+from pingcha.kit.rows import Record
+from pingcha.sheet.model import CheckKind
 from pingcha.text.i18n import _
 
 
@@ -47,3 +49,11 @@ def judge_copies(draft: Draft, copies: Sequence[Copy], *, alone: bool) -> None:
         if alone and all(check.passed is not False for check in draft.checks):
             discount_copies(draft, copies[0].where)
             draft.grade_found = ""
+
+
+def discount_copies(draft: Draft, where: str) -> None:
+    """For a survey whose only redundancy is a value typed twice. What it closes, it closes by construction."""
+    for i, check in enumerate(draft.checks):
+        if check.kind is CheckKind.OBSERVATIONS:
+            draft.checks[i] = replace(check, kind=CheckKind.COMPUTATION)
+    draft.warn(where, _("The only redundancy is the same value typed twice, and a copy checks nothing."))
