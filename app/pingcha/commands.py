@@ -10,9 +10,6 @@ from typing import TypeVar
 
 from pingcha import __version__
 from pingcha.diagnosis.suspects import find_suspects
-from pingcha.formats.classroom.class_list import read_students
-from pingcha.formats.classroom.exercises import set_exercises
-from pingcha.formats.classroom.marks import marks_of, write_marks
 from pingcha.formats.format import Format
 from pingcha.formats.registry import READABLE, WRITABLE, format_of, open_file
 from pingcha.formats.results import as_json, as_text
@@ -143,6 +140,9 @@ def _exercise_form(options: argparse.Namespace) -> Form:
 
 
 def _class(options: argparse.Namespace) -> int:
+    from pingcha.formats.classroom.class_list import read_students  # the other commands start without these
+    from pingcha.formats.classroom.exercises import set_exercises
+
     form = _exercise_form(options)
     students, doubts = _read(options.students, read_students, options)
     _warn(options.students, doubts.messages())
@@ -152,6 +152,8 @@ def _class(options: argparse.Namespace) -> int:
 
 
 def _marks(options: argparse.Namespace) -> int:
+    from pingcha.formats.classroom.marks import marks_of, write_marks
+
     lines = _read(options.folder, marks_of, options)[0]
     _write(options.output, partial(write_marks, lines, options.output))
     return OK
