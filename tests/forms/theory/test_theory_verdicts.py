@@ -8,6 +8,7 @@ import pytest
 from pingcha.kit.form import compute
 from pingcha.kit.gauss_table import FIGURES, eliminate
 from pingcha.sheet.quantities import given
+from pingcha.text.markup import sub
 from support import RHO, example, messages, places
 
 GUARDS = {
@@ -301,6 +302,12 @@ def test_a_triangle_of_equal_weights():
     assert_checks(sheet, *computation_checks(in_pvv=4 * 0.0005))
 
 
+def test_the_heading_of_the_corrections_trails_off_after_two_correlates():
+    three = sheet_of("condition-equations", "obs", {"a": "1 1 1 1"}, count=3)
+    ending = repr(f"bk{sub('b')} + …").strip("'")
+    assert [ending in repr([*sheet.blocks]) for sheet in (conditions(), three)] == [False, True]
+
+
 def test_large_figures_are_allowed_the_noise_of_their_arithmetic():
     """[aa] = 2·10⁴, [al] = 2·10⁸ + 200, [ll] = 2·10¹² + 4·10⁶ + 4, and v = ∓1."""
     columns = {"a": "100 100", "l": "1000000 1000002"}
@@ -353,6 +360,15 @@ def test_only_a_typed_sigma_makes_a_sheet_checked(form):
     assert (example(form).verdict, without.verdict, without.problems) == ("ok", "not-checked", ())
 
 
+@pytest.mark.parametrize(
+    ("values", "verdict"), [("2 2", "not-checked"), ("2 2 2", "not-checked"), ("2 2 3", "ok")]
+)
+def test_a_sheet_whose_only_spare_rows_are_copies_is_not_checked(values, verdict):
+    columns = {"a": "1 " * len(values.split()), "l": values}
+    assert sheet_of("observation-equations", "obs", columns, count=1, sigma=2).verdict == verdict
+    assert direct(values, kind="number", sigma=2).verdict == verdict
+
+
 def test_a_propagation_is_never_checked():
     assert example("error-propagation").verdict == "not-checked"
 
@@ -361,8 +377,10 @@ def test_a_propagation_is_never_checked():
     ("kind", "inside", "outside"),
     [
         ("length", "99.701 100.299", "99.699 100.301"),  # v against 100 mm + 100 m/500
+        ("length", "-99.701 -100.299", "-99.699 -100.301"),
         ("angle", "10.0000 10.0958", "10.0000 10.1002"),  # v against 5′
         ("number", "450.01 549.99", "449.99 550.01"),  # v against 500/10
+        ("number", "-450.01 -549.99", "-449.99 -550.01"),
         ("number", "-9.99 9.99", "-10.01 10.01"),  # v against 1000 × 0.01
     ],
 )
@@ -378,6 +396,7 @@ def test_two_repeats_are_held_to_a_generous_bound(kind, inside, outside):
         ("0 0 4 4", 53, 54),  # the others give 2 and m = 4/√3, so the bound is 2 + 20·m·√(5/4) = 53.6
         ("0 4", 348, 349),  # 2 + 100·√8·√(3/2) = 348.4
         ("7 7 7 7", 29, 30),  # the last place stands in for m: 7 + 20·√(5/4) = 29.4
+        ("0.7 0.7 0.7 0.7", 2.9, 3.0),  # 0.7 + 20·0.1·√(5/4) = 2.94
     ],
 )
 def test_a_repeat_is_held_against_the_error_of_the_others(others, inside, outside):

@@ -6,6 +6,7 @@ Points are complex numbers, x + iy. The figures are drawn on the axes, and then 
 import cmath
 import json
 import math
+from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,8 +17,10 @@ from pytest import approx
 from pingcha.kit import Draft
 from pingcha.kit.form import compute
 from pingcha.kit.length_error import read_length_error
+from pingcha.kit.traverse_limits import linear_misclosure
 from pingcha.sheet.formula import Constant
 from pingcha.sheet.model import CheckKind
+from pingcha.survey.limits import Grade, Standing
 from pingcha_forms.traverses import single
 from support import RHO, dms, messages
 
@@ -485,6 +488,17 @@ def test_a_short_traverse_passes_and_no_side_is_blamed():
     assert sheet.verdict == "ok" and not sheet.problems and "0.13 m" in sheet.checks[1].name
 
 
+@pytest.mark.parametrize(("length", "limit"), [(250, 0.13 / 250), (270, 1 / 2000)])
+def test_the_rule_for_a_short_traverse_never_narrows_a_limit(length, limit):
+    """In an office's own grade. 0.13 m is 1/2000 of 260 m."""
+    limits = {"relative": 2000, "length": 3, "short": 0.13}
+    grade = Grade(
+        "office", "traverse", "own", defaultdict(str), limits, dict.fromkeys(limits, Standing.OFFICIAL)
+    )
+    relative = traverse({}).checks[1].value
+    assert linear_misclosure(grade, "K", relative, length, "").limit.value == approx(limit)
+
+
 def test_taiwans_rule_rejects_what_passes_as_mapping():
     stored, taiwan = case("taiwan-traverse"), case("taiwan-traverse", **TAIWAN | {"grade": "main-numerical"})
     assert stored.verdict == "ok" and "GB 50026" in stored.limits.citation
@@ -532,6 +546,26 @@ def test_too_long_a_traverse_or_line_passes_with_a_warning():
     assert single.verdict == "ok" and "1.300 km long. Class III allows 1.2 km" in messages(single)
     lines = messages(net({}, points=far, grade="class-3"))
     assert "Line 2 is 1.200 km long. Class III allows 0.84 km" in lines and "Line 1" not in lines
+
+
+def straight_traverse(*sides, **more):
+    """Due north, with no misclosure."""
+    ends = {"A": -200, "B": 0, "C": sum(sides), "D": sum(sides) + 200}
+    fields = {key: text for name, north in ends.items() for key, text in place(name, north).items()}
+    for row, side in enumerate([*sides, ""], 1):
+        fields |= {f"station.{row}.angle": "180", f"station.{row}.length": str(side)}
+        fields[f"station.{row}.name"] = {1: "B", len(sides) + 1: "C"}.get(row, f"P{row}")
+    return compute("traverse", fields | {"kind": "connecting", "side": "left"} | more)
+
+
+def test_a_length_is_held_against_its_grades_to_the_millimetre():
+    sheets = (straight_traverse(600, side, grade="class-3") for side in (600.0004, 600.001))
+    assert ["allows 1.2 km" in messages(sheet) for sheet in sheets] == [False, True]
+
+
+def test_a_branch_may_have_ten_points():
+    ten, eleven = (straight_traverse(*[100] * n, **TAIWAN | {"grade": "branch-numerical"}) for n in (9, 10))
+    assert "with its ends" not in messages(ten) and "has 11 points, with its ends" in messages(eleven)
 
 
 @pytest.mark.parametrize("gap", [0.199, 0.201])
@@ -582,6 +616,23 @@ def test_a_junction_side_that_contradicts_the_coordinates_fails():
     sound, wrong = (net({}, lines, points=NET | {"z": NET["e"] + off}, **named) for off in (0, 2))
     assert of_the_method(sound) == [(approx(0, abs=0.1), approx(130), True)]
     assert wrong.status == "over-limit" and all(passed for *_, passed in verdicts(wrong))
+
+
+def test_a_net_may_depart_by_the_widest_misclosure_that_is_allowed():
+    """Class II allows the short line of 600 m 130 mm, that of 1200 m 120 mm, and the two together 180 mm."""
+    sheet = net({}, LINES[:2], points={name: 3 * point for name, point in NET.items()})
+    assert of_the_method(sheet) == [(approx(0, abs=0.1), approx(180), True)]
+
+
+def test_the_side_point_that_departs_most_is_held_to_taiwans_20_cm():
+    """M has a ray that is 100″ out. The rays to W are true."""
+    points, rays = SIDE | on_grid(W=120 + 20j), {}
+    for row, (back, at) in enumerate(("KR", "RS", "ST"), 4):
+        angle = dms(observed(points, back + at + "W"))
+        rays |= {f"sight.{row}.station": at, f"sight.{row}.backsight": back, f"sight.{row}.angle": angle}
+    sheet = side_point(100, **TAIWAN | rays | {"grade": "main-numerical", "sight.4.point": "W"})
+    (check,) = (check for check in sheet.checks if check.kind is CheckKind.STRENGTH)
+    assert (check.name, check.limit.value) == ("δ of M from least squares (mm)", approx(200))
 
 
 def test_a_ties_plain_mean_fails_where_a_weak_triangle_spoils_it():
