@@ -9,8 +9,8 @@ from pingcha.engine.errors import NoConvergence, Undetermined, Unsolvable
 from pingcha.engine.geometry import Point, distance
 from pingcha.engine.precision import Covariance
 from pingcha.kit import POSITIONS, Draft, check_recomputed
-from pingcha.kit.copies import discount_copies, position_of
-from pingcha.kit.triangulation import USUAL_ANGLE_ERROR, check_weakest_side
+from pingcha.kit.copies import discount_copies
+from pingcha.kit.triangulation import USUAL_ANGLE_ERROR, check_weakest_side, position_of
 from pingcha.sheet.formula import Constant, Method, Quantity
 from pingcha.sheet.model import CheckKind, PointResult, Results
 from pingcha.sheet.quantities import computed, withheld
