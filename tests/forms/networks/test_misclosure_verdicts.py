@@ -43,6 +43,7 @@ EQUIVALENT = {
     "back[0] - math.pi -> back[0] + math.pi": "a whole turn apart",
     "turn * angle.small_factor * self.sheet.typed.axes.sense -> "
     "turn * angle.small_factor / self.sheet.typed.axes.sense": "the sense is 1 or −1",
+    "start > end -> start < end": "either way along a line will do",
 }
 
 # Triangles
@@ -361,3 +362,28 @@ def test_a_section_enters_a_line_by_the_weighted_mean_of_its_runs(length, rise):
     cells = values(compute(LEVELLING, fields | {"grade": "order-3"}))
     assert (cells["loop.1.rise"], cells["loop.1.misclosure"]) == pytest.approx((rise + 2, 1000 * (rise - 1)))
     assert (cells["loop.1.length"], cells["loop.1.stations"]) == ((1 + length) / 2 + 2, 36)
+
+
+def test_a_run_back_that_only_reverses_the_run_out_is_a_copy():
+    fields = table("known", "name h", [("A", 10)]) | {"grade": "order-3"}
+    for back, verdict in ((-1, "not-checked"), (-1.001, "ok")):
+        rows = [("A", "P", 1, 1), ("P", "A", back, 1)]
+        assert compute(LEVELLING, fields | table("line", LINE, rows)).verdict == verdict
+
+
+@pytest.mark.parametrize(("confidence", "k"), [("0.9", 3.3), ("0.9999", 3.9)])
+def test_repeats_are_held_at_a_typed_confidence_only_if_it_is_above_their_own(confidence, k):
+    """z is 3.29 at their own P = 0.999, and 3.89 at 0.9999."""
+    rows = [("A", "B", "P", "90", "", 500, 3), ("", "", "P", "", "", 500.001, 4)]
+    fields = {"group.1.angle": "2", "confidence": confidence} | table("sight", SIGHT, rows)
+    sheet = compute(PLANE, fields | table("known", "name x y", [("A", 0, 0), ("B", 0, -100)]))
+    assert check(sheet, "A–P repeated").limit.value == pytest.approx(k * 5)
+
+
+def test_under_taiwans_rule_a_closed_route_counts_its_first_point_once():
+    taiwan = {"standard": "tw-cadastral", "grade": "main-numerical", "kind": "traverse"}
+    assert check(triangles(1, 0, **taiwan), "Triangle").limit.value == pytest.approx(20 * math.sqrt(3))
+    rows = [(here, back, fore, "270", "", 400) for back, here, fore in ("UBS", "BST", "STU", "TUB")]
+    fields = table("known", "name x y", [("B", 0, 0)]) | table("side", "from to azimuth", [("B", "S", "0")])
+    sheet = compute(PLANE, taiwan | fields | {"group.1.a": "10"} | table("sight", SIGHT, rows))
+    assert check(sheet, "Route 1, azimuth").limit.value == pytest.approx(20 * math.sqrt(4))

@@ -1,5 +1,6 @@
 """A network's verdict says no more than was checked, under each standard, with limits worked by hand."""
 
+import cmath
 import json
 import math
 import random
@@ -25,6 +26,14 @@ GUARDS = {
     ],
     "pingcha_forms.networks.levelling_misclosures": ["_per_kilometre", "_other_rule"],
     "pingcha_forms.networks.limits": ["checked_rows", "all_within", "grade_met"],
+}
+
+EQUIVALENT = {
+    "observations.station[rows] * count + targets -> "
+    "observations.station[rows] * count - targets": "each sight still has a key of its own",
+    "observations.station[rows] * count -> observations.station[rows] / count": "likewise",
+    "observations.direction_set[rows] * count + observations.station[rows] -> "
+    "observations.direction_set[rows] * count - observations.station[rows]": "each set still has a key of its own",
 }
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -107,6 +116,16 @@ def test_set_ups_alone_are_held_to_the_lowest_limit_by_set_ups(standard, grade, 
     sheet = levelled(rows, weight="stations", standard=standard, grade=grade, sigma0=sigma0)
     assert figures(check(sheet, "Route 1")) == pytest.approx((60 * share, 12 * 5))
     assert sheet.verdict == ("ok" if share < 1 else "over-limit") and "GB 50026" in sheet.limits.citation
+
+
+@pytest.mark.parametrize(("sigma0", "limit"), [(5.9, 2 * 5.9 * 5), (6.1, 12 * 5)])
+def test_a_typed_error_narrows_that_limit_and_never_widens_it(sigma0, limit):
+    """k is 2.0 for one loop, and it has 25 set-ups."""
+    for misclosure in (limit - 0.1, limit + 0.1):
+        rows = [("A", "P", 1 + misclosure / 1000, "", 5), ("P", "Q", 1, "", 8), ("Q", "A", -2, "", 12)]
+        sheet = levelled(rows, weight="stations", sigma0=str(sigma0), standard="gb-t-12898", grade="order-4")
+        assert figures(check(sheet, "Route 1")) == pytest.approx((misclosure, limit))
+        assert shown(sheet, "lines and loops")[1] == [misclosure > limit]
 
 
 @pytest.mark.parametrize("grade", ["", "order-4"])
@@ -280,6 +299,32 @@ def test_repeated_readings_are_held_against_each_other(name, rows, sigma, share)
     found = check(sighted([*typed, ("", "", "P", "", "", 500)]), f"{name} repeated")
     assert figures(found) == pytest.approx((-share * 3.3 * sigma, 3.3 * sigma), abs=1e-4)
     assert found.passed is (share < 1)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_each_repeated_angle_is_paired_with_its_own_repeat_only(seed):
+    """At each corner of a square: two rounds on different zeros, with 1″ to 8″ planted in the second.
+
+    The angle between its first two targets is also measured alone, and lies between the values of the rounds.
+    """
+    chance, places = random.Random(seed), {"A": 0j, "B": 500 + 0j, "C": 500 + 500j, "D": 500j}
+    rows, planted, offsets = [], [], iter(range(1, 9))
+    for station in chance.sample(sorted(places), 4):
+        targets = chance.sample(sorted(set(places) - {station}), 3)
+        rays = [math.degrees(cmath.phase(places[name] - places[station])) * 3600 for name in targets]
+        slips = [0, next(offsets), next(offsets)]
+        for share in (-0.25, 0.75):
+            zero = chance.randrange(1_296_000)
+            readings = [typed_angle(ray - zero + share * slip) for ray, slip in zip(rays, slips, strict=True)]
+            rows += [(station,), *(("", "", *sight) for sight in zip(targets, readings, strict=True))]
+        rows.append(("", *targets[:2], typed_angle(rays[1] - rays[0])))
+        planted += [(slips[i], (rays[i] - rays[0] - slips[i] / 4) % 1_296_000) for i in (1, 2)]
+    known = table("known", "name x y", [(name, z.real, z.imag) for name, z in places.items() if name != "D"])
+    sheet = compute(PLANE, {"group.1.direction": "2"} | known | table("sight", SIGHT, rows))
+    cells, (note, over) = values(sheet), shown(sheet, "Repeated directions")
+    assert over == [False] * 8 and "8 in all, 0 over" in note
+    found = sorted((-cells[f"round.{n}.difference"], cells[f"round.{n}.angle.1"]) for n in range(1, 9))
+    assert found == [pytest.approx(pair, abs=1e-3) for pair in planted]
 
 
 @pytest.mark.parametrize(("standard", "limit"), [("", 3.3 * 3 * 2**0.5), ("tw-cadastral", 10)])

@@ -25,6 +25,12 @@ GUARDS = {
     "pingcha_forms.reductions.triangle_points": ["_MISPLACED", "check_hands"],
 }  # fmt: skip
 
+EQUIVALENT = {
+    "name > a -> name < a": "each triangle is found once, from its first corner or from its last",
+    "total([angle(a, b, c), angle(b, c, a), angle(c, a, b)]) - degrees(180) -> "
+    "total([angle(a, b, c), angle(b, c, a), angle(c, a, b)]) + degrees(180)": "a whole turn apart",
+}
+
 CASES = Path(__file__).parents[2] / "cases" / "verdicts"
 TURN = 1_296_000
 NET = {
@@ -92,9 +98,11 @@ def test_coordinates_in_whole_hundreds_are_allowed_their_rounding(slope, status)
 
 
 @pytest.mark.parametrize(("share", "blamed"), [(0.999, []), (1.001, ["sight.1.direction"])])
-def test_a_direction_against_its_coordinates(share, blamed):
+@pytest.mark.parametrize("zero", [0, 100_000, -100_000])
+def test_a_direction_against_its_coordinates(share, blamed, zero):
     limit = RHO * (20 / 1000 + 20 / dist(NET["A"], NET["C"]) + 2 * 0.02)
-    assert failed(projected(sights=directions(["AB", "AC", "AD"], AB=share * limit, AD=-1))) == blamed
+    sights = directions(["AB", "AC", "AD"], AB=zero + share * limit, AC=zero, AD=zero - 1)
+    assert failed(projected(sights=sights)) == blamed
 
 
 @pytest.mark.parametrize("order", ["ABC", "CBA"])
@@ -130,7 +138,7 @@ def test_a_first_direction_that_is_not_zero():
     assert places(example("eccentric-reduction", {"sight.5.direction": "0 00 10"})) == ["sight.5.direction"]
 
 
-@pytest.mark.parametrize(("error", "warned"), [(60, False), (61, True)])
+@pytest.mark.parametrize(("error", "warned"), [(60, False), (61, True), (-61, True)])
 def test_an_open_triangle_among_directions_reduced_to_centre(error, warned):
     sights = [("A", "B", "0"), ("A", "C", dms(216_000 + error)), ("B", "C", "0"), ("B", "A", "60 00 00")]
     sights += [("C", "A", "0"), ("C", "B", "60 00 00")]
@@ -196,6 +204,14 @@ def test_a_triangle_on_the_wrong_side_is_found_when_its_point_is_reached_again()
     assert failed(folded) == ["triangle.3.side"] and "wrong side" in messages(folded)
     assert not solved("CAB", "DAB", "DAC", **{"triangle.2.side": "right"}).problems
     assert failed(solved("CAB", "DAB", "DAC", **{"triangle.2.side": "right", "triangle.3.side": "left"}))
+
+
+def test_a_point_reached_again_is_held_to_a_twentieth_of_its_base():
+    """From A, D is first put at its mirror image in AB. Of its two places from AC, the mirror image is nearer."""
+    c, d = (complex(*NET[name]) - complex(*NET["A"]) for name in "CD")
+    (again,) = (check for check in solved("CAB", "DAB", "DAC").checks if check.passed is False)
+    assert again.value.value == approx(abs((d / c).conjugate() * c - d.conjugate()), abs=0.1)
+    assert again.limit.value == approx(abs(c) / 20, abs=0.01)
 
 
 def test_a_side_that_is_assumed_is_named_unless_a_later_triangle_tests_it():
